@@ -1,0 +1,75 @@
+"""Dividends and splits that show only in accumulated NAV (累计净值).
+
+Accumulated NAV is unit NAV times the splits so far, plus the dividends so far. It therefore moves
+by a fixed multiple of the unit's gain, payouts included:
+
+    payout = scale × change in accumulated NAV − change in unit NAV
+
+`scale` is 1 for most funds, below 1 after a split, and 100 for an ETF whose units were merged. No
+file states it, so it is read from the rows just before. An event counts only if it stands clear of
+rounding at every scale that the fund could have.
+"""
+
+import numpy as np
+
+HISTORY = 12  # rows that the scale is read from
+SMALLEST_MERGER = 0.1  # a lesser rise that accumulated NAV does not share is taken as it stands
+_NOISE = 1e-9
+
+
+def revealed_payouts(
+    nav: np.ndarray, accumulated: np.ndarray, first: np.ndarray, settled: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rows with an unlisted event, and its value per old unit (negative if units merged).
+
+    `first` marks each class's first row. `settled` rows have better evidence; the row after one is
+    left alone too, since sources often date an event a day before it shows.
+    """
+    moved, gained = np.diff(nav, prepend=np.nan), np.diff(accumulated, prepend=np.nan)
+    moved[first] = gained[first] = np.nan
+    rows = np.flatnonzero(np.abs(gained - moved) > 0.0002 + _NOISE)
+    rows = rows[~settled[rows] & ~(settled[rows - 1] & ~first[rows - 1])]
+    # Whatever the scale, a payout leaves unit NAV behind accumulated NAV in one of these senses.
+    least = nav[rows - 1] / accumulated[rows - 1]
+    behind = np.maximum(gained[rows], least * gained[rows]) > moved[rows]
+    rows = rows[behind | (moved[rows] > SMALLEST_MERGER * nav[rows - 1])]
+    if not len(rows):
+        return rows, np.zeros(0)
+
+    starts = np.flatnonzero(first)
+    start = starts[np.searchsorted(starts, rows, side="right") - 1]
+    past = np.maximum(rows[:, None] - np.arange(HISTORY + 1), start[:, None])
+    scale, certain = _scale(moved[past[:, 1:]], gained[past[:, 1:]])
+
+    before = nav[rows - 1]
+    least = before / accumulated[rows - 1]  # the scale, had the fund never paid a dividend
+    scale = np.where(np.isnan(scale), np.maximum(least, 1), np.maximum(scale, least))
+    scale[certain] = 1
+    scales = np.where(certain, 1, [least, np.maximum(scale, 1)])
+    possible = scales * gained[rows] - moved[rows]
+    rounding = _tick(nav[past]) + scale * _tick(accumulated[past]) + _NOISE
+    found = (possible.min(axis=0) > rounding) | (possible.max(axis=0) < -SMALLEST_MERGER * before)
+    payouts = scale * gained[rows] - moved[rows]
+    found &= nav[rows] + payouts > 0
+    return rows[found], payouts[found]
+
+
+def _scale(moved: np.ndarray, gained: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The median ratio of past changes, weighted by size; and whether it is surely 1."""
+    weight = np.nan_to_num(np.abs(gained) + 0 * moved)
+    ratio = np.divide(moved, gained, out=np.full(moved.shape, np.nan), where=weight > _NOISE)
+    order = np.argsort(ratio, axis=1)
+    passed = np.take_along_axis(weight, order, axis=1).cumsum(axis=1)
+    middle = (passed >= passed[:, -1:] / 2).argmax(axis=1)
+    each = np.arange(len(ratio))
+    median = ratio[each, order[each, middle]]
+
+    in_step = np.logical_and.accumulate(np.abs(gained - moved) < _NOISE, axis=1)
+    certain = (weight * in_step).sum(axis=1) >= 0.01
+    return np.where((weight > _NOISE).sum(axis=1) >= 3, median, np.nan), certain
+
+
+def _tick(values: np.ndarray) -> np.ndarray:
+    """NAV is published to three decimals or to four."""
+    thousandths = values * 1000
+    return np.where((np.abs(thousandths - np.round(thousandths)) > 1e-6).any(axis=1), 1e-4, 1e-3)
