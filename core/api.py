@@ -1,0 +1,73 @@
+"""What every API route shares: abilities, paging, and refusals as 4xx answers."""
+
+from typing import Any
+
+from rest_framework import serializers
+from rest_framework.pagination import CursorPagination
+from rest_framework.permissions import SAFE_METHODS, BasePermission
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView, exception_handler
+
+from core.actor import Actor, Channel
+from core.errors import Refusal
+
+
+def actor_of(request: Request) -> Actor:
+    return Actor.of(request.user, Channel.API)
+
+
+class HasAbility(BasePermission):
+    """A view names its `ability`, and a `write_ability` where writing needs another.
+
+    A view that names none is closed to all.
+    """
+
+    def has_permission(self, request: Request, view: APIView) -> bool:
+        needed = getattr(view, "ability", None)
+        if request.method not in SAFE_METHODS:
+            needed = getattr(view, "write_ability", needed)
+        return needed is not None and request.user.has_perm(needed)
+
+
+class Pages(CursorPagination):
+    """Paging by cursor costs the same on any page of any size of table."""
+
+    ordering = "-pk"
+    page_size = 100
+    page_size_query_param = "limit"
+    max_page_size = 1000
+
+    def get_ordering(self, request: Request, queryset: Any, view: Any) -> tuple[str, ...]:
+        return (getattr(view, "ordering", self.ordering),)
+
+
+class RefusalSerializer(serializers.Serializer):
+    """The body of every 4xx answer."""
+
+    detail = serializers.CharField()
+    code = serializers.CharField()
+    invalid = serializers.DictField(required=False, help_text="The faults of the input, by field.")
+
+
+def answer_refusal(error: Exception, context: dict[str, Any]) -> Response | None:
+    if isinstance(error, Refusal):
+        return Response({"detail": str(error), "code": error.code}, status=error.status)
+    response = exception_handler(error, context)
+    if response is None:
+        return None
+    if isinstance(error, serializers.ValidationError):
+        faults = error.detail if isinstance(error.detail, dict) else {"input": error.detail}
+        response.data = {"detail": " ".join(_causes(faults)), "code": "invalid", "invalid": faults}
+    else:
+        detail = response.data["detail"]
+        response.data = {"detail": detail, "code": getattr(detail, "code", "refused")}
+    return response
+
+
+def _causes(faults: Any, place: str = "") -> list[str]:
+    if isinstance(faults, dict):
+        return [text for key, part in faults.items() for text in _causes(part, f"{place}{key}: ")]
+    if isinstance(faults, list):
+        return [text for part in faults for text in _causes(part, place)]
+    return [f"{place}{faults}"]
