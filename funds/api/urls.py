@@ -1,0 +1,3 @@
+from funds.api import data, uploads
+
+urlpatterns = [*data.urlpatterns, *uploads.urlpatterns]

@@ -1,0 +1,11 @@
+"""The `suitability` command, which is `manage.py` by another name."""
+
+import os
+import sys
+
+from django.core.management import execute_from_command_line
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "suitability.settings")
+    execute_from_command_line(sys.argv)

@@ -1,0 +1,26 @@
+"""The home page: what needs this user's attention today."""
+
+from itertools import chain
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from core import clock
+from core.abilities import Ability
+from core.web import attention
+from core.web.pages import Page
+
+
+class Home(Page):
+    ability = Ability.SIGN_IN
+    template_name = "home.html"
+    title = _("Today")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        cards = sorted(chain(*attention.cards(self.actor)), key=lambda card: card.order)
+        return super().get_context_data(
+            today=clock.today(),
+            cards=cards,
+            detailed=[card for card in cards if card.lines],
+            **kwargs,
+        )

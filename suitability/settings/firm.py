@@ -1,0 +1,1 @@
+"""The choices that the rules of matching leave to each firm."""
