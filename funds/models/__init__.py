@@ -1,0 +1,15 @@
+from funds.models.facts import OutsideGrade as OutsideGrade
+from funds.models.facts import Position as Position
+from funds.models.facts import Report as Report
+from funds.models.facts import Violation as Violation
+from funds.models.loads import Load as Load
+from funds.models.master import ClassRole as ClassRole
+from funds.models.master import Company as Company
+from funds.models.master import Fund as Fund
+from funds.models.master import ShareClass as ShareClass
+from funds.models.master import Suggestion as Suggestion
+from funds.models.master import TermChange as TermChange
+from funds.models.prices import Block as Block
+from funds.models.prices import Correction as Correction
+from funds.models.prices import Doubt as Doubt
+from funds.models.prices import Series as Series

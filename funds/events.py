@@ -1,0 +1,19 @@
+"""What higher packages may want to know. Each is called once a change, inside its transaction."""
+
+from core.actor import Actor
+from core.registry import Hook
+
+classes_added: Hook[[list[int], Actor], None] = Hook()
+"""The ids of new share classes."""
+
+classes_changed: Hook[[dict[int, list[str]], Actor], None] = Hook()
+"""Share class ids, each with those of `fund`, `role` and `initial_leverage` that changed."""
+
+terms_changed: Hook[[dict[int, list[str]], Actor], None] = Hook()
+"""Fund ids, each with the terms that changed or were filled in, `category` and `company` too."""
+
+violations_recorded: Hook[[list[int], Actor], None] = Hook()
+"""The ids of new violations, of funds and of companies."""
+
+manager_grades_changed: Hook[[list[int], Actor], None] = Hook()
+"""The ids of share classes for which a manager's grade was added, corrected or removed."""

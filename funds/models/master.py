@@ -1,0 +1,185 @@
+"""Companies, funds with their terms, and share classes."""
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from funds.categories import Category
+
+CODE_LENGTH = 32
+NAME_LENGTH = 200
+
+JUDGEMENTS = ("scope_complexity", "valuation_complexity")
+FLAGS = ("qdii", "closed_end", "feeder", "hedged", "private", "sector_theme")
+TERMS = (
+    "company",
+    "category",
+    "inception",
+    "terminated",
+    "phase_start",
+    "stock_min",
+    "stock_max",
+    "net_exposure_max",
+    "benchmark_equity_weight",
+    "lock_months",
+    "initial_net_assets",
+    *JUDGEMENTS,
+    "underlying",
+    *FLAGS,
+)
+"""The fields of a fund, named as in a funds file."""
+
+
+class Company(models.Model):
+    name = models.CharField(_("Name"), max_length=NAME_LENGTH, unique=True)
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name = _("Fund company")
+        verbose_name_plural = _("Fund companies")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class FundQuerySet(models.QuerySet["Fund"]):
+    def current(self) -> "FundQuerySet":
+        """Without those whose main class has since been put under another fund."""
+        return self.filter(merged_into=None)
+
+
+class Fund(models.Model):
+    """One contract, with today's terms. A blank is "not known"; `TermChange` has the past."""
+
+    code = models.CharField(_("Code"), max_length=CODE_LENGTH, unique=True)  # its main class's
+    name = models.CharField(_("Name"), max_length=NAME_LENGTH)  # likewise
+    merged_into = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="+", editable=False
+    )
+    company = models.ForeignKey(
+        Company,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="funds",
+        verbose_name=_("Fund company"),
+    )
+    category = models.CharField(
+        _("Category"), max_length=32, choices=Category, blank=True, db_index=True
+    )
+    stated_category = models.CharField(
+        _("Category as the file gave it"), max_length=NAME_LENGTH, blank=True
+    )
+    inception = models.DateField(_("Inception"), null=True, blank=True)
+    terminated = models.DateField(_("Terminated on"), null=True, blank=True)
+    phase_start = models.DateField(_("Start of the current phase"), null=True, blank=True)
+    stock_min = models.FloatField(_("Lowest stock position"), null=True, blank=True)
+    stock_max = models.FloatField(_("Highest stock position"), null=True, blank=True)
+    net_exposure_max = models.FloatField(_("Highest net exposure"), null=True, blank=True)
+    benchmark_equity_weight = models.FloatField(
+        _("Equity weight in the benchmark"), null=True, blank=True
+    )
+    lock_months = models.PositiveSmallIntegerField(_("Lock-up in months"), null=True, blank=True)
+    initial_net_assets = models.FloatField(_("Net assets at launch (yuan)"), null=True, blank=True)
+    scope_complexity = models.PositiveSmallIntegerField(
+        _("Complexity of investment scope"),
+        choices=[(points, str(points)) for points in (1, 2, 3, 4, 5)],
+        null=True,
+        blank=True,
+    )
+    valuation_complexity = models.PositiveSmallIntegerField(
+        _("Complexity of valuation"),
+        choices=[(points, str(points)) for points in (1, 3, 5)],
+        null=True,
+        blank=True,
+    )
+    underlying = models.CharField(_("Underlying index"), max_length=CODE_LENGTH, blank=True)
+    qdii = models.BooleanField("QDII", null=True, blank=True)
+    closed_end = models.BooleanField(_("Closed-end"), null=True, blank=True)
+    feeder = models.BooleanField(_("Feeder fund"), null=True, blank=True)
+    hedged = models.BooleanField(_("Hedged"), null=True, blank=True)
+    private = models.BooleanField(_("Private fund"), null=True, blank=True)
+    sector_theme = models.BooleanField(_("Sector or theme fund"), null=True, blank=True)
+
+    objects = FundQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("Fund")
+        verbose_name_plural = _("Funds")
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}"
+
+
+class TermChange(models.Model):
+    """One term's change. With no `effective` date it is a correction, and holds for the past."""
+
+    fund = models.ForeignKey(Fund, models.PROTECT, related_name="changes")
+    term = models.CharField(max_length=32)
+    before = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+    after = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+    effective = models.DateField(null=True, db_index=True)
+    recorded_at = models.DateTimeField(default=timezone.now)
+    recorded_by = models.CharField(max_length=NAME_LENGTH)
+    reason = models.TextField(blank=True)
+
+    class Meta:
+        verbose_name = _("Change of terms")
+        verbose_name_plural = _("Changes of terms")
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def title(self) -> str:
+        return str(getattr(Fund, self.term).field.verbose_name)
+
+
+class ClassRole(models.TextChoices):
+    ORDINARY = "ordinary", pgettext_lazy("share class", "Ordinary")
+    SENIOR = "senior", pgettext_lazy("share class", "Senior (graded A)")
+    LEVERAGED = "leveraged", pgettext_lazy("share class", "Leveraged (graded B)")
+
+
+class ShareClass(models.Model):
+    """What an investor buys, and what is graded. Its code never changes."""
+
+    code = models.CharField(_("Code"), max_length=CODE_LENGTH, unique=True)
+    name = models.CharField(_("Name"), max_length=NAME_LENGTH)
+    initials = models.CharField(max_length=NAME_LENGTH, editable=False)  # pinyin, in capitals
+    fund = models.ForeignKey(Fund, models.PROTECT, related_name="classes", verbose_name=_("Fund"))
+    role = models.CharField(
+        _("Kind of share"), max_length=16, choices=ClassRole, default=ClassRole.ORDINARY
+    )
+    initial_leverage = models.FloatField(_("Initial leverage"), null=True, blank=True)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+
+    class Meta:
+        verbose_name = _("Share class")
+        verbose_name_plural = _("Share classes")
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}"
+
+    @property
+    def is_main(self) -> bool:
+        return self.code == self.fund.code
+
+    @property
+    def nav_code(self) -> str:
+        """The class whose NAV it is rated on: a fee class shares its main class's."""
+        return self.fund.code if self.role == ClassRole.ORDINARY else self.code
+
+
+class Suggestion(models.Model):
+    """What a class's name suggests about its fund or its role, until staff confirm or dismiss it."""
+
+    share_class = models.OneToOneField(ShareClass, models.PROTECT, related_name="+")
+    main = models.ForeignKey(ShareClass, models.PROTECT, related_name="+")
+    role = models.CharField(_("Kind of share"), max_length=16, choices=ClassRole)
+    dismissed = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"{self.share_class_id} → {self.main_id}"
