@@ -174,7 +174,7 @@ class ShareClass(models.Model):
 
 
 class Suggestion(models.Model):
-    """What a class's name suggests about its fund or its role, until staff confirm or dismiss it."""
+    """What a class's name suggests of its fund or role, until staff confirm or dismiss it."""
 
     share_class = models.OneToOneField(ShareClass, models.PROTECT, related_name="+")
     main = models.ForeignKey(ShareClass, models.PROTECT, related_name="+")

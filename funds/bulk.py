@@ -1,0 +1,79 @@
+"""Many rows in and out of the database without a model instance for each."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, TypeVar
+
+from django.db import connection
+from django.db.models import Model, QuerySet
+
+T = TypeVar("T")
+
+IN_LIMIT = 900  # values in one `IN`, which every SQLite build takes
+
+
+def batched(items: Iterable[T], size: int = IN_LIMIT) -> Iterator[list[T]]:
+    rest = iter(items)
+    while batch := list(islice(rest, size)):
+        yield batch
+
+
+def among(rows: QuerySet[Any, T], field: str, values: Iterable[Any]) -> Iterator[T]:
+    """`rows.filter(field__in=values)` for any number of values."""
+    for batch in batched(values):
+        yield from rows.filter(**{f"{field}__in": batch})
+
+
+@contextmanager
+def binary_cursor() -> Iterator[Any]:
+    """On PostgreSQL, a cursor that moves bytes as they are; Django's own spells them in hex."""
+    with connection.cursor() as cursor:
+        if connection.vendor != "postgresql":
+            yield cursor
+            return
+        import psycopg
+
+        with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as raw:
+            raw.format = psycopg.pq.Format.BINARY
+            yield raw
+
+
+def insert(model: type[Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Values are plain: numbers, text, bytes, dates and None."""
+    table, columns, types = _describe(model, fields)
+    with binary_cursor() as cursor:
+        if connection.vendor == "postgresql":
+            with cursor.copy(f"COPY {table} ({', '.join(columns)}) FROM STDIN BINARY") as copy:
+                copy.set_types(types)
+                for row in rows:
+                    copy.write_row(row)
+        else:
+            marks = ", ".join(["%s"] * len(columns))
+            cursor.executemany(f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({marks})", rows)
+
+
+def update(model: type[Model], fields: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    """Each row is a value for each field, then the id."""
+    if not rows:
+        return
+    table, columns, types = _describe(model, fields)
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            arrays = ", ".join(f"%s::{kind}[]" for kind in [*types, "bigint"])
+            cursor.execute(
+                f"UPDATE {table} SET {', '.join(f'{name} = given.{name}' for name in columns)} "
+                f"FROM unnest({arrays}) AS given({', '.join(columns)}, id) "
+                f"WHERE {table}.id = given.id",
+                [list(column) for column in zip(*rows, strict=True)],
+            )
+        else:
+            settings = ", ".join(f"{name} = %s" for name in columns)
+            cursor.executemany(f"UPDATE {table} SET {settings} WHERE id = %s", rows)
+
+
+def _describe(model: type[Model], names: Sequence[str]) -> tuple[str, list[str], list[str]]:
+    quote = connection.ops.quote_name
+    fields: list[Any] = [model._meta.get_field(name) for name in names]
+    types = [field.db_type(connection).partition("(")[0] for field in fields]
+    return quote(model._meta.db_table), [quote(field.column) for field in fields], types

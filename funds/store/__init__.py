@@ -1,0 +1,1 @@
+"""NAV and index closes as arrays: how they are packed, read and written."""

@@ -1,0 +1,63 @@
+"""The SQL that moves blocks."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from operator import itemgetter
+
+from django.db import connection
+
+from funds import bulk
+from funds.models import Block
+from funds.store.packing import COLUMNS, Packed
+
+TABLE = Block._meta.db_table
+FIELDS = ("series_id", "quarter", "days", *COLUMNS)
+
+
+def fetch(series: Sequence[int], first: int, last: int) -> list[Packed]:
+    """The blocks of these series from quarter `first` to `last`, sorted for `unpack`."""
+    if not series or first > last:
+        return []
+    with bulk.binary_cursor() as cursor:
+        cursor.execute(
+            f"SELECT {', '.join(FIELDS)} FROM {TABLE} "
+            f"WHERE quarter IN ({_listed(range(first, last + 1))}) AND {_one_of(series)}"
+        )
+        found = cursor.fetchall()
+    wanted = set(series)
+    return in_order(block for block in found if block[0] in wanted)
+
+
+def in_order(blocks: Iterable[Packed]) -> list[Packed]:
+    return sorted(sorted(blocks, key=itemgetter(1)), key=itemgetter(0))
+
+
+def replace(blocks: list[Packed], stored: Iterable[tuple[int, int]]) -> None:
+    """Write blocks, of which the (series, quarter) pairs in `stored` exist already.
+
+    Deleting, then inserting by quarter, keeps the open quarter together on full pages, and lets
+    tomorrow's load use the pages that today's frees.
+    """
+    by_quarter = defaultdict(list)
+    for series, quarter in stored:
+        by_quarter[quarter].append(series)
+    with connection.cursor() as cursor:
+        for quarter, owners in by_quarter.items():
+            for batch in bulk.batched(owners, 5000):
+                cursor.execute(
+                    f"DELETE FROM {TABLE} WHERE quarter = %s AND series_id IN ({_listed(batch)})",
+                    [quarter],
+                )
+    bulk.insert(Block, FIELDS, sorted(blocks, key=itemgetter(1)))
+
+
+def _one_of(series: Sequence[int]) -> str:
+    """Scanning a range is quicker than a look-up for each, unless most of it is unwanted."""
+    low, high = min(series), max(series)
+    if high - low < 1.2 * len(series):
+        return f"series_id BETWEEN {low:d} AND {high:d}"
+    return f"series_id IN ({_listed(series)})"
+
+
+def _listed(numbers: Iterable[int]) -> str:
+    return ", ".join(f"{number:d}" for number in numbers)
