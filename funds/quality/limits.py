@@ -1,0 +1,8 @@
+"""Where odd begins."""
+
+GAP_DAYS = 10  # trading days from one NAV to the next; weekly NAV stays under it
+STALE_DAYS = 20  # trading days since the last NAV
+FLAT_POINTS = 20  # NAVs in a row that repeat the one before
+JUMP = 0.25
+GROWTH_DAYS = 5  # days in a quarter; a fund that pays monthly has three
+SMALLEST_SPLIT = 0.04  # a lesser one cannot be told from an ordinary day's move

@@ -1,0 +1,41 @@
+"""NAV that has stopped: the one doubt that time alone can bring."""
+
+from datetime import date, timedelta
+
+import numpy as np
+from django.db.models import F, Max, Q, QuerySet
+
+from core import clock
+from funds.models import Doubt, Series
+from funds.quality import limits
+from funds.series import trading_day_number
+
+
+def stale_before(day: date) -> date:
+    """NAV dated before the answer is stale on `day`."""
+    earlier = np.datetime64(day, "D") - np.arange(90)
+    fresh = trading_day_number(day) - trading_day_number(earlier) <= limits.STALE_DAYS
+    return day - timedelta(days=int(fresh.sum()) - 1)
+
+
+def stopped(day: date) -> QuerySet[Series]:
+    """The NAV series of funds that go on, with nothing recent on `day`."""
+    return Series.objects.filter(
+        Q(share_class__fund__terminated=None) | Q(share_class__fund__terminated__gt=day),
+        kind=Series.Kind.NAV,
+        last_date__lt=stale_before(day),
+    )
+
+
+def refresh() -> list[Doubt]:
+    """Mark the series that lag the newest NAV stored, and return the new marks."""
+    newest = Series.objects.filter(kind=Series.Kind.NAV).aggregate(day=Max("last_date"))["day"]
+    if newest is None:
+        return []
+    lagging = stopped(min(newest, clock.today()))
+    marks = Doubt.objects.filter(kind=Doubt.Kind.STALE)
+    marks.exclude(series__in=lagging, since=F("series__last_date")).delete()
+    return Doubt.objects.bulk_create(
+        Doubt(series=one, kind=Doubt.Kind.STALE, since=one.last_date, date=one.last_date, size=0)
+        for one in lagging.exclude(pk__in=marks.values("series")).order_by("code")
+    )
