@@ -1,0 +1,1 @@
+"""The rules of suitability as plain functions and data: no database, no clock, no request."""
