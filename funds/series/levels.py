@@ -63,6 +63,14 @@ class Levels:
             np.concatenate([batch.values for batch in batches]),
         )
 
+    def select(self, positions: np.ndarray) -> "Levels":
+        """A copy with only the series at these positions."""
+        sizes = np.diff(self.offsets)[positions]
+        offsets = np.concatenate([[0], np.cumsum(sizes)])
+        rows = np.repeat(self.offsets[positions] - offsets[:-1], sizes) + np.arange(offsets[-1])
+        codes = [self.codes[position] for position in positions.tolist()]
+        return Levels(codes, offsets, self.days[rows], self.values[rows])
+
     def series(self, code: str) -> tuple[np.ndarray, np.ndarray]:
         """The day numbers and values of one code; empty if it is not here."""
         if code not in self.codes:

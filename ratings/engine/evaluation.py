@@ -1,0 +1,239 @@
+"""The second stage: a method worked on whole columns of inputs, at both ends of every range.
+
+Each step notes which names it used for which classes. Following those notes back from the grade
+gives what a class's grade rests on, and which missing inputs keep it open.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ratings.engine.inputs import Inputs, per_choice
+from ratings.engine.language.conditions import Condition, Test
+from ratings.engine.language.formulas import Formula
+from ratings.engine.language.schema import Method
+from ratings.engine.language.spans import NONE, Span, rounded
+from ratings.engine.language.values import Lookup, Value
+from ratings.engine.language.vocabulary import (
+    ADJUSTMENT,
+    CHOICES,
+    EARLIER,
+    FACTS,
+    GRADE,
+    PUBLISHED,
+    SCORE,
+    SCORE_GRADE,
+)
+from ratings.engine.peers import standing
+
+Mask = np.ndarray
+Branch = tuple[Condition, Callable[[Mask], Span]]
+
+
+@dataclass(frozen=True)
+class Link:
+    """A step used `name` for the classes in `used`; for those in `doubt`, its range mattered."""
+
+    name: str
+    used: Mask
+    doubt: Mask
+
+
+class Evaluation:
+    def __init__(
+        self, method: Method, inputs: Inputs, pinned: Mapping[str, Any] | None = None
+    ) -> None:
+        """`pinned` replaces named values, before their bands, to ask what another would give."""
+        self.method, self.inputs, self.pinned = method, inputs, pinned or {}
+        self.everyone = np.ones(len(inputs), bool)
+        self.rateable = ~np.isnan(inputs["category"]) & ~np.isnan(inputs["age_months"])
+        self.given: dict[str, Span] = {}  # before bands
+        self.spans: dict[str, Span] = {}
+        self.links: dict[str, list[Link]] = defaultdict(list)
+        self.taken: dict[str, list[Mask]] = {}  # for each branch, the classes that may take it
+        self.floored: dict[str, Mask] = {}
+        self.peers = dict(inputs.peers)
+        with np.errstate(all="ignore"):
+            for name in method.order:
+                self._define(name)
+        self.computed = self.spans[GRADE]
+        self.grade, self.held = self._lowered(self.computed)
+
+    def _define(self, name: str) -> None:
+        method, bands = self.method, None
+        if name in FACTS:
+            span = self._input(name)
+        elif name in method.groups:
+            span = self.truth(name, method.groups[name].when, self.everyone)
+        elif name in method.named:
+            span, bands = self._value(name, method.named[name]), method.named[name].bands
+        elif name == SCORE:
+            sets = method.weight_sets.items()
+            span = self._choose(name, [(when, partial(self._score, key)) for key, when in sets])
+        elif name == SCORE_GRADE:
+            span, bands = self._formula(name, Formula("name", SCORE), self.everyone), method.grades
+        else:
+            span = self._grade()
+        if name in self.pinned:
+            span = Span.exactly(self.pinned[name]).where(~span.void, NONE)
+        # A result too large for a float is unknown, like one divided by zero.
+        low = np.where(span.low == np.inf, -np.inf, span.low) * self.everyone
+        high = np.where(span.high == -np.inf, np.inf, span.high) * self.everyone
+        self.given[name] = Span(low, high)
+        self.spans[name] = bands.apply(self.given[name]) if bands else self.given[name]
+
+    def _bounds(self, name: str) -> Span:
+        quantity = self.method.shapes[name].given
+        return Span(np.float64(quantity.low), np.float64(quantity.high))
+
+    def _input(self, name: str) -> Span:
+        values = self.inputs[name]
+        return self._bounds(name).where(np.isnan(values), Span(values, values))
+
+    def _formula(self, owner: str, formula: Formula, mask: Mask) -> Span:
+        self.links[owner] += [Link(name, mask, mask) for name in formula.names]
+        return formula.span(self.spans.__getitem__)
+
+    def truth(self, owner: str, condition: Condition, mask: Mask) -> Span:
+        """1 at the low end where the condition surely holds, 1 at the high end where it may."""
+        links: list[Link] = []
+        truth = self._truth(condition, mask, links)
+        self.links[owner] += [
+            Link(link.name, link.used, link.doubt & (truth.high == 1)) for link in links
+        ]
+        return truth
+
+    def _truth(self, part: Condition | Test, mask: Mask, links: list[Link]) -> Span:
+        if isinstance(part, Test):
+            truth = self._test(part)
+            doubt = truth.high == 1 if part.state == "missing" else truth.open
+            links.append(Link(part.name, mask, mask & doubt))
+            return truth
+        if part.kind == "not":
+            return Span.exactly(1) - self._truth(part.parts[0], mask, links)
+        # Tests after the one that decides are not looked at, so they may be of what has no rule.
+        decisive, join = (0, Span.least) if part.kind == "all" else (1, Span.greatest)
+        truth = Span.exactly(self.everyone * (1 - decisive))
+        for inner in part.parts:
+            undecided = (truth.low != decisive) | (truth.high != decisive)
+            truth = join(truth, self._truth(inner, mask & undecided, links)).where(undecided, truth)
+        return truth
+
+    def _test(self, test: Test) -> Span:
+        if test.choices:
+            chosen = dict.fromkeys(test.choices, 1)
+            return Span.exactly(per_choice(test.name, self.inputs[test.name], chosen, 0))
+        span = self.spans[test.name]
+        if test.interval:
+            return test.interval.holds(span)
+        if test.state in ("true", "false"):
+            return span if test.state == "true" else Span.exactly(1) - span
+        states = {"none": span.void, "missing": span.open, "known": span.low == span.high}
+        return Span.exactly(states[test.state])
+
+    def _choose(self, owner: str, branches: Sequence[Branch]) -> Span:
+        """The first branch that holds; where that is in doubt, the range of all that may."""
+        result, left = Span(np.inf, -np.inf), self.everyone
+        self.taken[owner] = []
+        for when, outcome in branches:
+            truth = self.truth(owner, when, left)
+            taken = left & (truth.high == 1)
+            result = result.hull(outcome(taken)).where(taken, result)
+            result = NONE.where(left & truth.void, result)
+            left = left & (truth.low == 0)
+            self.taken[owner].append(taken)
+        return result
+
+    def _value(self, name: str, value: Value) -> Span:
+        if value.measure:
+            span = self._input(name)
+        elif value.formula:
+            span = self._formula(name, value.formula, self.everyone)
+        elif value.lookup:
+            span = self._lookup(value.lookup)
+        elif value.cases:
+            cases = [(case.when, partial(self._formula, name, case.then)) for case in value.cases]
+            span = self._choose(name, cases)
+        else:
+            span = self._compared(name, value)
+        if value.missing:
+            gaps = span.open & self.everyone
+            low, high = (self._formula(name, end, gaps) for end in value.missing)
+            span = span.within(low.hull(high)).where(gaps, span)
+        if self.method.shapes[name].given.unit == "grade":
+            span = span.within(self._bounds(name))
+        return span
+
+    def _lookup(self, lookup: Lookup) -> Span:
+        result = np.full(len(self.inputs), np.nan)
+        for fact in CHOICES:
+            rows = [row for row in lookup.rows if row.fact == fact]
+            table = {choice: row.result.constant for row in rows for choice in row.choices}
+            listed = per_choice(fact, self.inputs[fact], dict.fromkeys(table, True), False)
+            result = np.where(listed, per_choice(fact, self.inputs[fact], table, np.nan), result)
+        return Span.exactly(result)
+
+    def _compared(self, name: str, value: Value) -> Span:
+        assert value.comparison
+        of = self.spans[value.comparison.of]
+        # A peer mean is for classes outside its pool; a rank is for those inside.
+        among = self.truth("" if value.peer_mean else name, value.comparison.among, self.everyone)
+        if name not in self.peers:
+            members = (among.low == 1) & (self.inputs["main_class"] == 1) & self.rateable
+            self.peers[name] = standing(value, of, members, self.inputs["category"])
+        span = self.peers[name].span
+        span = span.within(self._bounds(name)).where(span.open, span)
+        if value.peer_mean:
+            return span
+        inside = (among.high == 1) & ~of.void
+        self.links[name].append(Link(value.comparison.of, inside, inside))
+        return span.where(inside, NONE)
+
+    def _score(self, weight_set: str, mask: Mask) -> Span:
+        method, total = self.method, Span.exactly(0)
+        for name, factor in method.factors.items():
+            if weight := factor.weight_in(weight_set) * method.score.scale:
+                points = self._formula(SCORE, Formula("name", name), mask)
+                total += Span(weight * points.low, weight * points.high)
+        if method.score.adjustments:
+            total += Span.exactly(self.inputs[ADJUSTMENT])
+        return total
+
+    def _grade(self) -> Span:
+        rules = self.method.rules.values()
+        grade = self._choose(
+            GRADE, [(one.when, partial(self._formula, GRADE, one.grade)) for one in rules]
+        )
+        ruled = grade = self._on_scale(grade.where(self.rateable, NONE))
+        for name, floor in self.method.floors.items():
+            truth = self.truth(GRADE, floor.when, ~ruled.void)
+            applies = ~ruled.void & (truth.high == 1)
+            level = self._on_scale(self._formula(GRADE, floor.grade, applies))
+            applies &= ~level.void  # a floor of none is no floor
+            least = Span(np.where(truth.low == 1, level.low, 1), level.high)
+            self.floored[name] = applies & (least.high > ruled.low)
+            grade = grade.greatest(least).where(applies, grade)
+        return grade
+
+    def _on_scale(self, grade: Span) -> Span:
+        """Where there are sub-grades, a plain R3 is R3-1."""
+        steps = self.method.sub_grades or 0
+        grade = grade.within(Span(1, 5 + steps / 10))
+        if not steps:
+            return grade
+        return Span(
+            *(rounded(np.maximum(end, np.floor(end) + 0.1)) for end in (grade.low, grade.high))
+        )
+
+    def _lowered(self, computed: Span) -> tuple[Span, Mask]:
+        """A published grade falls only as far as was also computed on the earlier date."""
+        if EARLIER not in self.inputs.columns:
+            return computed, ~self.everyone
+        published = self.inputs[PUBLISHED]
+        least = self._on_scale(Span.exactly(np.fmin(published, self.inputs[EARLIER])))
+        held = (least.low > computed.low) & ~np.isnan(published)
+        return computed.greatest(least).where(held, computed), held

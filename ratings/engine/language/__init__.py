@@ -1,0 +1,1 @@
+"""The method language: what a method file may say, and how it is read and checked."""

@@ -1,0 +1,193 @@
+"""Work out each name's unit and bounds before any fund is seen, refusing wrong types and gaps."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from graphlib import TopologicalSorter
+from math import inf, isfinite
+
+import numpy as np
+
+from ratings.engine.language.bands import Bands
+from ratings.engine.language.conditions import Condition
+from ratings.engine.language.formulas import Formula
+from ratings.engine.language.schema import Method, Shape
+from ratings.engine.language.spans import Span
+from ratings.engine.language.text import Fault, Path, Text, both
+from ratings.engine.language.values import Value
+from ratings.engine.language.vocabulary import FACTS, GRADE, SCORE, SCORE_GRADE, Quantity, Unit
+
+_TYPES = {
+    "number": both("数字", "a number"),
+    "grade": both("等级", "a grade"),
+    "flag": both("是/否", "true or false"),
+    "choice": both("类别", "a choice"),
+}
+
+
+def type_of(unit: Unit) -> str:
+    return unit if unit in _TYPES else "number"
+
+
+def infer_shapes(method: Method) -> list[Fault]:
+    """Fill in `method.shapes`. What rests on a faulty name is not looked at."""
+    inference = _Inference(method)
+    found = []
+    for name in TopologicalSorter(method.uses).static_order():
+        if name not in FACTS and all(used in method.shapes for used in method.uses[name]):
+            try:
+                inference.check(name)
+            except Fault as fault:
+                found.append(fault)
+    return found
+
+
+def _expect(wanted: str, found: str | None, at: Path) -> None:
+    if found not in (wanted, None):
+        want, got = _TYPES[wanted], _TYPES[str(found)]
+        raise Fault(
+            f"类型不符：应为{want.zh}，却是{got.zh}", f"{want.en} is expected, not {got.en}", at
+        )
+
+
+class _Inference:
+    def __init__(self, method: Method) -> None:
+        self.method = method
+        self.shapes = method.shapes
+        self.shapes.update({name: Shape(fact, fact) for name, fact in FACTS.items()})
+        self.expressions = list(method.expressions())
+
+    def check(self, name: str) -> None:
+        method = self.method
+        for owner, path, expression in self.expressions:
+            if owner == name and isinstance(expression, Condition):
+                self.condition(expression, path)
+            elif owner == name == GRADE and isinstance(expression, Formula):
+                _expect("grade", self.type(expression, path), path)
+        if name in method.groups:
+            flag = Quantity(method.groups[name].title, "flag", 0, 1)
+            self.shapes[name] = Shape(flag, flag)
+        elif name in method.named:
+            self.shapes[name] = self.value(name, method.named[name])
+        elif name == SCORE:
+            self.shapes[name] = Shape(self.score(), self.score())
+        elif name == SCORE_GRADE and method.grades:
+            title = both("得分对应的等级", "Grade of the score")
+            score = replace(self.shapes[SCORE].result, title=title)
+            self.shapes[name] = Shape(
+                score, self.banded(score, method.grades, "grade", ("grades",))
+            )
+
+    def condition(self, condition: Condition, path: Path) -> None:
+        for test in condition.tests():
+            found, at = type_of(self.shapes[test.name].result.unit), (*path, *test.at)
+            if test.interval:
+                _expect(found, "grade" if test.interval.of_grades else "number", at)
+            elif test.state in ("true", "false"):
+                _expect(found, "flag", at)
+
+    def type(self, formula: Formula, at: Path) -> str | None:
+        """None for `none` and `unknown`, which fit anywhere."""
+        if formula.kind in ("number", "grade"):
+            return formula.kind
+        if formula.kind == "name":
+            found = type_of(self.shapes[formula.text].result.unit)
+            _expect("grade" if found == "grade" else "number", found, at)
+            return found
+        if formula.kind in ("min", "max", "between", "()", "none", "unknown"):
+            return self.common_type((at, part) for part in formula.parts)
+        for part in formula.parts:
+            _expect("number", self.type(part, at), at)
+        return "number"
+
+    def common_type(self, formulas: Iterable[tuple[Path, Formula]]) -> str | None:
+        common = None
+        for at, formula in formulas:
+            found = self.type(formula, at)
+            if common:
+                _expect(common, found, at)
+            common = common or found
+        return common
+
+    def bounds(self, formulas: Iterable[Formula]) -> tuple[float, float]:
+        def read(name: str) -> Span:
+            result = self.shapes[name].result
+            return Span(np.float64(result.low), np.float64(result.high))
+
+        spans = [span for formula in formulas if not (span := formula.span(read)).void]
+        lows, highs = [float(span.low) for span in spans], [float(span.high) for span in spans]
+        return min(lows, default=0), max(highs, default=0)
+
+    def value(self, name: str, value: Value) -> Shape:
+        path = self.method.path(name)
+        given = replace(self.source(value, path), title=value.title)
+        kind = type_of(given.unit)
+        if value.unit:
+            _expect("number", kind, (*path, "unit"))
+            given = replace(given, unit=value.unit)
+        if value.missing:
+            at = (*path, "missing")
+            _expect(kind, self.common_type((at, end) for end in value.missing), at)
+            low, high = self.bounds(value.missing)
+            given = replace(given, low=min(given.low, low), high=max(given.high, high))
+        result = given
+        if value.bands:
+            key, gives = ("points", "number") if value.points else ("grades", "grade")
+            result = self.banded(given, value.bands, gives, (*path, key))
+        if name in self.method.factors:
+            _expect("number", type_of(result.unit), path)
+            if not (isfinite(result.low) and isfinite(result.high)):
+                raise Fault(
+                    "因素的分值须有上下限：请加 points 区间表，或用 min、max 限定",
+                    "a factor's points need a lowest and a highest: "
+                    "give it 'points' bands, or limit it with min and max",
+                    path,
+                )
+        return Shape(given, result)
+
+    def source(self, value: Value, path: Path) -> Quantity:
+        if value.measure:
+            return value.measure.quantity
+        if comparison := value.comparison:
+            of = self.shapes[comparison.of].result
+            _expect("number", type_of(of.unit), (*path, value.source, "of"))
+            if value.peer_mean:
+                return replace(of, whole=False)
+            return Quantity(value.title, "percent", 0, 1)
+        formulas = [formula for _, formula in value.results()]
+        kind = self.common_type(((*path, *at), formula) for at, formula in value.results())
+        low, high = self.bounds(formulas)
+        if kind == "grade":
+            return Quantity(value.title, "grade", max(low, 1), min(high, 5.9))
+        # A value that only passes others on keeps their unit.
+        passed = [self.shapes[one.text].result for one in formulas if one.kind == "name"]
+        units = {quantity.unit for quantity in passed}
+        whole = len(passed) == len(formulas) and all(quantity.whole for quantity in passed)
+        return Quantity(value.title, units.pop() if len(units) == 1 else "number", low, high, whole)
+
+    def banded(self, given: Quantity, bands: Bands, gives: str, path: Path) -> Quantity:
+        _expect("number", type_of(given.unit), path)
+        for band in bands.rows:
+            at = (*path, band.key)
+            _expect("number", "grade" if band.interval.of_grades else "number", at)
+            _expect(gives, self.type(band.result, at), at)
+        try:
+            bands.check_cover(given.low, given.high, given.whole)
+        except Fault as fault:
+            raise fault.below(*path) from None
+        low, high = self.bounds(band.result for band in bands.rows)
+        return Quantity(given.title, "grade" if gives == "grade" else "number", low, high)
+
+    def score(self) -> Quantity:
+        method = self.method
+        title: Text = method.score.title
+        if method.score.adjustments:
+            return Quantity(title, "number", -inf, inf)
+        totals = []
+        for weight_set in method.weight_sets:
+            total = np.zeros(2)
+            for name, factor in method.factors.items():
+                if weight := factor.weight_in(weight_set):
+                    points = self.shapes[name].result
+                    total += weight * method.score.scale * np.array([points.low, points.high])
+            totals += total.tolist()
+        return Quantity(title, "number", min(totals), max(totals))

@@ -1,0 +1,162 @@
+"""The names that every method may use: categories, roles, facts and the figures in reports."""
+
+from dataclasses import dataclass
+from math import inf
+from typing import Literal
+
+from ratings.engine.language.text import Text, both
+
+Unit = Literal["number", "percent", "yuan", "months", "count", "grade", "flag", "choice"]
+
+
+@dataclass(frozen=True)
+class Category:
+    title: Text
+    stock_min: float
+    stock_max: float
+
+
+def _category(zh: str, en: str, low: int, high: int) -> Category:
+    return Category(both(zh, en), low / 100, high / 100)
+
+
+CATEGORIES = {
+    "equity": _category("普通股票", "Equity", 80, 95),
+    "equity_index": _category("被动指数", "Equity index", 80, 95),
+    "equity_enhanced_index": _category("增强指数", "Enhanced index", 80, 95),
+    "hybrid_equity": _category("偏股混合", "Equity-leaning hybrid", 60, 95),
+    "hybrid_flexible": _category("灵活配置", "Flexible hybrid", 0, 95),
+    "hybrid_balanced": _category("平衡混合", "Balanced hybrid", 30, 70),
+    "hybrid_bond": _category("偏债混合", "Bond-leaning hybrid", 0, 40),
+    "guaranteed": _category("保本（避险策略）", "Capital-guaranteed", 0, 40),
+    "long_short": _category("股票多空", "Long-short equity", 0, 95),
+    "bond_pure": _category("中长期纯债", "Pure bond", 0, 0),
+    "bond_short": _category("短期纯债", "Short-term bond", 0, 0),
+    "bond_index": _category("债券指数", "Bond index", 0, 0),
+    "bond_primary": _category("一级债基", "Primary bond", 0, 20),
+    "bond_secondary": _category("二级债基", "Secondary bond", 0, 20),
+    "bond_convertible": _category("可转债", "Convertible bond", 0, 20),
+    "wealth_short": _category("短期理财", "Short-term wealth", 0, 0),
+    "wealth_long": _category("中长期理财", "Longer-term wealth", 0, 0),
+    "money": _category("货币", "Money market", 0, 0),
+    "fof_equity": _category("股票型FOF", "Equity FOF", 60, 95),
+    "fof_hybrid": _category("混合型FOF", "Hybrid FOF", 0, 95),
+    "fof_bond": _category("债券型FOF", "Bond FOF", 0, 20),
+    "fof_money": _category("货币型FOF", "Money market FOF", 0, 0),
+    "gold": _category("黄金", "Gold", 80, 100),
+    "commodity": _category("商品", "Commodity", 80, 100),
+    "fof_alternative": _category("另类FOF", "Alternative FOF", 80, 100),
+    "reits": _category("REITs（基础设施）", "REITs", 80, 100),
+    "special": _category("特殊标的", "Special assets", 0, 100),
+}
+
+CHOICES = {
+    "category": {name: category.title for name, category in CATEGORIES.items()},
+    "role": {
+        "ordinary": both("普通份额", "Ordinary class"),
+        "senior": both("分级A（优先）", "Senior graded share"),
+        "leveraged": both("分级B（进取）", "Leveraged graded share"),
+    },
+}
+
+GRADE_LABELS = {
+    "R1": both("低风险", "Low risk"),
+    "R2": both("中低风险", "Low to medium risk"),
+    "R3": both("中风险", "Medium risk"),
+    "R4": both("中高风险", "Medium to high risk"),
+    "R5": both("高风险", "High risk"),
+}
+
+EVENTS = {
+    "violation": both("违规", "violations"),
+    "limit_breach": both("投资比例越界", "limit breaches"),
+    "misconduct": both("公司及人员违规", "company misconduct"),
+    "operational_error": both("公司运作差错", "company operational errors"),
+}
+COMPANY_EVENTS = frozenset({"misconduct", "operational_error"})
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """What is known of an input before any fund is seen: missing, it may be `low` to `high`."""
+
+    title: Text
+    unit: Unit
+    low: float = 0
+    high: float = inf
+    whole: bool = False
+
+
+def _flag(zh: str, en: str) -> Quantity:
+    return Quantity(both(zh, en), "flag", 0, 1)
+
+
+def _share(zh: str, en: str, low: float = 0, high: float = inf) -> Quantity:
+    return Quantity(both(zh, en), "percent", low, high)
+
+
+FACTS = {
+    "category": Quantity(both("基金类型", "Category"), "choice"),
+    "role": Quantity(both("份额类别", "Share role"), "choice"),
+    "main_class": _flag("主份额", "Main class"),
+    "qdii": _flag("QDII", "QDII"),
+    "closed_end": _flag("封闭式", "Closed-end"),
+    "feeder": _flag("联接基金", "Feeder fund"),
+    "hedged": _flag("对冲型", "Hedged"),
+    "private": _flag("私募资管计划", "Private plan"),
+    "sector_theme": _flag("单一行业主题", "Single sector or theme"),
+    "age_months": Quantity(both("成立月数", "Age"), "months", whole=True),
+    "phase_months": Quantity(both("当前阶段月数", "Age of current phase"), "months", whole=True),
+    "stock_min": _share("合同股票仓位下限", "Contractual stock minimum", high=1),
+    "stock_max": _share("合同股票仓位上限", "Contractual stock cap", high=1),
+    "net_exposure_max": _share("合同净头寸上限", "Contractual net exposure cap"),
+    "benchmark_equity_weight": _share("业绩基准权益权重", "Benchmark equity weight", high=1),
+    "lock_months": Quantity(both("锁定期", "Lock-up"), "months", whole=True),
+    "initial_net_assets": Quantity(both("成立规模", "Net assets at inception"), "yuan"),
+    "initial_leverage": Quantity(both("初始杠杆", "Initial leverage"), "number"),
+    "scope_complexity": Quantity(both("投资范围复杂度", "Scope complexity"), "number", 1, 5, True),
+    "valuation_complexity": Quantity(
+        both("估值复杂度", "Valuation complexity"), "number", 1, 5, True
+    ),
+    "manager_grade": Quantity(both("管理人评级", "Manager's grade"), "grade", 1, 5),
+    "third_party_grade": Quantity(both("第三方评级", "Third-party grade"), "grade", 1, 5),
+    "volatility_12m": _share("近12个月年化波动率", "Annual volatility over 12 months"),
+}
+ALWAYS_READ = frozenset(
+    {"category", "role", "main_class", "hedged", "age_months", "stock_max", "volatility_12m"}
+)
+OUTSIDE_GRADES = {"manager_grade": "manager", "third_party_grade": "third_party"}
+
+FIGURES = {
+    "position": _share("股票仓位（FOF及联接基金穿透计）", "stock position (looked through)"),
+    "stock_position": _share("股票仓位", "stock position"),
+    "look_through_position": _share("穿透后股票仓位", "look-through position"),
+    "alternative_position": _share("另类资产仓位", "alternative-asset position"),
+    "net_position": _share("净头寸", "net position", low=-inf),
+    "fund_position": _share("基金仓位", "position in funds"),
+    "top10_share": _share("前十大重仓股集中度", "top-ten concentration", high=1),
+    "institutional_share": _share("机构持有比例", "institutional share", high=1),
+    "liquid_assets": _share("高流动性资产比例", "liquid assets"),
+    "leverage": Quantity(both("杠杆率（总资产/净资产）", "leverage (total/net assets)"), "number"),
+    "net_assets": Quantity(both("资产净值", "net assets"), "yuan"),
+}
+
+# What else a grade can be waiting for.
+OTHER_INPUTS = {
+    "nav": both("净值", "NAV"),
+    "index": both("指数行情", "Index closes"),
+    "underlying": both("标的指数代码", "Underlying index"),
+    "inception": both("成立日期", "Inception date"),
+    "peers": both("足够的可比基金", "Enough comparable funds"),
+}
+
+# Names that the engine gives to its own results and inputs.
+SCORE, SCORE_GRADE, GRADE = "score", "score_grade", "grade"
+ADJUSTMENT, PUBLISHED, EARLIER = "adjustment", "published_grade", "earlier_grade"
+PAST_CALENDAR = "past_calendar"
+RESERVED = frozenset(
+    {SCORE, SCORE_GRADE, GRADE, ADJUSTMENT, PUBLISHED, EARLIER, PAST_CALENDAR}
+    | {"any", "not", "none", "unknown", "min", "max", "abs", "between"}
+    | {"code", "name", "grade_low", "label", "status", "reason"}
+    | set(OTHER_INPUTS)
+)

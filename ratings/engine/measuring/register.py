@@ -1,0 +1,114 @@
+"""The share classes on one date: their fund's terms, and which of them are rated."""
+
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from funds.series import shift_months, whole_months
+from ratings.engine.inputs import Column, choice_numbers, per_choice
+from ratings.engine.language.vocabulary import CATEGORIES, FACTS
+from ratings.engine.measuring import frames
+
+RATED_BEFORE_LAUNCH_MONTHS = 6
+_ASSUMED = {"assumed": True}
+
+
+class Register:
+    """Every array has a row for each class, rated or not, in the order of their codes."""
+
+    def __init__(self, classes: pd.DataFrame, as_of: date) -> None:
+        codes = frames.texts(classes, "code")
+        order = np.argsort(codes.astype(str))
+        self.frame = classes.iloc[order]
+        self.codes = codes[order]
+        self.as_of = as_of
+        self.today = np.datetime64(as_of, "D")
+        self.own = np.arange(len(order))
+        main = self.rows(frames.texts(self.frame, "fund"))
+        self.main = np.where(main < 0, self.own, main)
+        self.role = np.nan_to_num(choice_numbers("role", frames.texts(self.frame, "role")))
+        self.ordinary = per_choice("role", self.role, {"ordinary": True}, False)
+        self.category = choice_numbers("category", self.text("category"))
+        self.inception = self.date("inception")
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def rows(self, codes: np.ndarray) -> np.ndarray:
+        return frames.positions(codes, self.codes)
+
+    def fund_rows(self, codes: np.ndarray) -> np.ndarray:
+        """The row of the main class of each code's fund; -1 for an unknown code."""
+        return frames.pick(self.main, self.rows(codes), -1)
+
+    def text(self, term: str) -> np.ndarray:
+        return frames.texts(self.frame, term)[self.main]
+
+    def number(self, term: str) -> np.ndarray:
+        return frames.numbers(self.frame, term)[self.main]
+
+    def date(self, term: str) -> np.ndarray:
+        return frames.dates(self.frame, term)[self.main]
+
+    def months_ago(self, months: int) -> np.ndarray:
+        return shift_months(self.today, -months)
+
+    @property
+    def rated(self) -> np.ndarray:
+        too_new = self.inception > shift_months(self.today, RATED_BEFORE_LAUNCH_MONTHS)
+        return ~(self.date("terminated") <= self.today) & ~too_new
+
+    @property
+    def nav_owner(self) -> np.ndarray:
+        """Fee classes are measured on the main class's NAV, graded shares on their own."""
+        return np.where(self.ordinary, self.main, self.own)
+
+    @property
+    def looks_through(self) -> np.ndarray:
+        funds_of_funds = {name: name.startswith("fof_") for name in CATEGORIES}
+        return per_choice("category", self.category, funds_of_funds, False) | (
+            self.number("feeder") > 0
+        )
+
+    @cached_property
+    def stock_range(self) -> dict[str, Column]:
+        """The contract's range. A blank end is the category's, kept clear of a stated one."""
+        low, high = self.number("stock_min"), self.number("stock_max")
+        usual_low, usual_high = (
+            per_choice(
+                "category",
+                self.category,
+                {name: getattr(category, end) for name, category in CATEGORIES.items()},
+                np.nan,
+            )
+            for end in ("stock_min", "stock_max")
+        )
+        cap = np.where(np.isnan(high), np.fmax(usual_high, low), high)
+        least = np.minimum(np.where(np.isnan(low), usual_low, low), cap)
+        return {
+            "stock_min": Column(least, np.where(np.isnan(low), np.array(_ASSUMED), None)),  # type: ignore[call-overload]
+            "stock_max": Column(cap, np.where(np.isnan(high), np.array(_ASSUMED), None)),  # type: ignore[call-overload]
+        }
+
+    def fact(self, name: str) -> Column:
+        """A fact that comes from the list of funds alone."""
+        match name:
+            case "category" | "role":
+                return Column(getattr(self, name))
+            case "stock_min" | "stock_max":
+                return self.stock_range[name]
+            case "main_class":
+                return Column((self.main == self.own).astype(float))
+            case "age_months":
+                return Column(np.maximum(whole_months(self.inception, self.today), 0))
+            case "phase_months":
+                phase = self.date("phase_start")
+                start = np.where(phase <= self.today, phase, self.inception)
+                return Column(np.maximum(whole_months(start, self.today), 0))
+            case "initial_leverage":
+                return Column(frames.numbers(self.frame, name))
+        if name == "lock_months" or FACTS[name].unit == "flag":
+            return Column(np.nan_to_num(self.number(name)))
+        return Column(self.number(name))

@@ -1,0 +1,105 @@
+"""Which data a method needs, and the table of inputs made from it."""
+
+from datetime import date
+from functools import cache
+
+import numpy as np
+
+from core.errors import Refusal
+from funds.series import add_months, calendar_end
+from ratings.engine.inputs import STORED_DECIMALS, Column, Inputs
+from ratings.engine.language import measures as m
+from ratings.engine.language.schema import Method
+from ratings.engine.language.spans import rounded
+from ratings.engine.language.vocabulary import ADJUSTMENT, OUTSIDE_GRADES, PAST_CALENDAR, PUBLISHED
+from ratings.engine.measuring import events, frames
+from ratings.engine.measuring.alternatives import equity_like
+from ratings.engine.measuring.register import Register
+from ratings.engine.measuring.reports import FROM_PORTFOLIOS, REPORT_MONTHS, Reports
+from ratings.engine.measuring.windows import nav_measures
+from ratings.engine.snapshot import Needs, Snapshot
+
+FIRST_YEAR, LAST_YEAR = 1990, 2200
+
+
+def _measures(method: Method) -> dict[str, m.Measure]:
+    return {"volatility_12m": m.AnnualVolatility(months=12), **method.measures}
+
+
+def _nav_since(method: Method, as_of: date) -> date:
+    windows = [one.months for one in _measures(method).values() if isinstance(one, m.NavMeasure)]
+    return add_months(as_of, -max(windows))
+
+
+def needs(method: Method, as_of: date) -> Needs:
+    if not FIRST_YEAR <= as_of.year <= LAST_YEAR:
+        raise Refusal(f"The as-of date {as_of} is not in the years {FIRST_YEAR} to {LAST_YEAR}.")
+    kinds, indices = {"nav", "cautions"}, set()
+    for measure in method.measures.values():
+        if isinstance(measure, m.Reported | m.ReportedFall):
+            kinds.add("reports")
+            if not FROM_PORTFOLIOS.isdisjoint(dict(measure).values()):
+                kinds.add("portfolios")
+        elif isinstance(measure, m.EventMeasure):
+            kinds.add("violations")
+        elif isinstance(measure, m.Beta):
+            indices.add(measure.index)
+        elif isinstance(measure, m.EquityLike):
+            kinds.add("findings")
+            indices |= {measure.stock_index, measure.bond_index}
+    wanted = {
+        "indices": indices,
+        "grades": OUTSIDE_GRADES.keys() & method.facts,
+        "adjustments": method.score.adjustments,
+        "published": method.lowering,
+        "earlier_classes": method.lowering,
+    }
+    earlier = add_months(as_of, -method.lowering.after_months) if method.lowering else None
+    return Needs(
+        kinds=frozenset(kinds | {kind for kind, reason in wanted.items() if reason}),
+        nav_since=_nav_since(method, earlier or as_of),
+        reports_since=add_months(earlier or as_of, -REPORT_MONTHS),
+        index_codes=frozenset(indices),
+        underlyings="findings" in kinds,
+        earlier=earlier,
+    )
+
+
+def own_inputs(method: Method, snapshot: Snapshot, register: Register, rows: np.ndarray) -> Inputs:
+    """The inputs of the classes in `rows` that do not depend on other funds."""
+    measures = _measures(method)
+    of_nav = [measure for measure in measures.values() if isinstance(measure, m.NavMeasure)]
+    from_nav = nav_measures(of_nav, register, rows, snapshot.nav, snapshot.indices)
+    reports = cache(lambda: Reports(snapshot, register))
+
+    def column(name: str) -> Column:
+        match measure := measures.get(name):
+            case m.NavMeasure():
+                return from_nav[measure]
+            case m.Reported() | m.ReportedFall():
+                return reports().measure(measure).take(rows)
+            case m.EventMeasure():
+                return events.event_measure(measure, snapshot, register).take(rows)
+            case m.EquityLike():
+                return equity_like(measure, snapshot, register).take(rows)
+        if name in OUTSIDE_GRADES:
+            return events.outside_grade(OUTSIDE_GRADES[name], snapshot, register).take(rows)
+        return register.fact(name).take(rows)
+
+    columns = {name: column(name) for name in (*method.facts, *method.measures)}
+    if method.score.adjustments:
+        columns[ADJUSTMENT] = events.adjustment(snapshot, register).take(rows)
+    if method.lowering:
+        columns[PUBLISHED] = events.published_grade(snapshot, register).take(rows)
+    if register.as_of > calendar_end():
+        columns[PAST_CALENDAR] = Column(np.ones(len(rows)))
+    return Inputs(
+        register.as_of,
+        register.codes[rows],
+        frames.texts(register.frame, "name")[rows],
+        {
+            name: Column(rounded(one.values, STORED_DECIMALS) + 0.0, one.basis)
+            for name, one in columns.items()
+        },
+        events.cautions(snapshot, register, _nav_since(method, register.as_of))[rows],
+    )

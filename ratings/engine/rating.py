@@ -1,0 +1,55 @@
+"""Both stages together: measure a snapshot, evaluate the inputs, or do the second again."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from ratings.engine.evaluation import Evaluation
+from ratings.engine.inputs import Column, Inputs, Record
+from ratings.engine.language.schema import Method
+from ratings.engine.language.vocabulary import EARLIER, PUBLISHED
+from ratings.engine.measuring import frames
+from ratings.engine.measuring.register import Register
+from ratings.engine.measuring.table import needs, own_inputs
+from ratings.engine.records import evaluate
+from ratings.engine.snapshot import Snapshot
+
+
+def rate(method: Method, snapshot: Snapshot, as_of: date) -> list[Record]:
+    """A record for every share class that is rated on the date, in the order of their codes."""
+    return evaluate(method, measure(method, snapshot, as_of))
+
+
+def recompute(method: Method, records: Sequence[Record]) -> list[Record]:
+    """Any of one run's records again, from nothing but the inputs stored in them."""
+    return evaluate(method, Inputs.from_records(records)) if records else []
+
+
+def measure(method: Method, snapshot: Snapshot, as_of: date) -> Inputs:
+    """All that the grades rest on: own inputs, standing among peers, and the earlier grade."""
+    earlier = needs(method, as_of).earlier
+    register = Register(snapshot.classes, as_of)
+    inputs = own_inputs(method, snapshot, register, np.flatnonzero(register.rated))
+    if not (method.compares or earlier):
+        return inputs
+    evaluation = Evaluation(method, inputs)
+    inputs = replace(inputs, peers=evaluation.peers)
+    if earlier:
+        falling = np.floor(evaluation.computed.low) < inputs[PUBLISHED]
+        grades = np.full(len(inputs), np.nan)
+        if falling.any():
+            grades[falling] = _grades_on(earlier, method, snapshot, inputs.codes[falling])
+        inputs = inputs.with_columns({EARLIER: Column(grades)})
+    return inputs
+
+
+def _grades_on(day: date, method: Method, snapshot: Snapshot, codes: np.ndarray) -> np.ndarray:
+    """What the method computes for these classes from what was known on an earlier day."""
+    classes = snapshot.classes if snapshot.earlier_classes is None else snapshot.earlier_classes
+    register = Register(classes, day)
+    wanted = method.compares or frames.positions(register.codes, codes) >= 0
+    inputs = own_inputs(method, snapshot, register, np.flatnonzero(register.rated & wanted))
+    grades = np.floor(Evaluation(method, inputs).computed.high)
+    return frames.pick(grades, frames.positions(codes, inputs.codes))

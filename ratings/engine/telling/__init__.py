@@ -1,0 +1,1 @@
+"""Records and methods in plain Chinese or English. Nothing here computes a grade."""

@@ -1,0 +1,235 @@
+"""The pieces of a method, and the numbers in a record, as words."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from ratings.engine.language.bands import Band
+from ratings.engine.language.conditions import Condition, Test
+from ratings.engine.language.formulas import Formula, literal
+from ratings.engine.language.schema import Method
+from ratings.engine.language.text import both, pick
+from ratings.engine.language.values import Value
+from ratings.engine.language.vocabulary import CHOICES, FACTS, FIGURES, GRADE_LABELS, OTHER_INPUTS
+
+KINDS = {"quantitative": both("定量", "Quantitative"), "qualitative": both("定性", "Qualitative")}
+_SIGNS = {"+": "+", "-": "−", "*": "×", "/": "÷"}
+_WHY = {
+    "no_nav": both("窗口内没有净值", "no NAV in the window"),
+    "stale": both("净值已超过 20 个交易日未更新", "the last NAV is over 20 trading days old"),
+    "gap": both("净值中断超过 20 个交易日", "NAV has a gap of over 20 trading days"),
+    "too_short": both("净值不足 6 个点", "under 6 NAV points"),
+    "short_index": both("指数序列过短或已停更", "an index series is too short or has ended"),
+}
+
+
+def number(value: float, decimals: int = 4) -> str:
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def percent(value: float, decimals: int = 2) -> str:
+    return number(value * 100, decimals) + "%"
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+class Phrases:
+    def __init__(self, method: Method, language: str) -> None:
+        self.method, self.language = method, language
+
+    def __call__(self, zh: str, en: str) -> str:
+        return pick(self.language, zh, en)
+
+    def listed(self, items: Iterable[str]) -> str:
+        return self("、", ", ").join(items)
+
+    def clauses(self, items: Iterable[str]) -> str:
+        return self("；", "; ").join(item for item in items if item)
+
+    def aside(self, text: str, remark: str) -> str:
+        return self(f"{text}（{remark}）", f"{text} ({remark})") if remark else text
+
+    def titled(self, title: str, text: str) -> str:
+        return self(f"{title}：{text}", f"{title}: {text}")
+
+    def title(self, name: str) -> str:
+        return self.method.shapes[name].given.title.say(self.language)
+
+    def input_title(self, name: str) -> str:
+        """The title of something that a grade waits for."""
+        if name in OTHER_INPUTS:
+            return OTHER_INPUTS[name].say(self.language)
+        if quantity := FIGURES.get(name) or FACTS.get(name):
+            return capital(quantity.title.say(self.language))
+        return self.title(name) if name in self.method.shapes else name
+
+    def label(self, grade: str | None, rules: Iterable[str] = ()) -> str:
+        if not grade:
+            return ""
+        fired = [self.method.rules[name].labels for name in rules if name in self.method.rules]
+        tables = [*fired, self.method.labels, GRADE_LABELS]
+        return next(table[grade] for table in tables if grade in table).say(self.language)
+
+    def amount(self, cell: Any, unit: str, extra: int = 0) -> str:
+        """A record's number, range or "none" in its unit, with `extra` decimals."""
+        if isinstance(cell, list):
+            if unit == "flag" or cell == [None, None]:
+                return self.amount(None, unit)
+            low, high = (self.amount(end, unit, extra) for end in cell)
+            if None in cell:
+                return f"≥ {low}" if cell[1] is None else f"≤ {high}"
+            return self(f"{low} 至 {high}", f"{low} to {high}")
+        if cell is None:
+            return self("缺失", "missing")
+        if cell == "none":
+            return self("无规则", "no rule")
+        match unit:
+            case "percent":
+                return percent(cell, (2 if abs(cell) >= 0.01 else 4) + extra)
+            case "yuan" if abs(cell) >= 1e8:
+                yi, millions = number(cell / 1e8, 2 + extra), number(cell / 1e6, 1 + extra)
+                return self(f"{yi} 亿元", f"{millions} million yuan")
+            case "yuan":
+                wan, millions = number(cell / 1e4, 2 + extra), number(cell / 1e6, 2 + extra)
+                return self(f"{wan} 万元", f"{millions} million yuan")
+            case "months":
+                return self(f"{number(cell)} 个月", f"{number(cell)} month{'s' * (cell != 1)}")
+            case "grade":
+                return "R" + number(cell).replace(".", "-")
+            case "flag":
+                return self("是", "yes") if cell else self("否", "no")
+        return number(cell, 4 + extra)
+
+    def literal(self, text: str) -> str:
+        """A number or an interval as the method's author wrote it."""
+        millions = re.sub(r"[\d.]+[万亿]", lambda n: f"{number(literal(n[0]) / 1e6)} million", text)
+        return self(text, millions)
+
+    def band(self, band: Band) -> str:
+        return f"{self.literal(band.interval.text)} → {self.formula(band.result)}"
+
+    def formula(self, formula: Formula) -> str:
+        parts = [self.formula(part) for part in formula.parts]
+        match formula.kind:
+            case "number" | "grade":
+                return self.literal(formula.text)
+            case "name":
+                return self._result_title(formula.text)
+            case "none":
+                return self("不予评级", "unrated")
+            case "unknown":
+                return self("视为缺失", "counts as missing")
+            case "()":
+                return f"({parts[0]})"
+            case "abs":
+                return f"|{parts[0]}|"
+            case "negative":
+                return f"−{parts[0]}"
+            case "between":
+                return self(f"{parts[0]} 至 {parts[1]}", f"{parts[0]} to {parts[1]}")
+            case "min":
+                return self(f"较小者（{'，'.join(parts)}）", f"the lower of ({', '.join(parts)})")
+            case "max":
+                return self(f"较大者（{'，'.join(parts)}）", f"the higher of ({', '.join(parts)})")
+        return f" {_SIGNS[formula.kind]} ".join(parts)
+
+    def _result_title(self, name: str) -> str:
+        """The name of a value with bands stands for what the bands give."""
+        title, value = self.title(name), self.method.named.get(name)
+        if value and value.grades:
+            return self(f"“{title}”对应的等级", f"the grade for “{title}”")
+        if value and value.points:
+            return self(f"“{title}”的分值", f"the points for “{title}”")
+        return title
+
+    def choices(self, fact: str, names: Iterable[str]) -> str:
+        return self.listed(CHOICES[fact][name].say(self.language) for name in names)
+
+    def condition(self, part: Condition | Test, otherwise: str = "") -> str:
+        if isinstance(part, Test):
+            return self._test(part)
+        if not part.parts:
+            return otherwise or self("其余情形", "Otherwise")
+        words = [self.condition(inner) for inner in part.parts]
+        if part.kind == "not":
+            return self(f"并非（{words[0]}）", f"not ({words[0]})")
+        if len(words) > 1:
+            words = [
+                self(f"（{text}）", f"({text})")
+                if isinstance(one, Condition) and one.parts[1:]
+                else text
+                for one, text in zip(part.parts, words, strict=True)
+            ]
+        return (self("，且", " and ") if part.kind == "all" else self("，或", " or ")).join(words)
+
+    def _test(self, test: Test) -> str:
+        title = self._result_title(test.name)
+        if test.choices:
+            choices = self.choices(test.name, test.choices)
+            return self(
+                f"{title}为{choices}", f"{title} is {'one of ' * bool(test.choices[1:])}{choices}"
+            )
+        if test.interval:
+            text = self.literal(test.interval.text)
+            if text[0] in "[(":
+                return self(f"{title}在 {text} 内", f"{title} in {text}")
+            return f"{title} {text}" if text[0] in "<>≤≥=" else f"{title} = {text}"
+        return {
+            "true": title,
+            "false": self(f"非“{title}”", f"not “{title}”"),
+            "known": self(f"{title}已知", f"{title} is known"),
+            "missing": self(f"“{title}”缺失", f"“{title}” is missing"),
+            "none": self(f"{title}无规则", f"{title} has no rule"),
+        }[test.state]
+
+    def definition(self, value: Value) -> str:
+        """How a value is got, unless that takes a table."""
+        if value.measure:
+            return value.measure.quantity.title.say(self.language)
+        if not (comparison := value.comparison):
+            return self.formula(value.formula) if value.formula else ""
+        of = self.title(comparison.of)
+        among = self.condition(comparison.among, self("全部基金", "all funds"))
+        if value.rank:
+            return self(
+                f"{of}的百分位名次，范围：{among}", f"percentile rank of {of}, among: {among}"
+            )
+        if value.share_above:
+            return self(
+                f"{of}更高的基金占比，范围：{among}", f"share with a higher {of}, among: {among}"
+            )
+        return self(
+            f"同类型基金“{of}”的均值，范围：{among}", f"the category's mean {of}, among: {among}"
+        )
+
+    def basis(self, basis: dict[str, Any] | None) -> str:
+        """What an input rests on, or lacks."""
+        match basis:
+            case {"why": why}:
+                return _WHY[why].say(self.language)
+            case {"lacks": names}:
+                lacks = self.listed(self.input_title(name) for name in names)
+                return self(f"缺少{lacks}", f"lacks: {lacks}")
+            case {"from": first, "to": last, "points": n}:
+                return self(
+                    f"{first} 至 {last}，{n} 个净值点", f"{first} to {last}, {n} NAV points"
+                )
+            case {"reports": periods}:
+                return self(f"报告期 {self.listed(periods)}", f"reports of {self.listed(periods)}")
+            case {"events": days}:
+                return self(f"发生于 {self.listed(days)}", f"on {self.listed(days)}")
+            case {"dated": day}:
+                return self(f"评级日期 {day}", f"dated {day}")
+            case {"index": code, "deviations": own, "midpoints": midpoints}:
+                a, b, x, y = map(percent, (*own, *midpoints))
+                return self(
+                    f"指数 {code} 年度 {a}、月度 {b}，中值为 {x}、{y}",
+                    f"index {code}: {a} yearly and {b} monthly, against midpoints of {x} and {y}",
+                )
+            case {"fixed": _}:
+                return self("已固定的认定", "a fixed finding")
+            case {"assumed": _}:
+                return self("合同未填，取该类型的默认值", "not stated, so the category's usual")
+        return ""
