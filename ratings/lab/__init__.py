@@ -1,0 +1,1 @@
+"""The method lab: what-if, comparison, distance to the edge and back-tests."""

@@ -1,0 +1,71 @@
+"""Which stored run or result a page or command means."""
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from core import clock
+from core.errors import NotFound
+from funds.models import ShareClass
+from ratings.models.runs import Result, Run
+
+LARGEST_ID = 2**63 - 1
+
+
+def run_numbered(number: int) -> Run:
+    runs = Run.objects.select_related("version", "job")
+    if not (run := runs.filter(pk=min(number, LARGEST_ID)).first()):
+        raise NotFound(_("There is no run %s.") % number)
+    return run
+
+
+def share_class(code: str) -> ShareClass:
+    classes = ShareClass.objects.select_related("fund__company")
+    if not (found := classes.filter(code=code).first()):
+        raise NotFound(_("No share class has the code %s.") % code)
+    return found
+
+
+def result_in(run: Run, code: str) -> Result:
+    if not (result := run.results.select_related("block").filter(code=code).first()):
+        raise NotFound(_("Run %(run)s has no result for %(code)s.") % {"run": run.pk, "code": code})
+    return result
+
+
+def real_runs() -> QuerySet[Run]:
+    """Those that are done and no what-if, the latest first."""
+    done = Run.objects.filter(status=Run.Status.DONE).exclude(purpose=Run.Purpose.TRIAL)
+    return done.order_by("-as_of", "-pk")
+
+
+def market_runs() -> QuerySet[Run]:
+    """The real runs of the whole market, up to today."""
+    whole = real_runs().filter(funds__isnull=True, as_of__lte=clock.today())
+    return whole.select_related("version")
+
+
+def latest_market_run(method_id: str) -> Run | None:
+    return market_runs().filter(version__method_id=method_id).first()
+
+
+def latest_market_runs() -> dict[str, Run]:
+    """By method id."""
+    return {
+        run.version.method_id: run
+        for run in market_runs().filter(pk__in=_first_of_each(market_runs(), "version__method_id"))
+    }
+
+
+def latest_results(code: str) -> dict[str, Result]:
+    """One class's latest result under each method, by method id."""
+    results = Result.objects.filter(
+        code=code, run__in=real_runs().filter(as_of__lte=clock.today())
+    ).order_by("-run__as_of", "-run")
+    latest = Result.objects.filter(pk__in=_first_of_each(results, "run__version__method_id"))
+    return {
+        result.run.version.method_id: result
+        for result in latest.select_related("run__version", "block")
+    }
+
+
+def _first_of_each(rows: QuerySet, field: str) -> list[int]:
+    return list(dict(reversed(rows.values_list(field, "pk"))).values())

@@ -1,0 +1,1 @@
+"""The pages of funds, runs and missing inputs."""

@@ -1,0 +1,41 @@
+"""What several pages share."""
+
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core.web.pages import Page
+from ratings.models.runs import Result
+from ratings.runs.events import Panel
+
+SEARCH_HINT = _("Code, name or pinyin initials")
+RESULT_TONES: dict[str, str] = {Result.Status.RATED: "ok", Result.Status.PROVISIONAL: "warn"}
+
+
+def fund_url(record: Any) -> str:
+    return reverse("ratings:fund", args=[record.code])
+
+
+def search_classes(rows: QuerySet, text: str, path: str = "") -> QuerySet:
+    """The rows whose share class, found by `path`, has each word in its code, name or initials."""
+    for word in text.split()[:8]:
+        terms = [(f"{path}{field}__icontains", word) for field in ("code", "name", "initials")]
+        rows = rows.filter(Q(*terms, _connector=Q.OR))
+    return rows
+
+
+def in_order(answers: Iterable[Iterable[Panel]]) -> list[Panel]:
+    return sorted(chain(*answers), key=lambda panel: panel.order)
+
+
+def rendered(page: Page, panels: Iterable[Panel], context: dict[str, Any]) -> list[str]:
+    return [
+        render_to_string(panel.template, {**context, **panel.context}, page.request)
+        for panel in panels
+        if panel.template
+    ]

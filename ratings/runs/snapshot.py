@@ -1,0 +1,73 @@
+"""From the database to the engine: all that one method reads on one date, and no more."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from itertools import chain
+from typing import Any
+
+import pandas as pd
+from django.db import connection, transaction
+
+from funds import frames
+from funds.models import ClassRole
+from funds.quality.cautions import cautions
+from funds.store.reading import index_levels, nav_levels
+from ratings.engine import Method, Snapshot, needs
+from ratings.runs import events
+
+DECISIONS = frozenset({"adjustments", "findings", "published"})
+
+
+@contextmanager
+def one_moment() -> Iterator[None]:
+    """Read as of one moment, without holding up writers: a load is seen whole or not at all."""
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "postgresql":
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield
+    else:
+        # `atomic` would take SQLite's write lock, as the settings ask of it.
+        with connection.cursor() as cursor:
+            cursor.execute("BEGIN DEFERRED")
+            try:
+                yield
+            finally:
+                connection.connection.rollback()
+
+
+def build(method: Method, as_of: date, *, nav_until: date | None = None) -> Snapshot:
+    """`classes` also has each class's `id`. A back-test asks for NAV beyond the as-of date."""
+    wanted = needs(method, as_of)
+    classes = frames.classes(as_of)
+    own_nav = (classes["code"] == classes["fund"]) | (classes["role"] != ClassRole.ORDINARY)
+    indices = set(wanted.index_codes)
+    if wanted.underlyings:
+        indices.update(classes["underlying"].dropna())
+
+    def earlier_classes() -> pd.DataFrame | None:
+        changed = wanted.earlier and frames.terms_changed_between(wanted.earlier, as_of)
+        return frames.classes(wanted.earlier) if changed else None
+
+    readers: dict[str, Any] = {
+        "nav": lambda: nav_levels(
+            classes["code"][own_nav].tolist(), wanted.nav_since, nav_until or as_of
+        ),
+        "indices": lambda: index_levels(indices),
+        "reports": lambda: frames.reports(wanted.reports_since, as_of),
+        "portfolios": lambda: frames.portfolios(wanted.reports_since, as_of),
+        "violations": lambda: frames.violations(as_of),
+        "grades": lambda: frames.outside_grades(as_of),
+        "cautions": lambda: cautions(wanted.nav_since, as_of),
+        "earlier_classes": earlier_classes,
+    }
+    parts = {kind: read() for kind, read in readers.items() if kind in wanted.kinds}
+    return Snapshot(classes, **parts, **_decisions(as_of, wanted.kinds & DECISIONS))
+
+
+def _decisions(as_of: date, kinds: frozenset[str]) -> dict[str, Any]:
+    answers = events.decisions(as_of, kinds) if kinds else []
+    rows = {kind: list(chain(*(answer.get(kind, ()) for answer in answers))) for kind in kinds}
+    return {kind: pd.DataFrame(found) for kind, found in rows.items() if found}
