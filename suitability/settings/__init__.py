@@ -1,5 +1,13 @@
 """Settings, all read from the environment; docs/operations.md lists the variables."""
 
+from suitability.settings import security
 from suitability.settings.base import *  # noqa: F403
 from suitability.settings.firm import *  # noqa: F403
 from suitability.settings.security import *  # noqa: F403
+from suitability.settings.services import *  # noqa: F403
+
+MIDDLEWARE = [
+    "suitability.operations.health.answer_probes",
+    "suitability.operations.logs.log_requests",
+    *security.MIDDLEWARE,
+]

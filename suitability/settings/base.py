@@ -1,18 +1,26 @@
-"""Apps, storage, templates, languages and mail."""
+"""Apps, addresses, templates, files and languages."""
 
 from pathlib import Path
-from typing import Any
 
-from suitability.settings.environment import HOME, env, stored_secret_key
+from django.http.request import split_domain_port
+
+from suitability.settings.environment import HOME, HTTPS, SITE, env, stored_secret_key, text
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 
 SUITABILITY_HOME = HOME
-SECRET_KEY = env.str("SUITABILITY_SECRET_KEY", default="") or stored_secret_key()
+SECRET_KEY = text("SUITABILITY_SECRET_KEY") or stored_secret_key()
 DEBUG = env.bool("SUITABILITY_DEBUG", default=False)
-SITE_URL = env.str("SUITABILITY_URL", default="http://127.0.0.1:8000")
-ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
-REDIS_URL = env.str("REDIS_URL", default="")
+
+SITE_URL = f"{SITE.scheme}://{SITE.netloc.lower()}"
+ALLOWED_HOSTS = [
+    split_domain_port(SITE.netloc)[0],
+    *text("SUITABILITY_OTHER_HOSTS").replace(",", " ").split(),
+    *("127.0.0.1", "localhost", "[::1]"),
+]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+# `serve` speaks plain HTTP, so an https address means that a proxy stands before it.
+TRUSTED_PROXY = text("SUITABILITY_PROXY", "127.0.0.1" if HTTPS else "")
 
 INSTALLED_APPS = [
     "suitability",
@@ -38,18 +46,6 @@ INSTALLED_APPS = [
 ]
 ROOT_URLCONF = "suitability.urls"
 WSGI_APPLICATION = "suitability.wsgi.application"
-
-_SQLITE: dict[str, Any] = {
-    "ENGINE": "django.db.backends.sqlite3",
-    "NAME": HOME / "suitability.sqlite3",
-    "OPTIONS": {
-        # A writer takes the lock as its transaction starts, so what it read stays true.
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 120,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
-    },
-}
-DATABASES = {"default": env.db() if env.str("DATABASE_URL", default="") else _SQLITE}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 TEMPLATES = [
@@ -77,6 +73,3 @@ LANGUAGE_CODE = "zh-hans"
 LANGUAGES = [("zh-hans", "简体中文"), ("en", "English")]
 LOCALE_PATHS = [_PACKAGE / "locale"]
 TIME_ZONE = "Asia/Shanghai"
-
-EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
-EMAIL_FILE_PATH = HOME / "mail"

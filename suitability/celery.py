@@ -1,0 +1,107 @@
+"""Celery carries only the news that a job is waiting; the job itself is a row in the database.
+
+So a message may be lost or delivered twice, and any number of beats may run: each tick offers
+all that is due again, and `core.jobs` runs each job in one worker at a time.
+"""
+
+import logging
+import os
+import time
+from typing import Any
+
+import redis
+from celery import Celery, signals
+from django.conf import settings
+from kombu.exceptions import OperationalError
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "suitability.settings")
+
+logger = logging.getLogger(__name__)
+
+PATIENCE = 1  # seconds that a request waits for Redis
+PAUSE = 5  # seconds for which Redis is left alone after it failed
+
+app = Celery("suitability")
+app.conf.update(
+    broker_url=settings.REDIS_URL,
+    broker_connection_retry_on_startup=True,
+    broker_connection_max_retries=None,
+    broker_transport_options={"global_keyprefix": "suitability:", "socket_keepalive": True},
+    task_ignore_result=True,
+    # Together these keep a worker from reserving a message behind a long job.
+    task_acks_late=True,
+    worker_prefetch_multiplier=1,
+    worker_cancel_long_running_tasks_on_connection_loss=False,
+    worker_max_memory_per_child=600_000,  # kB: hand a large run's memory back once it is done
+    timezone=settings.TIME_ZONE,
+    beat_scheduler="celery.beat:Scheduler",  # keeps no file: the database knows what has run
+    beat_schedule={
+        "tick": {
+            "task": "suitability.tick",
+            "schedule": settings.TICK_SECONDS,
+            "options": {"expires": max(settings.TICK_SECONDS, 5)},
+        }
+    },
+)
+
+
+@signals.setup_logging.connect
+def _keep_the_projects_logging(**_: Any) -> None:
+    """Celery leaves logging alone when this signal has a receiver."""
+
+
+@app.task(name="suitability.run_job")
+def run_job(job_id: int) -> None:
+    from suitability.operations import work
+
+    work.run_job(job_id)
+
+
+@app.task(name="suitability.tick")
+def tick() -> None:
+    from core import jobs
+
+    waiting = jobs.due()
+    jobs.enqueue_periodic()
+    for job_id in waiting:
+        announce(job_id)
+
+
+class _Announcer:
+    """Tells the workers of a job, and gives up at once when Redis is down: a tick will follow."""
+
+    def __init__(self) -> None:
+        self._paused_until = 0.0
+
+    def __call__(self, job_id: int) -> None:
+        if time.monotonic() < self._paused_until:
+            return
+        impatient = {
+            "max_retries": 0,
+            "socket_connect_timeout": PATIENCE,
+            "socket_timeout": PATIENCE,
+        }
+        try:
+            with app.connection_for_write(transport_options=impatient) as broker:
+                run_job.apply_async((job_id,), connection=broker, retry=False)
+        except (OperationalError, redis.RedisError, OSError) as error:
+            self._paused_until = time.monotonic() + PAUSE
+            logger.warning("job %s waits for Redis: %s", job_id, type(error).__name__)
+
+
+announce = _Announcer()
+
+
+def broker_answers() -> bool:
+    try:
+        with redis.Redis.from_url(
+            settings.REDIS_URL,
+            socket_connect_timeout=PATIENCE,
+            socket_timeout=PATIENCE,
+            retry=Retry(NoBackoff(), 0),
+        ) as client:
+            return bool(client.ping())
+    except redis.RedisError:
+        return False

@@ -1,0 +1,1 @@
+"""Running the system: the web server, background work, health, logs and backups."""

@@ -1,0 +1,71 @@
+"""`/health/` says that the process answers, and `/ready/` that it can do its work."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import Error as DatabaseError
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.http import HttpRequest, HttpResponseBase, JsonResponse
+from django.utils import timezone
+
+from core.models import Job
+from suitability.operations.logs import Respond
+
+LATE = timedelta(minutes=15)
+
+
+def answer_probes(respond: Respond) -> Respond:
+    """Middleware rather than routes, since a probe knows no host name, TLS or session."""
+    readiness = Readiness()
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        match request.path.removesuffix("/"):
+            case "/health":
+                report = {"status": "ok"}
+            case "/ready":
+                report = readiness.report()
+            case _:
+                return respond(request)
+        status = 503 if report["status"] == "unavailable" else 200
+        return JsonResponse(report, status=status, headers={"Cache-Control": "no-store"})
+
+    return middleware
+
+
+class Readiness:
+    """Only the database is vital: without the broker or a worker, requests are kept for later."""
+
+    def __init__(self) -> None:
+        self._migrated = False
+
+    def report(self) -> dict[str, str]:
+        try:
+            self._migrated = self._migrated or not _pending_migrations()
+            if not self._migrated:
+                return {"status": "unavailable", "database": "needs_init"}
+            late = Job.objects.filter(
+                status=Job.Status.QUEUED, due_at__lt=timezone.now() - LATE
+            ).exists()
+        except DatabaseError:
+            return {"status": "unavailable", "database": "down"}
+        broker = _broker()
+        return {
+            "status": "degraded" if late or broker == "down" else "ok",
+            "database": "ok",
+            "broker": broker,
+            "jobs": "late" if late else "ok",
+        }
+
+
+def _pending_migrations() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+
+def _broker() -> str:
+    if not settings.REDIS_URL:
+        return "unused"
+    from suitability.celery import broker_answers
+
+    return "ok" if broker_answers() else "down"

@@ -1,0 +1,72 @@
+"""The database, the broker, mail and the log."""
+
+from typing import Any
+
+from core.errors import Refusal
+from suitability.settings.environment import HOME, env, number, text, url
+
+
+def _database() -> dict[str, Any]:
+    example = "postgres://USER:PASSWORD@HOST:5432/NAME"
+    given = url("DATABASE_URL", ["postgres", "postgresql", "sqlite"], example)
+    if given:
+        database = env.db_url_config(text("DATABASE_URL"))
+    else:
+        database = {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "suitability.sqlite3"}
+    if database.get("NAME") in (None, "", ":memory:"):
+        raise Refusal(f"DATABASE_URL names no database: it must look like {example}.")
+    if "sqlite" in database["ENGINE"]:
+        options = {
+            # A writer takes the lock as its transaction starts, so what it read stays true.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 120,
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; "
+            "PRAGMA journal_size_limit=67108864",
+        }
+    else:
+        options = {"connect_timeout": 5, "keepalives_idle": 30, "application_name": "suitability"}
+    database["OPTIONS"] = options | database.get("OPTIONS", {})
+    return {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True} | database
+
+
+DATABASES = {"default": _database()}
+
+_redis = url("REDIS_URL", ["redis", "rediss"], "redis://:PASSWORD@HOST:6379/0")
+if _redis and not (_redis.path.strip("/") or "0").isdecimal():
+    raise Refusal("REDIS_URL must end in a database's number, as redis://HOST:6379/0 does.")
+REDIS_URL = text("REDIS_URL")
+TICK_SECONDS = number("SUITABILITY_TICK_SECONDS", 5, low=0.1, high=300)
+
+DEFAULT_FROM_EMAIL = text("SUITABILITY_MAIL_FROM", "suitability@localhost")
+EMAIL_TIMEOUT = 30
+if url("SUITABILITY_SMTP_URL", ["smtp", "smtp+tls", "smtp+ssl"], "smtp+tls://USER:PASSWORD@HOST"):
+    _smtp = env.email_url_config(text("SUITABILITY_SMTP_URL"))
+    EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    EMAIL_USE_TLS = _smtp.get("EMAIL_USE_TLS", False)
+    EMAIL_USE_SSL = _smtp.get("EMAIL_USE_SSL", False)
+    EMAIL_HOST = _smtp["EMAIL_HOST"]
+    EMAIL_PORT = _smtp["EMAIL_PORT"] or (465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
+    EMAIL_HOST_USER = _smtp["EMAIL_HOST_USER"] or ""
+    EMAIL_HOST_PASSWORD = _smtp["EMAIL_HOST_PASSWORD"] or ""
+else:
+    EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+    EMAIL_FILE_PATH = HOME / "mail"
+
+_level = text("SUITABILITY_LOG_LEVEL", "INFO").upper()
+if _level not in ("INFO", "WARNING", "ERROR"):
+    raise Refusal("SUITABILITY_LOG_LEVEL must be INFO, WARNING or ERROR.")
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"discreet": {"()": "suitability.operations.logs.DiscreetFormatter"}},
+    "handlers": {
+        "stderr": {"class": "logging.StreamHandler", "formatter": "discreet", "level": _level}
+    },
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "suitability": {"level": _level},
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},  # each request has a line of ours already
+        "waitress.queue": {"level": "ERROR"},
+    },
+}
