@@ -10,7 +10,7 @@ from rest_framework.test import APIClient
 from core.actor import Actor
 from tests.people import make_user
 
-pytest_plugins = ["tests.browser"]
+pytest_plugins = ["tests.browser", "tests.tampering"]
 
 hypothesis_settings.register_profile(
     "seeded",

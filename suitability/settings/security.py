@@ -1,5 +1,12 @@
 """Signing in, sessions and the headers that protect pages."""
 
+from suitability.settings import base
+
+INSTALLED_APPS = [
+    "audit.backoffice.apps.BackOfficeConfig" if app == "django.contrib.admin" else app
+    for app in base.INSTALLED_APPS
+]
+
 AUTH_USER_MODEL = "accounts.User"
 LOGIN_URL = "accounts:login"
 LOGIN_REDIRECT_URL = "home"

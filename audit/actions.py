@@ -1,0 +1,12 @@
+from django.utils.translation import gettext_lazy as _
+
+from audit.catalogue import action
+
+PROPOSED = action("proposal.made", _("Proposal made"))
+ENDORSED = action("proposal.endorsed", _("First approval given"))
+APPROVED = action("proposal.approved", _("Proposal approved"))
+REJECTED = action("proposal.rejected", _("Proposal rejected"))
+WITHDRAWN = action("proposal.withdrawn", _("Proposal withdrawn"))
+ESCALATED = action("proposal.escalated", _("Proposal escalated"))
+ADDED = action("record.added", _("Record added"))
+CHANGED = action("record.changed", _("Record changed"))

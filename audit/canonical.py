@@ -1,0 +1,66 @@
+"""The one spelling of a value that is hashed, whichever database it was read back from.
+
+Stored hashes depend on every line here: a change makes old ledgers fail `verify`.
+"""
+
+import hashlib
+import json
+import math
+import re
+from collections.abc import Mapping
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from enum import Enum
+from typing import Any
+
+from django.db import models
+
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+_encode = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(",", ":")).encode
+
+
+def storable(text: str) -> str:
+    """PostgreSQL holds no NUL, and UTF-8 no lone surrogate."""
+    return _UNSTORABLE.sub("\ufffd", text)
+
+
+def plain(value: Any) -> Any:
+    """A value as JSON's types, with one form for 1.0 and 1, 1.50 and 1.5, and each instant."""
+    if value is None or type(value) in (int, bool):
+        return value
+    if isinstance(value, Enum):
+        return plain(value.value)
+    if isinstance(value, str):
+        return storable(value)
+    if isinstance(value, Mapping):
+        return {str(plain(key)): plain(part) for key, part in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(part) for part in value]
+    if isinstance(value, set | frozenset):
+        return sorted((plain(part) for part in value), key=_encode)
+    if isinstance(value, float):
+        if not math.isfinite(value):
+            return None
+        return int(Decimal(repr(float(value)))) if value.is_integer() else float(value)
+    if isinstance(value, datetime):
+        return value.astimezone(UTC).isoformat(timespec="microseconds")
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, Decimal):
+        return f"{value.normalize():f}" if value else "0"
+    if isinstance(value, bytes | bytearray | memoryview):
+        return hashlib.sha256(value).hexdigest()
+    if isinstance(value, models.Model):
+        return storable(str(value))
+    if hasattr(value, "tolist"):  # numpy's scalars and arrays
+        return plain(value.tolist())
+    return storable(str(value))
+
+
+def text(value: Any) -> str:
+    return _encode(plain(value))
+
+
+def digest(value: Any) -> str:
+    """The SHA-256 of a value's canonical text."""
+    return hashlib.sha256(text(value).encode()).hexdigest()

@@ -1,0 +1,202 @@
+"""Writing to the ledger, and finding events in it."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+
+from django.db import connection, models, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from audit import canonical
+from audit.catalogue import Action
+from audit.models import Event, EventKey, Sealed
+from audit.models.events import GENESIS, HASHED, chain_hash
+from core import clock
+from core.actor import Actor
+from core.errors import Refusal
+
+LONGEST_REASON = 2000
+_LOCK = 0x4C4544474552  # any number that no other advisory lock uses
+_HEAD = "SELECT id, hash FROM audit_event ORDER BY id DESC LIMIT 1"
+_INSERT_EVENT = "INSERT INTO audit_event ({}, hash) VALUES ({}%s)".format(
+    ", ".join(HASHED), "%s, " * len(HASHED)
+)
+_INSERT_KEYS = {
+    "postgresql": "INSERT INTO audit_eventkey (event_id, key) "
+    "SELECT %s, json_array_elements_text(%s::json)",
+    "sqlite": "INSERT INTO audit_eventkey (event_id, key) SELECT %s, value FROM json_each(%s)",
+}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What an event says. Secrets and identity numbers never belong in one.
+
+    `subject` is a saved row or a text; `label` replaces `str(subject)`. `funds` are share
+    classes' codes, and `investors` and `organisation` primary keys: events are found by them.
+    """
+
+    action: Action
+    subject: models.Model | str = ""
+    label: str | None = None
+    before: Any = None
+    after: Any = None
+    reason: str = ""
+    funds: Iterable[str] = ()
+    investors: Iterable[int] = ()
+    organisation: int | None = None
+    seals: Iterable[Sealed] = ()
+
+
+def lock() -> None:
+    """Become the only writer until the transaction ends.
+
+    Take it before touching a row that another service may also write. Recording takes it anyway,
+    and on PostgreSQL two writers that take their locks in different orders can deadlock.
+    """
+    if not connection.in_atomic_block:
+        raise transaction.TransactionManagementError("the ledger's lock needs a transaction")
+    if connection.vendor == "postgresql":  # a transaction on SQLite is the only writer already
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
+
+
+@contextmanager
+def writing() -> Iterator[None]:
+    """A transaction that holds the lock from its start. Also a decorator: `@ledger.writing()`."""
+    with transaction.atomic():
+        lock()
+        yield
+
+
+def record(action: Action, subject: models.Model | str = "", *, actor: Actor, **more: Any) -> Event:
+    """Append one event in the caller's transaction. `more` holds the other fields of `Entry`."""
+    return record_many([Entry(action, subject, **more)], actor=actor)[0]
+
+
+def record_many(entries: Iterable[Entry], *, actor: Actor) -> list[Event]:
+    entries = list(entries)
+    if not entries:
+        return []
+    who = [canonical.storable(actor.name), str(getattr(actor.user, "role", "")), str(actor.channel)]
+    contents = [_content(entry) for entry in entries]
+    with transaction.atomic(savepoint=False), connection.cursor() as cursor:
+        lock()
+        cursor.execute(_HEAD)
+        number, previous = cursor.fetchone() or (0, GENESIS)
+        now = timezone.now()
+        events, rows = [], []
+        stored_now = connection.ops.adapt_datetimefield_value(now)
+        for content in contents:
+            number += 1
+            previous = chain_hash(previous, [number, now, *who, *content])
+            rows.append([number, stored_now, *who, *content, previous])
+            events.append(_saved_event(number, now, *who, *content, previous))
+        _insert(cursor, _INSERT_EVENT, rows)
+        keyed = [[event.pk, event.keys_json] for event in events if event.keys_json]
+        _insert(cursor, _INSERT_KEYS[connection.vendor], keyed)
+    return events
+
+
+def required_reason(reason: str) -> str:
+    """The reason as it will be kept; a blank or overlong one is refused."""
+    reason = canonical.storable(reason or "").strip()
+    if not any(character.isprintable() and not character.isspace() for character in reason):
+        raise Refusal(_("Give a reason."), code="reason_required")
+    if len(reason) > LONGEST_REASON:
+        raise Refusal(_("A reason may be %d characters long at most.") % LONGEST_REASON)
+    return reason
+
+
+def differences(
+    before: Mapping[str, Any], after: Mapping[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Before and after, each cut down to what changed."""
+    changed = [name for name in after if before.get(name) != after[name]]
+    return {name: before.get(name) for name in changed}, {name: after[name] for name in changed}
+
+
+def about(subject: models.Model) -> QuerySet[Event]:
+    """The events whose subject is this row, oldest first."""
+    kind, key = identify(subject)
+    return Event.objects.filter(subject_type=kind, subject_id=key).order_by("id")
+
+
+def search(
+    *,
+    funds: Sequence[str] | None = None,
+    investor: int | None = None,
+    organisation: int | None = None,
+    since: date | None = None,
+    until: date | None = None,
+) -> QuerySet[Event]:
+    """Events that meet every condition given, oldest first. The caller checks who may see them."""
+    events = Event.objects.order_by("id")
+    if funds is not None:
+        events = with_keys(events, keys(funds=funds))
+    if investor is not None:
+        events = with_keys(events, keys(investors=[investor]))
+    if organisation is not None:
+        events = with_keys(events, keys(organisation=organisation))
+    if since and since > date.min:
+        events = events.filter(at__gte=clock.start_of(since))
+    if until and until < date.max:
+        events = events.filter(at__lte=clock.end_of(until))
+    return events
+
+
+def with_keys(events: QuerySet[Event], wanted: Sequence[str]) -> QuerySet[Event]:
+    return events.filter(pk__in=EventKey.objects.filter(key__in=wanted).values("event"))
+
+
+def keys(
+    funds: Iterable[str] = (), investors: Iterable[int] = (), organisation: int | None = None
+) -> list[str]:
+    found = {f"fund:{code}" for code in funds} | {f"investor:{key}" for key in investors}
+    if organisation is not None:
+        found.add(f"organisation:{organisation}")
+    return sorted(found)
+
+
+def identify(subject: models.Model | str | None) -> tuple[str, str]:
+    if not isinstance(subject, models.Model):
+        return "", ""
+    return (subject._meta.concrete_model or subject)._meta.label_lower, str(subject.pk)
+
+
+def _content(entry: Entry) -> list[str]:
+    seals: dict[str, dict[str, str]] = {}
+    for row in entry.seals:
+        if row.pk is None:
+            raise ValueError("save a row before sealing it")
+        kind, key = identify(row)
+        seals.setdefault(kind, {})[key] = row.seal()
+    return [
+        entry.action.name,
+        *identify(entry.subject),
+        canonical.storable(str(entry.subject if entry.label is None else entry.label)),
+        _json(entry.before),
+        _json(entry.after),
+        canonical.storable(str(entry.reason)),
+        _json(keys(entry.funds, entry.investors, entry.organisation) or None),
+        _json(seals or None),
+    ]
+
+
+def _json(value: Any) -> str:
+    return "" if value is None else canonical.text(value)
+
+
+def _saved_event(number: int, at: datetime, *texts: str) -> Event:
+    return Event.from_db(connection.alias, [*HASHED, "hash"], [number, at, *texts])
+
+
+def _insert(cursor: Any, statement: str, rows: list[list[Any]]) -> None:
+    if len(rows) == 1:  # quicker than the driver's pipeline for many
+        cursor.execute(statement, rows[0])
+    elif rows:
+        cursor.executemany(statement, rows)

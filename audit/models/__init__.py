@@ -1,0 +1,14 @@
+from audit.models.base import AppendOnly, Sealed
+from audit.models.events import Event, EventKey
+from audit.models.proposals import Decision, Evidence, EvidenceContent, Proposal
+
+__all__ = [
+    "AppendOnly",
+    "Decision",
+    "Event",
+    "EventKey",
+    "Evidence",
+    "EvidenceContent",
+    "Proposal",
+    "Sealed",
+]

@@ -1,0 +1,25 @@
+"""The one sign-off mechanism: a change is proposed, and someone else approves or rejects it."""
+
+from audit.proposal_kinds import Kind, Note, Stale, notes, register
+from audit.signoff.evidence import EvidenceField
+from audit.signoff.queries import about, find, visible_to, waiting_for
+from audit.signoff.services import approve, escalate, propose, reject, supersede, withdraw
+
+__all__ = [
+    "EvidenceField",
+    "Kind",
+    "Note",
+    "Stale",
+    "about",
+    "approve",
+    "escalate",
+    "find",
+    "notes",
+    "propose",
+    "register",
+    "reject",
+    "supersede",
+    "visible_to",
+    "waiting_for",
+    "withdraw",
+]

@@ -1,0 +1,23 @@
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from core.registry import Hook
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A record, named so that a person can find it, and what is wrong with it."""
+
+    record: Any
+    cause: Any
+
+    def __str__(self) -> str:
+        return f"{self.record}: {self.cause}"
+
+
+checks: Hook[[], Iterable[Fault]] = Hook()
+"""Generators for what sealing cannot show, such as a run that recomputes to other grades.
+
+They run after the chain and the seals, all on one snapshot of the database, and write nothing.
+"""

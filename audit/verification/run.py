@@ -1,0 +1,86 @@
+"""One whole verification, on one snapshot of the database."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import ObjectDoesNotExist
+from django.db import connection, transaction
+from django.utils.translation import gettext as _
+
+from audit import triggers
+from audit.verification.approvals import check_evidence, check_proposals
+from audit.verification.chain import Checkpoint, check_chain, check_checkpoints
+from audit.verification.faults import Fault, checks
+from audit.verification.seals import UNREADABLE, Seals
+
+MOST_FAULTS = 20
+
+
+@dataclass(frozen=True)
+class Report:
+    faults: list[Fault]
+    head: Checkpoint
+    sealed_rows: int
+
+
+def verify(
+    checkpoints: Iterable[Checkpoint] = (),
+    progress: Callable[[float, str], None] = lambda fraction, step: None,
+) -> Report:
+    """Find the first faults, the ledger's own before the records'. Writers need not wait."""
+    seals = Seals()
+    faults: list[Fault] = []
+    with _snapshot():
+        steps = [
+            (_("The ledger"), check_chain(seals)),
+            (_("Checkpoints"), check_checkpoints(checkpoints)),
+            (_("Sealed records"), seals.finish()),
+            (_("Approvals"), check_proposals()),
+            (_("Evidence files"), check_evidence()),
+            *((_("Runs, grades and other records"), found) for found in checks()),
+            (_("Triggers"), _check_triggers()),
+        ]
+        for place, (title, found) in enumerate(steps):
+            progress(place / len(steps), title)
+            faults += _first(MOST_FAULTS - len(faults), title, found)
+        return Report(faults, Checkpoint.latest(), seals.count)
+
+
+def _first(most: int, title: str, found: Iterable[Fault]) -> list[Fault]:
+    faults: list[Fault] = []
+    source = iter(found)
+    try:
+        while len(faults) < most and (fault := next(source, None)):
+            faults.append(fault)
+    except (ObjectDoesNotExist, *UNREADABLE) as error:
+        faults.append(Fault(title, _("a record cannot be read: %r") % error))
+    finally:
+        getattr(source, "close", lambda: None)()  # its cursor must not outlive the snapshot
+    return faults
+
+
+def _check_triggers() -> Iterator[Fault]:
+    for table in triggers.unguarded_tables():
+        yield Fault(table, _("its append-only trigger is gone; `suitability init` puts it back"))
+
+
+@contextmanager
+def _snapshot() -> Iterator[None]:
+    if connection.in_atomic_block:
+        yield
+    elif connection.vendor == "postgresql":
+        with transaction.atomic():
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield
+    else:
+        sqlite: Any = connection
+        sqlite.ensure_connection()
+        usual, sqlite.transaction_mode = sqlite.transaction_mode, "DEFERRED"  # takes no write lock
+        try:
+            with transaction.atomic():
+                yield
+        finally:
+            sqlite.transaction_mode = usual
