@@ -39,6 +39,12 @@ def binary_cursor() -> Iterator[Any]:
             yield raw
 
 
+def create(records: Sequence[Model]) -> None:
+    """Save new instances of one model, and give them their ids."""
+    if records:
+        type(records[0])._default_manager.bulk_create(records, batch_size=1000)
+
+
 def insert(model: type[Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Values are plain: numbers, text, bytes, dates and None."""
     table, columns, types = _describe(model, fields)

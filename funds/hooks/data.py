@@ -1,0 +1,39 @@
+from collections.abc import Iterator
+from datetime import timedelta
+
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core import clock
+from core.abilities import Ability
+from core.actor import Actor
+from core.web import attention, menu
+from core.web.attention import Card, capped_count
+from funds.models import Doubt, Fund, Suggestion
+
+RECENT = timedelta(days=30)
+
+menu.add(menu.Section.DATA, 20, _("Loads"), "funds:loads", Ability.READ_FUNDS)
+menu.add(menu.Section.DATA, 30, _("Data quality"), "funds:quality", Ability.READ_FUNDS)
+
+
+@attention.cards.register
+def data_cards(actor: Actor) -> Iterator[Card]:
+    if not actor.can(Ability.LOAD_DATA):
+        return
+    since = clock.today() - RECENT
+    quality = reverse("funds:quality")
+    unsorted = Fund.objects.without_category()
+    suggested = Suggestion.objects.filter(dismissed=False)
+    stopped = Doubt.objects.filter(kind=Doubt.Kind.STALE)
+    recent = Doubt.objects.filter(date__gte=since)
+    for order, (title, rows, url) in enumerate(
+        [
+            (_("Funds with no category"), unsorted, reverse("funds:open_categories")),
+            (_("Groupings to confirm"), suggested, reverse("funds:suggestions")),
+            (_("Classes whose NAV has stopped"), stopped, f"{quality}?kind=stale"),
+            (_("Doubts about the last 30 days' NAV"), recent, f"{quality}?since={since}"),
+        ],
+        start=60,
+    ):
+        yield Card(title, capped_count(rows), url, order)

@@ -1,5 +1,6 @@
 """What is reported of a fund: periodic reports, portfolios, violations and others' grades."""
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -113,6 +114,12 @@ class Violation(models.Model):
 
     def __str__(self) -> str:
         return f"{self.fund or self.company} {self.date}"
+
+    def clean(self) -> None:
+        if self.kind in self.OF_FUNDS and (not self.fund_id or self.company_id):
+            raise ValidationError(_("This kind of violation names a fund, and no company."))
+        if self.kind not in self.OF_FUNDS and (not self.company_id or self.fund_id):
+            raise ValidationError(_("This kind of violation names a company, and no fund."))
 
 
 class OutsideGrade(models.Model):

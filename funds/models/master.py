@@ -49,6 +49,9 @@ class FundQuerySet(models.QuerySet["Fund"]):
         """Without those whose main class has since been put under another fund."""
         return self.filter(merged_into=None)
 
+    def without_category(self) -> "FundQuerySet":
+        return self.current().filter(category="")
+
 
 class Fund(models.Model):
     """One contract, with today's terms. A blank is "not known"; `TermChange` has the past."""
@@ -118,12 +121,12 @@ class TermChange(models.Model):
 
     fund = models.ForeignKey(Fund, models.PROTECT, related_name="changes")
     term = models.CharField(max_length=32)
-    before = models.JSONField(null=True, encoder=DjangoJSONEncoder)
-    after = models.JSONField(null=True, encoder=DjangoJSONEncoder)
-    effective = models.DateField(null=True, db_index=True)
-    recorded_at = models.DateTimeField(default=timezone.now)
-    recorded_by = models.CharField(max_length=NAME_LENGTH)
-    reason = models.TextField(blank=True)
+    before = models.JSONField(_("Before"), null=True, encoder=DjangoJSONEncoder)
+    after = models.JSONField(_("After"), null=True, encoder=DjangoJSONEncoder)
+    effective = models.DateField(_("Changed with effect from"), null=True, db_index=True)
+    recorded_at = models.DateTimeField(_("Time"), default=timezone.now)
+    recorded_by = models.CharField(_("Recorded by"), max_length=NAME_LENGTH)
+    reason = models.TextField(_("Reason"), blank=True)
 
     class Meta:
         verbose_name = _("Change of terms")

@@ -7,7 +7,7 @@ from operator import itemgetter
 from django.db import connection
 
 from funds import bulk
-from funds.models import Block
+from funds.models import Block, Series
 from funds.store.packing import COLUMNS, Packed
 
 TABLE = Block._meta.db_table
@@ -61,3 +61,14 @@ def _one_of(series: Sequence[int]) -> str:
 
 def _listed(numbers: Iterable[int]) -> str:
     return ", ".join(f"{number:d}" for number in numbers)
+
+
+def reclaim() -> None:
+    """Let the next load use the room of the blocks that this one replaced.
+
+    SQLite does so by itself. PostgreSQL's own vacuum waits until a fifth of the table is dead, by
+    when ten years of NAV would have grown by many days' rewrites. This visits only changed pages.
+    """
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute(f"VACUUM (SKIP_LOCKED, TRUNCATE OFF) {TABLE}, {Series._meta.db_table}")

@@ -1,3 +1,14 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from funds.views import loads, quality, settling
+
+urlpatterns = [
+    path("loads/", loads.LoadList.as_view(), name="loads"),
+    path("loads/<int:pk>/", loads.LoadPage.as_view(), name="load"),
+    path("loads/<int:pk>/files/<int:number>/", loads.OriginalFile.as_view(), name="original"),
+    path("loads/export/<slug:kind>/", loads.Export.as_view(), name="export"),
+    path("quality/", quality.DoubtList.as_view(), name="quality"),
+    path("quality/categories/", settling.OpenCategories.as_view(), name="open_categories"),
+    path("quality/groupings/", settling.Suggestions.as_view(), name="suggestions"),
+    path("quality/corrections/", quality.CorrectionList.as_view(), name="corrections"),
+]

@@ -1,0 +1,30 @@
+"""What this app writes in the ledger."""
+
+from audit.catalogue import action
+from django.utils.translation import gettext_lazy as _
+
+_TITLES = {
+    "data.loaded": _("Data loaded"),
+    "company.added": _("Fund company added"),
+    "company.changed": _("Fund company renamed"),
+    "company.removed": _("Fund company removed"),
+    "fund.added": _("Fund added"),
+    "fund.changed": _("Fund's terms changed"),
+    "fund.inherited": _("Records taken over from a class that joined"),
+    "class.added": _("Share class added"),
+    "class.changed": _("Share class changed"),
+    "suggestion.dismissed": _("Suggested grouping dismissed"),
+    "report.added": _("Report added"),
+    "report.changed": _("Report corrected"),
+    "report.removed": _("Report removed"),
+    "position.added": _("Portfolio line added"),
+    "position.changed": _("Portfolio line corrected"),
+    "position.removed": _("Portfolio line removed"),
+    "violation.added": _("Violation recorded"),
+    "violation.changed": _("Violation corrected"),
+    "violation.removed": _("Violation removed"),
+    "outside_grade.added": _("Outside grade recorded"),
+    "outside_grade.changed": _("Outside grade corrected"),
+    "outside_grade.removed": _("Outside grade removed"),
+}
+ACTIONS = {name: action(name, title) for name, title in _TITLES.items()}

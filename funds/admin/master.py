@@ -1,0 +1,207 @@
+"""Funds with their terms, and share classes."""
+
+from typing import Any
+
+from audit.backoffice.admins import AuditedAdmin, ReadOnlyInline, bulk_action
+from django import forms
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.http import urlencode
+from django.utils.translation import gettext, ngettext
+from django.utils.translation import gettext_lazy as _
+
+from audit import ledger
+from core.abilities import Ability
+from core.actor import Actor
+from core.errors import Conflict
+from core.web.forms import DateInput, ReasonForm
+from funds.categories import Category
+from funds.models import Company, Fund, ShareClass, TermChange
+from funds.models.master import CODE_LENGTH, FLAGS, JUDGEMENTS, TERMS
+from funds.services.classes import edit_classes
+from funds.services.terms import edit_terms, terms_of
+
+
+class EffectiveForm(forms.Form):
+    effective = forms.DateField(
+        label=_("Changed with effect from"),
+        required=False,
+        widget=DateInput,
+        help_text=_(
+            "For a change of contract: ratings as of earlier dates keep the old terms. "
+            "Leave it blank to correct a mistake, which holds for the past too."
+        ),
+    )
+
+
+class FundForm(EffectiveForm, forms.ModelForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # Only what this user changed is written, though a load may have come between.
+        for field in self.fields.values():
+            field.show_hidden_initial = True
+
+
+class CategoryForm(EffectiveForm, ReasonForm):
+    category = forms.ChoiceField(label=_("Category"), choices=[("", "—"), *Category.choices])
+    field_order = ["category", "effective"]
+
+
+class CompanyForm(EffectiveForm, ReasonForm):
+    company = forms.ModelChoiceField(Company.objects.all(), label=_("Fund company"))
+    field_order = ["company", "effective"]
+
+
+class ClassInline(ReadOnlyInline):
+    model = ShareClass
+    fields = ("code", "name", "role", "initial_leverage")
+    show_change_link = True
+
+
+class ChangeInline(ReadOnlyInline):
+    model = TermChange
+    fields = ("term_title", "before", "after", "effective", "recorded_at", "recorded_by", "reason")
+    readonly_fields = ("term_title",)
+    ordering = ("-pk",)
+
+    @admin.display(description=_("Term"))
+    def term_title(self, change: TermChange) -> str:
+        return change.title
+
+
+@admin.register(Fund)
+class FundAdmin(AuditedAdmin):
+    can_add = False  # a fund comes with its main class
+    form = FundForm
+    list_display = ("code", "name", "company", "category", "inception", "terminated")
+    list_display_links = ("code", "name")
+    list_select_related = ("company",)
+    list_filter = ("category", "qdii", "private")
+    search_fields = ("code", "name", "company__name")
+    ordering = ("code",)
+    autocomplete_fields = ("company",)
+    readonly_fields = ("code", "name", "stated_category")
+    inlines = (ClassInline, ChangeInline)
+    actions = ("set_category", "set_company")
+    fieldsets = (
+        (None, {"fields": ["code", "name", "company", "category", "stated_category"]}),
+        (
+            _("Contract"),
+            {
+                "description": _("Ratios are fractions: 0.95 is 95%."),
+                "fields": [t for t in TERMS[2:] if t not in (*JUDGEMENTS, *FLAGS)] + list(FLAGS),
+            },
+        ),
+        (_("Staff's judgement"), {"fields": list(JUDGEMENTS)}),
+    )
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Fund]:
+        return super().get_queryset(request).filter(merged_into=None)
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        fieldsets = super().get_fieldsets(request, obj)
+        if self.has_change_permission(request, obj):
+            fieldsets[-1][1]["fields"].insert(0, "effective")
+        return fieldsets
+
+    def write(self, obj: Fund, form: forms.ModelForm, *, actor: Actor, reason: str) -> Fund:
+        terms = {term: value for term, value in terms_of(obj).items() if term in form.changed_data}
+        effective = form.cleaned_data["effective"]
+        edit_terms({obj.code: terms}, actor=actor, reason=reason, effective=effective)
+        return obj
+
+    @bulk_action(_("Set the category"), CategoryForm)
+    def set_category(self, funds: QuerySet[Fund], *, category: str, **how: Any) -> str:
+        return _edit_all(funds, {"category": category}, **how)
+
+    @bulk_action(_("Move to another company"), CompanyForm)
+    def set_company(self, funds: QuerySet[Fund], *, company: Company, **how: Any) -> str:
+        return _edit_all(funds, {"company": company.name}, **how)
+
+
+def _edit_all(funds: QuerySet[Fund], terms: dict[str, Any], **how: Any) -> str:
+    count = edit_terms(dict.fromkeys(funds.values_list("code", flat=True), terms), **how)
+    return ngettext("%d fund is changed.", "%d funds are changed.", count) % count
+
+
+class MainClassField(forms.CharField):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(label=_("Code of the main class"), max_length=CODE_LENGTH, **kwargs)
+
+
+class ShareClassForm(forms.ModelForm):
+    main = MainClassField(
+        required=False, help_text=_("Blank, or its own code, makes it a fund of its own.")
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.pk:
+            self.initial["main"] = self.instance.fund.code
+
+
+class JoinForm(ReasonForm):
+    main = MainClassField()
+    field_order = ["main"]
+
+
+@admin.register(ShareClass)
+class ShareClassAdmin(AuditedAdmin):
+    form = ShareClassForm
+    list_display = ("code", "name", "fund", "role")
+    list_display_links = ("code", "name")
+    list_select_related = ("fund",)
+    list_filter = ("role", "fund__category")
+    search_fields = ("code", "name", "initials")
+    ordering = ("code",)
+    actions = ("join_fund",)
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        if obj is None:
+            return []
+        proposes = request.user.has_perm(Ability.PROPOSE)
+        return ["code", "fund", "nav", "grades", *["change_grade"] * proposes]
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        main = ["main"] if self.has_change_permission(request, obj) else []
+        shown = self.get_readonly_fields(request, obj)[1:]
+        return ["code", "name", *main, "role", "initial_leverage", *shown]
+
+    def events_of(self, obj: ShareClass) -> QuerySet:
+        return ledger.about(obj) | ledger.about(obj.fund)
+
+    def write(
+        self, obj: ShareClass, form: forms.ModelForm, *, actor: Actor, reason: str
+    ) -> ShareClass:
+        row = {name: getattr(obj, name) for name in ("name", "role", "initial_leverage")}
+        row["fund"] = form.cleaned_data["main"] or obj.code
+        saved = edit_classes({obj.code: row}, actor=actor, reason=reason)
+        if obj.pk is None and not saved.added:  # typed as 1 or 000001.OF
+            raise Conflict(gettext("A share class with this code exists already."))
+        return obj if obj.pk else ShareClass.objects.get(code__in=saved.added)
+
+    @admin.display(description=_("NAV"))
+    def nav(self, one: ShareClass) -> str:
+        if not (series := getattr(one, "series", None)):
+            return "—"
+        address = reverse("admin:funds_series_change", args=[series.pk])
+        span = f"{series.first_date} – {series.last_date}"
+        return format_html('<a href="{}">{}</a>', address, span)
+
+    @admin.display(description=_("Grade"))
+    def grades(self, one: ShareClass) -> str:
+        address = reverse("ratings:fund", args=[one.code])
+        return format_html('<a href="{}">{}</a>', address, gettext("Its grades, and why"))
+
+    @admin.display(description=_("Change grade"))
+    def change_grade(self, one: ShareClass) -> str:
+        address = f"{reverse('ratings:override_new')}?{urlencode({'code': one.code})}"
+        return format_html('<a class="button" href="{}">{}</a>', address, gettext("Change grade"))
+
+    @bulk_action(_("Put under a main class"), JoinForm)
+    def join_fund(self, classes: QuerySet[ShareClass], *, main: str, **how: Any) -> None:
+        codes = classes.values_list("code", flat=True)
+        edit_classes({code: {"fund": main} for code in codes}, **how)

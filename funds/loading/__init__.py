@@ -1,0 +1,1 @@
+"""Files in and out: `service.load` checks everything, then writes all or nothing."""

@@ -1,0 +1,89 @@
+"""Managers' and third parties' grades."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from core.actor import Actor
+from core.spreadsheets import Sheet
+from funds import bulk
+from funds.loading import records
+from funds.loading.base import Counts, Loader, Options
+from funds.models import OutsideGrade
+from funds.reading import FUND_KINDS
+from funds.services import facts
+
+_OCCASION = ("code", "source", "date")
+
+
+class GradeLoader(Loader):
+    kind = FUND_KINDS["grades"]
+
+    def write(self) -> Counts:
+        counts = Counts()
+        rows, classes = records.with_classes(
+            records.records_of(self.tables), "code", self.batch, counts
+        )
+        united = records.unite(
+            rows, lambda row: tuple(map(row.values.get, (*_OCCASION, "publisher")))
+        )
+        stored: dict[tuple, dict[str | None, OutsideGrade]] = defaultdict(dict)
+        grades = OutsideGrade.objects.select_related("share_class")
+        for old in bulk.among(grades, "share_class", [one.pk for one in classes.values()]):
+            stored[old.share_class.code, old.source, old.date][old.publisher or None] = old
+        new, altered = [], []
+        for key, row in united.items():
+            values, one = dict(row.values), classes[row.values["code"]]
+            del values["code"]
+            if match := _take(stored[key[:3]], key, values["grade"], united):
+                if after := records.differences(vars(match), values):
+                    self._note_change(match, after)
+                    altered.append((match, after))
+                continue
+            new.append(OutsideGrade(share_class=one, **values))
+            self.batch.sample(f"+ {new[-1]}")
+            if one.fund.inception and values["date"] < one.fund.inception:
+                self.batch.warn(_("Grades dated before the fund's inception"), one.code)
+            if one.fund.terminated and values["date"] > one.fund.terminated:
+                self.batch.warn(_("Data after the fund's termination"), one.code)
+        facts.add(self.batch.change, new)
+        facts.alter(self.batch.change, altered)
+        counts.added, counts.changed = len(new), len(altered)
+        counts.unchanged = len(united) - len(new) - len(altered)
+        return counts
+
+    def _note_change(self, old: OutsideGrade, after: dict[str, Any]) -> None:
+        text = records.describe(f"{old.share_class.code} {old.date}", vars(old), after)
+        self.batch.sample(text)
+        if "grade" in after:
+            self.batch.warn(_("Stored figures are restated; the ledger keeps the old ones"), text)
+
+    @classmethod
+    def export(cls, actor: Actor, options: Options) -> Sheet:
+        grades = OutsideGrade.objects.select_related("share_class")
+        if options.code:
+            grades = grades.filter(share_class=records.class_with(options.code))
+        ordered = grades.order_by("share_class__code", "date", "source", "publisher")
+        cells = (
+            vars(one) | {"code": one.share_class.code, "grade": f"R{one.grade}"}
+            for one in ordered.iterator(2000)
+        )
+        rows = ([row[name] for name in cls.kind.columns] for row in cells)
+        return Sheet(cls.kind.name, cls.kind.columns, rows)
+
+
+def _take(
+    stored: dict[str | None, OutsideGrade], key: tuple, grade: int, given: dict[tuple, Any]
+) -> OutsideGrade | None:
+    """The stored grade that a row means, out of those for its class, source and day.
+
+    A blank publisher, in the row or in the store, stands for any that gave the same grade.
+    """
+    *occasion, publisher = key
+    if publisher in stored:
+        return stored.pop(publisher)
+    for name, old in stored.items():
+        if None in (name, publisher) and old.grade == grade and (*occasion, name) not in given:
+            return stored.pop(name)
+    return None

@@ -1,0 +1,179 @@
+"""One load: any number of files, of any kinds, written together or not at all."""
+
+import dataclasses
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from audit import ledger
+from core.actor import Actor
+from core.errors import Refusal
+from core.spreadsheets import Sheet
+from funds import reading
+from funds.categories import Category
+from funds.loading import kinds, originals
+from funds.loading.base import Batch, Counts, Loader, Options
+from funds.models import Load, ShareClass
+from funds.services.change import Change
+from funds.store import blocks
+
+Progress = Callable[[float, str], None]
+READING_SHARE = 0.6  # of the progress bar
+
+
+@dataclass(frozen=True)
+class Source:
+    kind: str
+    path: Path
+    name: str = ""  # what the user calls it, if not the path's name
+    reading: Any = None  # a `funds.reading.Options`
+    table: Any = None  # its `Table`, if the caller has read it already
+
+    @property
+    def shown_name(self) -> str:
+        return self.name or self.path.name
+
+
+@dataclass(frozen=True)
+class Outcome:
+    counts: dict[str, Counts]
+    warnings: list[str]
+    samples: list[str]  # the first few changes
+    load: Load | None = None  # None after a dry run, and if nothing changed
+    readings: list[Any] = field(default_factory=list)  # how each file was read
+
+
+def sources_in(folder: Path) -> list[Source]:
+    """Each `KIND.csv` and `KIND.csv.gz` there."""
+    if not folder.is_dir():
+        raise Refusal(_("%s is not a folder.") % folder)
+    names = [
+        (kind.name, f"{kind.name}.csv{end}") for kind in kinds.in_order() for end in ("", ".gz")
+    ]
+    found = [Source(kind, folder / name) for kind, name in names if (folder / name).is_file()]
+    if not found:
+        raise Refusal(
+            _("%s has no file named for a kind, such as funds.csv or nav.csv.gz.") % folder
+        )
+    return found
+
+
+def load(
+    sources: Sequence[Source],
+    *,
+    actor: Actor,
+    options: Options = Options(),  # noqa: B008 (it is frozen)
+    progress: Progress = lambda fraction, step: None,
+) -> Outcome:
+    """`progress` is never called inside the transaction."""
+    for source in sources:
+        actor.require(kinds.named(source.kind).ability)
+    sources = sorted(sources, key=lambda source: kinds.named(source.kind).order)
+    batch = Batch(Change(actor, options.reason), options, Load(by=actor.name))
+    seen = [originals.fingerprint(source.path) for source in sources]
+    tables = _read(sources, batch, progress)
+    progress(READING_SHARE, _("Checking"))
+    loaders = {name: kinds.named(name).loader_class(found, batch) for name, found in tables.items()}
+    for loader in loaders.values():
+        loader.prepare()
+    progress(0.8, _("Storing"))
+    with ExitStack() as cleanup:
+        copies = [
+            cleanup.enter_context(originals.copied(source.path, fingerprint))
+            for source, fingerprint in zip(sources, seen, strict=True)
+            if not options.dry_run
+        ]
+        with ledger.writing():
+            counts = _write(loaders, batch)
+            stored = not options.dry_run and any(c.added or c.changed for c in counts.values())
+            if stored:
+                _record(batch, counts, zip(sources, copies, strict=True))
+            else:
+                transaction.set_rollback(True)
+    if stored and counts.keys() & {"nav", "index"}:
+        transaction.on_commit(blocks.reclaim, robust=True)
+    readings = [table.reading for found in tables.values() for table in found]
+    return Outcome(
+        counts, batch.change.warnings(), batch.samples, batch.load if stored else None, readings
+    )
+
+
+def export(kind: str, *, actor: Actor, options: Options = Options()) -> Sheet:  # noqa: B008
+    """What is stored, in the plain form, which loads again without loss."""
+    known = kinds.named(kind)
+    actor.require(known.export_ability)
+    return known.loader_class.export(actor, options)
+
+
+def money_codes(funds_tables: Iterable[Any] = ()) -> frozenset[str]:
+    """The classes of money funds, whose 万份收益 the reader must not take for NAV."""
+    stored = ShareClass.objects.filter(fund__category=Category.MONEY).values_list("code", flat=True)
+    codes = set(stored)
+    rows = [row for table in funds_tables for _number, row in table.records()]
+    codes -= {row["code"] for row in rows if row["category"]}
+    codes |= {row["code"] for row in rows if row["category"] == Category.MONEY}
+    return frozenset(codes | {row["code"] for row in rows if row["fund"] in codes})
+
+
+def _read(sources: Sequence[Source], batch: Batch, progress: Progress) -> dict[str, list[Any]]:
+    tables: dict[str, list[Any]] = {}
+    money = None
+    for number, source in enumerate(sources):
+        table = source.table
+        if table is None:
+            options = source.reading or reading.Options()
+            if source.kind == "nav":
+                money = money_codes(tables.get("funds", ())) if money is None else money
+                options = dataclasses.replace(options, money_codes=money)
+
+            def report(fraction: float, done: int = number, name: str = source.shown_name) -> None:
+                progress(READING_SHARE * (done + fraction) / len(sources), _("Reading %s") % name)
+
+            kind = kinds.named(source.kind).loader_class.kind
+            table = reading.read(
+                source.path, kind, options, name=source.shown_name, progress=report
+            )
+        tables.setdefault(source.kind, []).append(table)
+        for warning in table.warnings:
+            batch.warn(warning)
+    return tables
+
+
+def _write(loaders: dict[str, Loader], batch: Batch) -> dict[str, Counts]:
+    batch.load.save()
+    return {name: loader.write() for name, loader in loaders.items()}
+
+
+def _record(
+    batch: Batch, counts: dict[str, Counts], files: Iterable[tuple[Source, originals.Copy]]
+) -> None:
+    record = batch.load
+    for source, copy in files:
+        copy.keep()
+        record.files.append(
+            {
+                "kind": source.kind,
+                "name": source.shown_name,
+                "sha256": copy.sha256,
+                "size": copy.size,
+            }
+        )
+    record.kinds = " ".join(counts)
+    record.names = ", ".join(file["name"] for file in record.files)
+    record.counts = {name: dataclasses.asdict(one) for name, one in counts.items()}
+    record.added = sum(one.added for one in counts.values())
+    record.changed = sum(one.changed for one in counts.values())
+    record.warnings = batch.change.warnings()
+    record.save()
+    flags = {
+        name: value for name, value in vars(batch.options).items() if value and name != "reason"
+    }
+    written = {name: one | batch.details.get(name, {}) for name, one in record.counts.items()}
+    after = {"files": record.files, **written, **flags}
+    batch.change.record("data.loaded", record, after=after, codes=batch.ledger_codes)
+    batch.change.finish()

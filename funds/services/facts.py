@@ -1,0 +1,120 @@
+"""Single records: violations, outside grades, reports, portfolio lines and companies."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import Model, ProtectedError
+from django.utils.translation import gettext as _
+
+from core.actor import Actor
+from core.errors import Conflict, NotFound, Refusal
+from funds import bulk
+from funds.models import Company, OutsideGrade, Position, Report, Violation
+from funds.services.change import Change, editing
+from funds.services.limits import checked
+
+Fact = Company | OutsideGrade | Position | Report | Violation
+_KINDS = {OutsideGrade: "grades", Position: "portfolio", Report: "reports", Violation: "violations"}
+_SUBJECTS = ("share_class", "fund", "company")
+
+
+def save_fact(fact: Fact, *, actor: Actor, reason: str) -> None:
+    """Add a new record, or bring the stored one in line with this one."""
+    with editing(actor, reason) as change:
+        try:
+            fact.full_clean()
+        except ValidationError as error:
+            raise Refusal(" ".join(error.messages)) from error
+        _check_as_a_file_is(fact)
+        if fact.pk is None:
+            add(change, [fact])
+            return
+        stored = _stored(fact)
+        after = {
+            k: getattr(fact, k) for k in _fields(fact) if getattr(fact, k) != getattr(stored, k)
+        }
+        alter(change, [(stored, after)] if after else [])
+
+
+def remove_facts(facts: Sequence[Fact], *, actor: Actor, reason: str) -> None:
+    """For what was entered by mistake. The ledger keeps what it said."""
+    with editing(actor, reason) as change:
+        for fact in map(_stored, facts):
+            _note(change, fact, "removed", before=_values(fact))
+            try:
+                type(fact).objects.filter(pk=fact.pk).delete()  # the ledger needs its id yet
+            except ProtectedError as error:
+                raise Conflict(_("%s is in use, and cannot be removed.") % fact) from error
+
+
+def add(change: Change, facts: Sequence[Fact]) -> None:
+    """New records of one model."""
+    bulk.create(facts)
+    for fact in facts:
+        _note(change, fact, "added", after=_values(fact))
+        if isinstance(fact, Violation):
+            change.violations.append(fact.pk)
+
+
+def alter(change: Change, edits: Sequence[tuple[Fact, Mapping[str, Any]]]) -> None:
+    for fact, after in edits:
+        before = _values(fact)
+        if isinstance(fact, OutsideGrade) and fact.source == OutsideGrade.Source.MANAGER:
+            change.graded_classes.add(fact.share_class_id)
+        for name, value in after.items():
+            setattr(fact, name, value)
+        fact.save(update_fields=list(after))
+        _note(change, fact, "changed", before=before, after=_values(fact))
+        if isinstance(fact, Violation) and after.keys() - {"note"}:
+            change.violations.append(fact.pk)
+
+
+def subject_of(fact: Fact) -> Model:
+    """The ledger files each record under the class, fund or company that it is about."""
+    return next(filter(None, (getattr(fact, name, None) for name in _SUBJECTS)), fact)
+
+
+def ledger_name(fact: Fact) -> str:
+    return "outside_grade" if isinstance(fact, OutsideGrade) else str(fact._meta.model_name)
+
+
+def _check_as_a_file_is(fact: Fact) -> None:
+    values = _values(fact)
+    if isinstance(fact, Company):
+        if checked("funds", str(fact), {"company": fact.name}) != {"company": fact.name}:
+            raise Refusal(_("%s cannot be a company's name.") % fact.name)
+        return
+    values.pop("share_class", None)
+    typed = checked(_KINDS[type(fact)], str(fact), values)
+    if isinstance(fact, Position):
+        fact.holding = typed["holding"]
+    if isinstance(fact, Report) and not values.keys() - {"fund", "date"}:
+        raise Refusal(_("A report needs at least one figure."))
+
+
+def _stored(fact: Fact) -> Any:
+    if (stored := type(fact).objects.filter(pk=fact.pk).first()) is None:
+        raise NotFound(_("%s has been removed meanwhile.") % fact)
+    return stored
+
+
+def _fields(fact: Fact) -> list[str]:
+    return [field.name for field in fact._meta.fields if field.editable and not field.primary_key]
+
+
+def _values(fact: Fact) -> dict[str, Any]:
+    """As a file would give them."""
+    values = {name: getattr(fact, name) for name in _fields(fact)}
+    for name, label in (("fund", "code"), ("share_class", "code"), ("company", "name")):
+        if values.get(name):
+            values[name] = getattr(values[name], label)
+    if "grade" in values:
+        values["grade"] = f"R{values['grade']}"
+    return {name: value for name, value in values.items() if value is not None and value != ""}
+
+
+def _note(change: Change, fact: Fact, verb: str, **values: Any) -> None:
+    change.record(f"{ledger_name(fact)}.{verb}", subject_of(fact), **values)
+    if isinstance(fact, OutsideGrade) and fact.source == OutsideGrade.Source.MANAGER:
+        change.graded_classes.add(fact.share_class_id)

@@ -1,0 +1,65 @@
+"""What a class brings with it when it moves to another fund.
+
+Its NAV and outside grades are its own. If it was a fund by itself, that fund's record stays as it
+was, and the new one gains what it lacked: violations, periods of reports and portfolios, and from
+a fee class, which has the same contract, terms.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from funds import bulk
+from funds.models import ClassRole, Fund, Position, Report, ShareClass, Violation
+from funds.services.change import Change
+from funds.services.terms import set_terms, terms_of
+
+_OF_ONE_CLASS = {"terminated", "initial_net_assets"}
+_RANGE = {"stock_min", "stock_max"}
+
+
+def carry_over(change: Change, moved: Sequence[tuple[ShareClass, Fund]]) -> None:
+    """Take classes that have moved, each with its former fund."""
+    joined = [(one, former) for one, former in moved if one.code == former.code]
+    parted = [(one, former) for one, former in moved if one.is_main]
+    bulk.update(Fund, ["merged_into"], [(one.fund_id, former.pk) for one, former in joined])
+    bulk.update(Fund, ["merged_into"], [(None, one.fund_id) for one, _former in parted])
+
+    gains: dict[Fund, dict[str, Any]] = {}
+    for one, former in joined:
+        if one.role != ClassRole.ORDINARY:
+            continue
+        known, offered = terms_of(one.fund), terms_of(former)
+        barred = _OF_ONE_CLASS | (_RANGE if any(known[t] is not None for t in _RANGE) else set())
+        blank = {term: offered[term] for term in known.keys() - barred if known[term] is None}
+        if any(value is not None for value in blank.values()):
+            gains.setdefault(one.fund, blank)
+    set_terms(change, gains, None)
+
+    heirs = {former.pk: one.fund for one, former in joined}
+    _copy(change, Report, ("date",), heirs)
+    _copy(change, Position, ("date",), heirs)
+    change.violations += [one.pk for one in _copy(change, Violation, ("date", "kind"), heirs)]
+    for one, _former in parted:
+        if not one.fund.category:
+            change.warn(_("Now funds of their own, with no category yet"), one.code)
+
+
+def _copy(change: Change, model: Any, key: tuple[str, ...], heirs: dict[int, Fund]) -> list[Any]:
+    """Give each heir the rows of its former funds, for each `key` of which it has none."""
+    held = model.objects.values_list("fund", *key).distinct()
+    source = dict.fromkeys(bulk.among(held, "fund", {fund.pk for fund in heirs.values()}), 0)
+    copies = []
+    counts: dict[Fund, int] = {}
+    for row in bulk.among(model.objects.order_by("pk"), "fund", heirs):
+        heir = heirs[row.fund_id]
+        place = (heir.pk, *(getattr(row, name) for name in key))
+        if source.setdefault(place, row.fund_id) == row.fund_id:
+            row.pk, row.fund = None, heir
+            copies.append(row)
+            counts[heir] = counts.get(heir, 0) + 1
+    bulk.create(copies)
+    for heir, count in counts.items():
+        change.record("fund.inherited", heir, after={model._meta.model_name: count})
+    return copies

@@ -1,0 +1,104 @@
+"""Doubts about NAV, and values that were corrected."""
+
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django import forms
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core.abilities import Ability
+from core.web.columns import CodeColumn, StatusColumn, WhenColumn
+from core.web.forms import DateInput
+from core.web.lists import ListPage
+from funds.models import Correction, Doubt, Series
+from funds.quality import wording
+
+_SERIES_SEARCH = ("series__code", "series__share_class__name", "series__share_class__initials")
+
+
+class QualityList(ListPage):
+    """One tab of the data-quality page."""
+
+    ability = Ability.READ_FUNDS
+    template_name = "funds/quality.html"
+    search_hint = _("Code, name or pinyin initials")
+    tabs = (
+        ("funds:quality", _("Doubts about NAV")),
+        ("funds:open_categories", _("Open categories")),
+        ("funds:suggestions", _("Suggested groupings")),
+        ("funds:corrections", _("Corrected values")),
+    )
+
+
+def _fund_page(record: Any) -> str | None:
+    is_class = record.series.kind == Series.Kind.NAV
+    return reverse("ratings:fund", args=[record.series.code]) if is_class else None
+
+
+class SeriesTable(tables.Table):
+    code = CodeColumn(_("Code"), "series__code", linkify=_fund_page)
+    name = tables.Column(_("Name"), "series__share_class__name", default=_("Index"))
+    date = WhenColumn(_("Date"))
+
+
+class DoubtTable(SeriesTable):
+    kind = StatusColumn(_("Kind"), tones=dict.fromkeys(Doubt.Kind.values, "warn"))
+    seen = tables.Column(_("What was seen"), "pk", orderable=False)
+
+    def render_seen(self, record: Doubt) -> str:
+        return wording.describe(record)
+
+
+class SinceFilter(django_filters.FilterSet):
+    since = django_filters.DateFilter("date", "gte", label=_("Dated from"), widget=DateInput)
+
+
+class DoubtFilter(SinceFilter):
+    kind = django_filters.ChoiceFilter(label=_("Kind"), choices=Doubt.Kind.choices)
+
+
+class DoubtList(QualityList):
+    title = _("Data quality")
+    lead = _(
+        "What looks odd in NAV and index closes. It changes no measure, and shows in the "
+        "explanation of each grade that it touches."
+    )
+    table_class = DoubtTable
+    filterset_class = DoubtFilter
+    search_fields = _SERIES_SEARCH
+    empty_text = _("Nothing looks odd. Each load of NAV is checked, and what is found shows here.")
+    export_name = "data-quality"
+
+    def get_rows(self) -> QuerySet[Doubt]:
+        return Doubt.objects.select_related("series__share_class").order_by("-date")
+
+
+class CorrectionTable(SeriesTable):
+    column = tables.Column(_("Column"))
+    before = tables.Column(_("Before"), attrs={"cell": {"class": "num"}})
+    after = tables.Column(_("After"), attrs={"cell": {"class": "num"}})
+    at = WhenColumn(_("Time"), "load__at", linkify=("funds:load", [tables.A("load_id")]))
+    by = tables.Column(_("Loaded by"), "load__by")
+
+
+class CorrectionFilter(SinceFilter):
+    load = django_filters.NumberFilter("load_id", widget=forms.HiddenInput, max_digits=15)
+
+
+class CorrectionList(QualityList):
+    title = _("Corrected values")
+    lead = _("Stored NAV and closes that a later load replaced, with what they were.")
+    table_class = CorrectionTable
+    filterset_class = CorrectionFilter
+    search_fields = _SERIES_SEARCH
+    empty_text = _(
+        "Nothing has been corrected. To correct NAV, load it again and choose to replace."
+    )
+    export_name = "corrections"
+
+    def get_rows(self) -> QuerySet[Correction]:
+        rows = Correction.objects.select_related("series__share_class", "load").order_by("-pk")
+        return rows.defer("load__files", "load__names", "load__warnings", "load__counts")
