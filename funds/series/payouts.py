@@ -39,15 +39,16 @@ def revealed_payouts(
     starts = np.flatnonzero(first)
     start = starts[np.searchsorted(starts, rows, side="right") - 1]
     past = np.maximum(rows[:, None] - np.arange(HISTORY + 1), start[:, None])
-    scale, certain = _scale(moved[past[:, 1:]], gained[past[:, 1:]])
+    scale, in_step = _scale(moved[past[:, 1:]], gained[past[:, 1:]])
+    ticks = _tick(nav[past]), _tick(accumulated[past])
 
     before = nav[rows - 1]
     least = before / accumulated[rows - 1]  # the scale, had the fund never paid a dividend
+    # A move that both shared exactly shows the scale to be 1, as nearly as rounding lets it.
+    least = np.maximum(least, 1 - sum(ticks) / np.maximum(in_step, _NOISE))
     scale = np.where(np.isnan(scale), np.maximum(least, 1), np.maximum(scale, least))
-    scale[certain] = 1
-    scales = np.where(certain, 1, [least, np.maximum(scale, 1)])
-    possible = scales * gained[rows] - moved[rows]
-    rounding = _tick(nav[past]) + scale * _tick(accumulated[past]) + _NOISE
+    possible = np.array([least, np.maximum(scale, 1)]) * gained[rows] - moved[rows]
+    rounding = ticks[0] + scale * ticks[1] + _NOISE
     found = (possible.min(axis=0) > rounding) | (possible.max(axis=0) < -SMALLEST_MERGER * before)
     payouts = scale * gained[rows] - moved[rows]
     found &= nav[rows] + payouts > 0
@@ -55,7 +56,7 @@ def revealed_payouts(
 
 
 def _scale(moved: np.ndarray, gained: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The median ratio of past changes, weighted by size; and whether it is surely 1."""
+    """The weighted median ratio of past changes, and the largest since they last differed."""
     weight = np.nan_to_num(np.abs(gained) + 0 * moved)
     ratio = np.divide(moved, gained, out=np.full(moved.shape, np.nan), where=weight > _NOISE)
     order = np.argsort(ratio, axis=1)
@@ -65,8 +66,8 @@ def _scale(moved: np.ndarray, gained: np.ndarray) -> tuple[np.ndarray, np.ndarra
     median = ratio[each, order[each, middle]]
 
     in_step = np.logical_and.accumulate(np.abs(gained - moved) < _NOISE, axis=1)
-    certain = (weight * in_step).sum(axis=1) >= 0.01
-    return np.where((weight > _NOISE).sum(axis=1) >= 3, median, np.nan), certain
+    largest = (weight * in_step).max(axis=1)
+    return np.where((weight > _NOISE).sum(axis=1) >= 3, median, np.nan), largest
 
 
 def _tick(values: np.ndarray) -> np.ndarray:

@@ -11,6 +11,7 @@ _EXPORTS = {
     "backtesting": ["Backtest", "DateResult", "backtest", "backtest_date"],
     "edges": ["Edge", "edge_words", "grade_edges", "nearest_upgrades"],
     "inputs": ["Inputs", "Record"],
+    "language.editing": ["EditablePart", "apply_edits", "editable_parts"],
     "language.loading": ["load_method"],
     "language.schema": ["Method"],
     "language.text": ["MethodError", "Problem", "Text"],
@@ -20,7 +21,8 @@ _EXPORTS = {
     "regulation": ["cap_inversions", "check_rules"],
     "snapshot": ["Needs", "Snapshot"],
     "telling.description": ["Section", "Table", "describe"],
-    "telling.explanation": ["Explanation", "FactorLine", "explain"],
+    "telling.explanation": ["Explanation", "explain"],
+    "telling.reader": ["FactorLine"],
     "telling.moves": ["Move", "what_moved"],
     "telling.results": ["label", "missing_title", "override_notes", "reason", "summary"],
 }
@@ -29,6 +31,7 @@ if TYPE_CHECKING:
     from ratings.engine.backtesting import Backtest, DateResult, backtest, backtest_date
     from ratings.engine.edges import Edge, edge_words, grade_edges, nearest_upgrades
     from ratings.engine.inputs import Inputs, Record
+    from ratings.engine.language.editing import EditablePart, apply_edits, editable_parts
     from ratings.engine.language.loading import load_method
     from ratings.engine.language.schema import Method
     from ratings.engine.language.text import MethodError, Problem, Text
@@ -38,8 +41,9 @@ if TYPE_CHECKING:
     from ratings.engine.regulation import cap_inversions, check_rules
     from ratings.engine.snapshot import Needs, Snapshot
     from ratings.engine.telling.description import Section, Table, describe
-    from ratings.engine.telling.explanation import Explanation, FactorLine, explain
+    from ratings.engine.telling.explanation import Explanation, explain
     from ratings.engine.telling.moves import Move, what_moved
+    from ratings.engine.telling.reader import FactorLine
     from ratings.engine.telling.results import label, missing_title, override_notes, reason, summary
 else:
 

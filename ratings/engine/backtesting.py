@@ -83,7 +83,7 @@ def spearman(first: np.ndarray, second: np.ndarray) -> float | None:
     ranks = [pd.Series(rounded(values)).rank().to_numpy() for values in (first, second)]
     if len(first) < 3 or any(np.ptp(one) == 0 for one in ranks):
         return None
-    return float(np.corrcoef(*ranks)[0, 1])
+    return float(np.corrcoef(np.array(ranks, float))[0, 1])
 
 
 def forward_drawdowns(snapshot: Snapshot, as_of: date, codes: np.ndarray) -> np.ndarray:
@@ -93,7 +93,7 @@ def forward_drawdowns(snapshot: Snapshot, as_of: date, codes: np.ndarray) -> np.
     columns = nav_measures(
         [drawdown], register, register.rows(codes), snapshot.nav, snapshot.indices
     )
-    return columns[drawdown].values
+    return rounded(columns[drawdown].values)
 
 
 def backtest_date(method: Method, snapshot: Snapshot, as_of: date) -> DateResult:
@@ -114,9 +114,9 @@ def backtest_date(method: Method, snapshot: Snapshot, as_of: date) -> DateResult
     by_grade = []
     for number, name in enumerate(GRADE_LABELS, start=1):
         if len(losses := drawdown[tested & (grade == number)]):
-            quantiles = np.quantile(losses, [0, 0.25, 0.5, 0.75, 1]).tolist()
-            by_grade.append(GradeDrawdowns(name, len(losses), *quantiles, float(losses.mean())))
-    missed = np.flatnonzero(tested & (grade <= MODERATE_GRADE) & (rounded(drawdown) > HEAVY_LOSS))
+            figures = [*np.quantile(losses, [0, 0.25, 0.5, 0.75, 1]), losses.mean()]
+            by_grade.append(GradeDrawdowns(name, len(losses), *map(float, figures)))
+    missed = np.flatnonzero(tested & (grade <= MODERATE_GRADE) & (drawdown > HEAVY_LOSS))
     return DateResult(
         as_of=as_of,
         funds=int(tested.sum()),

@@ -4,13 +4,14 @@ Ranks and peer means stay as the run found them, so a ranked method shows its di
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ratings.engine.evaluation import Evaluation
 from ratings.engine.inputs import Inputs, Record
+from ratings.engine.language.bands import Interval
 from ratings.engine.language.conditions import Condition
 from ratings.engine.language.schema import Method
 from ratings.engine.language.shapes import type_of
@@ -66,16 +67,17 @@ def edge_words(method: Method, edge: Edge, language: str) -> EdgeWords:
 def grade_edges(method: Method, record: Record) -> list[Edge]:
     """For each measure of one class, the nearest edges to a higher grade and to a lower one."""
     search = _Search(method, Inputs.from_records([record]))
+    continuous = _continuous(method)
     thresholds = {
         name: at
         for name, at in _thresholds(method).items()
-        if name not in method.named or method.named[name].bands or not _continuous(method, name)
+        if name not in method.named or method.named[name].bands or name not in continuous
     }
     found = [edge for name, at in thresholds.items() for edge in search.across(name, at, np.inf)]
     # A measure that only feeds a formula has no edge of its own to try, so its edge is sought.
-    tried = {float(search.now.given[name].high[0]) for name in thresholds}
+    tried = _passed_to(method, thresholds)
     for name in method.measures:
-        if _continuous(method, name) and search.inputs[name][0] not in tried:
+        if name in continuous and name not in tried:
             found += search.along(name)
     nearest: dict[tuple[str, bool], Edge] = {}
     for edge in sorted(found, key=lambda edge: edge.nearness):
@@ -94,11 +96,12 @@ def nearest_upgrades(method: Method, records: Sequence[Record], limit: int = 20)
     if not funds:
         return []
     search = _Search(method, Inputs.from_records(funds))
+    continuous = _continuous(method)
     nearest: dict[str, Edge] = {}
     found = [
         edge
         for name, at in _thresholds(method).items()
-        if _continuous(method, name)
+        if name in continuous
         for edge in search.across(name, at, NEAR)
         if edge.raises and edge.edge != 0
     ]
@@ -107,27 +110,43 @@ def nearest_upgrades(method: Method, records: Sequence[Record], limit: int = 20)
     return list(nearest.values())[:limit]
 
 
-def _continuous(method: Method, name: str) -> bool:
-    """Whether a value can move by a little: a count cannot, nor a sum of banded points."""
-    given, value = method.shapes[name].given, method.named.get(name)
-    if given.whole or type_of(given.unit) != "number":
-        return False
-    if value and (value.measure or value.comparison):
-        return True
-    if value and value.cases:
-        sources = [source for case in value.cases for source in case.then.names]
-    else:
-        sources = method.uses.get(name, [])
-    return any(
-        _continuous(method, source)
-        for source in sources
-        if source in method.named and not method.named[source].bands
-    )
+def _passed_to(method: Method, names: Iterable[str]) -> set[str]:
+    """These values, and those that they take over unchanged."""
+    found = set(names)
+    for name in method.order[::-1]:
+        if name in found and name in method.named:
+            found |= {one.text for _, one in method.named[name].results() if one.kind == "name"}
+    return found
+
+
+def _continuous(method: Method) -> set[str]:
+    """The values that can move by a little: a count cannot, nor a sum of banded points."""
+    found, unbanded = set(), set[str]()
+    for name in method.order:
+        value = method.named.get(name)
+        if not (value or name == SCORE):
+            continue
+        given = method.shapes[name].given
+        sources = (
+            [one for _, result in value.results() for one in result.names]
+            if value
+            else method.uses[name]
+        )
+        measured = value and (value.measure or value.comparison)
+        if (
+            not given.whole
+            and type_of(given.unit) == "number"
+            and (measured or unbanded & set(sources))
+        ):
+            found.add(name)
+            if not (value and value.bands):
+                unbanded.add(name)
+    return found
 
 
 def _thresholds(method: Method) -> dict[str, np.ndarray]:
     """The numbers that bands and conditions compare each measured value with."""
-    intervals = defaultdict(list)
+    intervals: dict[str, list[Interval]] = defaultdict(list)
     for name, bands in [(SCORE, method.grades), *((n, v.bands) for n, v in method.named.items())]:
         intervals[name] += [band.interval for band in bands.rows] if bands else []
     for _, _, expression in method.expressions():

@@ -1,7 +1,9 @@
 """One JSON-safe record for each share class: its result, how it came about, and its inputs."""
 
+import gc
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -26,6 +28,19 @@ LENIENT_GRADE, LENIENT_VOLATILITY, LENIENT_STOCK_CAP = 2, 0.10, 0.30
 NO_RULE = "none"
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Records hold no cycles, and looking for some among so many takes half the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collection()
 def evaluate(method: Method, inputs: Inputs) -> list[Record]:
     if not len(inputs):
         return []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
+from itertools import islice
 
 from ratings.engine.language.conditions import Condition, unknown_name
 from ratings.engine.language.formulas import Formula, literal
@@ -10,13 +11,16 @@ from ratings.engine.language.shapes import infer_shapes
 from ratings.engine.language.text import Fault, Path
 from ratings.engine.language.vocabulary import FACTS, RESERVED, SCORE, SCORE_GRADE
 
+MAX_PROBLEMS = 20
+
 # What a record lists among its rules when the engine itself has decided.
 ENGINE_RULES = frozenset({"unknown_category", "unknown_inception", "held"})
 
 
 def faults(method: Method) -> list[Fault]:
     """Types and gaps are looked at only once every name is sound."""
-    found = [*_clashes(method), *_unknown_names(method), *_weights(method), *_sub_grades(method)]
+    checks = _clashes, _unknown_names, _weights, _sub_grades
+    found = [fault for check in checks for fault in islice(check(method), MAX_PROBLEMS)]
     return found or [*_cycle(method)] or infer_shapes(method)
 
 
@@ -110,7 +114,6 @@ def _cycle(method: Method) -> Iterator[Fault]:
         TopologicalSorter(method.uses).prepare()
     except CycleError as error:
         names = error.args[1][::-1]
+        own = next(name for name in names if name in method.named or name in method.groups)
         circle = " → ".join(names)
-        yield Fault(
-            f"定义循环：{circle}", f"a cycle of definitions: {circle}", method.path(names[0])
-        )
+        yield Fault(f"定义循环：{circle}", f"a cycle of definitions: {circle}", method.path(own))

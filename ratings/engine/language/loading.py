@@ -5,12 +5,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from ratings.engine.language.checks import faults
+from ratings.engine.language.checks import MAX_PROBLEMS, faults
 from ratings.engine.language.document import read_document
 from ratings.engine.language.schema import Method
 from ratings.engine.language.text import Fault, MethodError, brief
-
-MAX_PROBLEMS = 20
 
 _TABLE = "此处应为“键: 值”的表", "a table of 'key: value' is expected here"
 _LIST = "此处应为列表，如 [a, b]", "a list is expected here, such as [a, b]"
@@ -29,7 +27,7 @@ _MESSAGES = {
     "greater_than_equal": ("应不小于 {ge}", "this must be at least {ge}"),
     "less_than_equal": ("应不大于 {le}", "this must be at most {le}"),
     **dict.fromkeys(("model_type", "dict_type"), _TABLE),
-    **dict.fromkeys(("tuple_type",), _LIST),
+    "tuple_type": _LIST,
     **dict.fromkeys(("int_parsing", "int_type", "int_parsing_size"), _WHOLE),
     **dict.fromkeys(("float_parsing", "float_type"), _NUMBER),
     **dict.fromkeys(("bool_parsing", "bool_type"), _FLAG),

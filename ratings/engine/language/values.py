@@ -57,7 +57,7 @@ class Lookup:
 def _rows(fact: str, table: object) -> list[Row]:
     if not isinstance(table, dict):
         raise Fault("此处应为表，如 {money: 1}", "a table is expected, such as {money: 1}")
-    rows, seen = [], set()
+    rows, seen = [], set[str]()
     for key in sorted(table, key=lambda key: key == "otherwise"):
         try:
             rest = tuple(name for name in CHOICES[fact] if name not in seen)

@@ -28,7 +28,8 @@ class Reports:
         portfolios = frames.frame_or_empty(snapshot.portfolios)
         report_keys, held_keys = self._keys(reports), self._keys(portfolios)
         unpublished = report_keys[frames.dates(reports, "published") > register.today]
-        self.keys = np.setdiff1d(np.union1d(report_keys, held_keys), np.append(unpublished, -1))
+        keys = np.sort(pd.unique(np.append(report_keys, held_keys)))
+        self.keys = keys[(keys >= 0) & ~pd.Index(keys).isin(unpublished)]
         self.fund, self.day = np.divmod(self.keys, _STRIDE)
 
         self._reports, self._report_rows = reports, self._rows(report_keys)

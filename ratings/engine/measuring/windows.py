@@ -151,11 +151,12 @@ def nav_measures(
         series = frames.positions(register.codes[owners], nav.codes)
     inception = np.full(len(nav.codes) + 1, "NaT", "datetime64[D]")
     inception[series] = register.inception[owners]
+    launched = np.minimum(inception[:-1], register.today)
 
     count = len(nav.codes)
     results = {measure: np.full(count, np.nan) for measure in wanted}
     starts = {
-        months: day_numbers(np.fmax(register.months_ago(months), inception[:-1]))
+        months: day_numbers(np.fmax(register.months_ago(months), launched))
         for months in {measure.months for measure in results}
     }
     # For each window and series: its fault, first day, last day and number of points.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ratings.engine.inputs import Record
 from ratings.engine.language.schema import Method
 from ratings.engine.language.vocabulary import ADJUSTMENT
-from ratings.engine.telling.explanation import FactorLine, RecordReader
+from ratings.engine.telling.reader import FactorLine, RecordReader
 from ratings.engine.telling.results import reason
 
 

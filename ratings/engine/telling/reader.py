@@ -1,0 +1,241 @@
+"""The steps that one record went through, each as a line of words."""
+
+from dataclasses import dataclass
+from math import isfinite
+from typing import Any
+
+from ratings.engine.inputs import Record
+from ratings.engine.language.schema import Method
+from ratings.engine.language.vocabulary import (
+    ADJUSTMENT,
+    CHOICES,
+    EARLIER,
+    FACTS,
+    PUBLISHED,
+    SCORE,
+    SCORE_GRADE,
+)
+from ratings.engine.telling.phrases import KINDS, Phrases, capital, number, percent
+from ratings.engine.telling.results import rule_title
+
+
+@dataclass(frozen=True)
+class FactorLine:
+    name: str
+    title: str
+    kind: str
+    value: str
+    basis: str
+    band: str
+    points: str
+    weight: str
+    contribution: str
+    missing: bool
+    steps: list[str]
+
+
+def _ends(cell: Any) -> list[Any]:
+    return cell if isinstance(cell, list) else [cell, cell]
+
+
+class RecordReader:
+    def __init__(self, method: Method, record: Record, language: str) -> None:
+        self.method, self.record, self.language = method, record, language
+        self.say = Phrases(method, language)
+
+    def cell(self, name: str) -> Any:
+        """A name's number or range, before its bands; None if it is missing or was not used."""
+        record = self.record
+        if name in (SCORE, SCORE_GRADE):
+            low, high = record["score_low"], record["score"]
+            return high if low == high else [low, high]
+        return next(
+            (record[key][name] for key in ("values", "inputs", "points") if name in record[key]),
+            None,
+        )
+
+    def bands_hit(self, name: str, cell: Any) -> list[Any]:
+        value = self.method.named.get(name)
+        bands = self.method.grades if name == SCORE_GRADE else value and value.bands
+        if not bands or cell in (None, "none"):
+            return []
+        low, high = _ends(cell)
+        first = 0 if low is None else int(bands.position(low))
+        return list(bands.rows[first : None if high is None else int(bands.position(high)) + 1])
+
+    def shown(self, name: str) -> str:
+        """With as many decimals as it takes not to look as if it lay on a band's edge."""
+        cell = self.cell(name)
+        if name in CHOICES:
+            return self.say.choices(name, [cell]) if cell else self.say.amount(None, "choice")
+        given = self.method.shapes[name].given
+        unit = given.unit
+        if cell == [end if isfinite(end) else None for end in (given.low, given.high)]:
+            cell = cell if name == SCORE else None
+        hit = self.bands_hit(SCORE_GRADE if name == SCORE else name, cell)
+        edges = (
+            []
+            if isinstance(cell, list)
+            else [e for one in hit for e in (one.interval.low, one.interval.high)]
+        )
+        for extra in range(0, 8, 2):
+            text = self.say.amount(cell, unit, extra)
+            if all(
+                round(cell, 8) == edge or self.say.amount(edge, unit, extra) != text
+                for edge in edges
+            ):
+                break
+        return text
+
+    def basis(self, name: str) -> str:
+        """How this class got the value."""
+        say, record, value = self.say, self.record, self.method.named.get(name)
+        if fact := self._fact_of(name):
+            return self.basis(fact)
+        parts = [say.definition(value)] if value else []
+        if value and value.lookup:
+            row = value.lookup.row(record["inputs"]["category"], record["inputs"]["role"])
+            parts = [say.titled(say.title(row.fact), self.shown(row.fact))] if row else []
+        for position in record["cases"].get(name, ()) if value else ():
+            case = self.method.named[name].cases[position]
+            then = say.formula(case.then)
+            parts.append(
+                f"{say.condition(case.when)} → {then}"
+                if case.when.parts or not case.then.names
+                else then
+            )
+        if name in record["peers"]:
+            size = record["peers"][name][2]
+            parts.append(say(f"共 {size} 只基金有此数据", f"{size} funds have it"))
+        parts.append(say.basis(record["basis"].get(name)))
+        if value and value.missing and name in record["values"] and self._ranged(name):
+            low, high = map(say.formula, value.missing)
+            parts.append(say(f"按 {low} 至 {high} 计", f"so it stands for {low} to {high}"))
+        return capital(say.clauses(parts))
+
+    def _fact_of(self, name: str) -> str:
+        """The fact that a value does no more than pass on, which needs no step of its own."""
+        value = self.method.named.get(name)
+        passes = value and value.formula and not value.missing and value.formula.text in FACTS
+        return value.formula.text if passes and value and value.formula else ""
+
+    def _ranged(self, name: str) -> bool:
+        return bool(self.method.named[name].measure) or isinstance(self.cell(name), list)
+
+    def step(self, name: str) -> str:
+        say = self.say
+        hit = self.bands_hit(name, self.cell(name))
+        bands = say("，落在 ", ", in ") + say.clauses(map(say.band, hit)) if hit else ""
+        title = say.title(SCORE if name == SCORE_GRADE else name)
+        return say.aside(say.titled(title, self.shown(name) + bands), self.basis(name))
+
+    def beneath(self, names: list[str], seen: set[str]) -> list[str]:
+        """A step for each of these names, then for those that it rests on."""
+        steps = []
+        for name in names:
+            if name in seen or name in self.method.groups or name == SCORE:
+                continue
+            seen.add(name)
+            if name in FACTS or name in self.record["inputs"] or self.cell(name) is not None:
+                steps += [self.step(name), *self.beneath(self._sources(name), seen)]
+        return steps
+
+    def _sources(self, name: str) -> list[str]:
+        if not (value := self.method.named.get(name)):
+            return []
+        names = list(value.formula.names) if value.formula else []
+        if value.comparison and not value.peer_mean:
+            names.append(value.comparison.of)
+        taken = self.record["cases"].get(name, [0])
+        for position, case in enumerate(value.cases[: taken[-1] + 1]):
+            if position in taken:
+                names += [*case.when.names, *case.then.names]
+            else:
+                names += [one for one in case.when.names if one in self.record["values"]]
+        return names
+
+    def weight(self, name: str) -> list[float]:
+        """A factor's lowest and highest weight: they differ only if its weight set is in doubt."""
+        sets = list(self.method.weight_sets)
+        taken = self.record["cases"].get(SCORE, [0])
+        weights = [self.method.factors[name].weight_in(sets[position]) for position in taken]
+        return [min(weights), max(weights)]
+
+    def contribution(self, name: str) -> list[float]:
+        if self.record["points"].get(name) in (None, "none"):
+            return [0, 0]
+        pairs = zip(self.weight(name), _ends(self.record["points"][name]), strict=True)
+        return [weight * points * self.method.score.scale for weight, points in pairs]
+
+    def factor_lines(self) -> list[FactorLine]:
+        lines = [
+            self._factor(name) for name in self.method.factors if name in self.record["points"]
+        ]
+        if lines and (basis := self.record["basis"].get(ADJUSTMENT)):
+            points = number(self.record["inputs"][ADJUSTMENT])
+            title = self.say("经审批的分值调整", "Signed-off adjustments")
+            steps = [f"{given:+g} {why}".strip() for given, why in basis["adjustments"]]
+            kind = KINDS["qualitative"].say(self.language)
+            lines.append(
+                FactorLine(ADJUSTMENT, title, kind, "", "", "", points, "", points, False, steps)
+            )
+        return lines
+
+    def _factor(self, name: str) -> FactorLine:
+        say, factor, points = self.say, self.method.factors[name], self.record["points"][name]
+        low, high = self.contribution(name)
+        scale = f" × {number(self.method.score.scale)}" if self.method.score.scale != 1 else ""
+        hit, sources = self.bands_hit(name, self.cell(name)), self._sources(name)
+        # Without bands, the input worth showing is the first that the points were made from.
+        shown = (
+            name
+            if factor.bands
+            else next((one for one in sources if one not in self.method.groups), "")
+        )
+        if factor.lookup and not factor.bands:
+            row = factor.lookup.row(
+                self.record["inputs"]["category"], self.record["inputs"]["role"]
+            )
+            shown = row.fact if row else ""
+        return FactorLine(
+            name=name,
+            title=say.title(name),
+            kind=KINDS[factor.kind].say(self.language),
+            value=self.shown(shown) if shown else "",
+            basis=self.basis(name),
+            band=" … ".join(say.literal(one.interval.text) for one in hit[:: max(len(hit) - 1, 1)]),
+            points=say.amount(points, "number"),
+            weight=percent(self.weight(name)[1]) + scale if self.method.weighted else "",
+            contribution=say.amount(high if low == high else [low, high], "number"),
+            missing=isinstance(points, list),
+            steps=self.beneath(sources, {name, self._fact_of(name)}),
+        )
+
+    def rule(self, name: str) -> str:
+        say, title = self.say, rule_title(self.method, name, self.language)
+        if name == "held":
+            assert self.method.lowering
+            inputs, months = self.record["inputs"], self.method.lowering.after_months
+            published, earlier = (say.amount(inputs[key], "grade") for key in (PUBLISHED, EARLIER))
+            now = self.record["computed_grade"]
+            return say.aside(
+                title,
+                say(
+                    f"已发布 {published}，本次算得 {now}，{months} 个月前算得 {earlier}",
+                    f"published {published}; computed {now} now, and {earlier} {months} months ago",
+                ),
+            )
+        if not (rule := self.method.rules.get(name) or self.method.floors.get(name)):
+            return title
+        outcome = say.formula(rule.grade)
+        if name in self.method.floors:
+            outcome = say(f"不低于 {outcome}", f"at least {outcome}")
+        return say.aside(
+            title, f"{say.condition(rule.when)} → {outcome}" if rule.when.parts else outcome
+        )
+
+    def rule_steps(self) -> list[str]:
+        rules = {**self.method.rules, **self.method.floors}
+        fired = [rules[name] for name in self.record["rules"] if name in rules]
+        names = [name for rule in fired for name in (*rule.when.names, *rule.grade.names)]
+        return self.beneath(["category", *names], set())
