@@ -1,0 +1,254 @@
+"""The types of cell that a kind's fields are declared with."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from funds.reading import codes
+from funds.reading.dates import parse_date
+from funds.reading.habits import Context
+from funds.reading.numbers import UNITS, parse_number
+from funds.reading.problems import BadCell, listing
+from funds.reading.spelling import BLANK_TEXTS, fold, is_blank, squash, trim
+
+EPOCH = date(1970, 1, 1)
+_GUARDED = re.compile(r"'+[=+\-@\t\r]")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffd]")
+
+
+class Cell:
+    """Reads one cell to its stored form: text, days since 1970, or a float. None is a blank."""
+
+    storage = "text"
+    units: Sequence[str] = ()
+
+    def read(self, raw: str, context: Context) -> Any:
+        folded = fold(raw)
+        return None if is_blank(folded) else self.parse(folded, context)
+
+    def parse(self, folded: str, context: Context) -> Any:
+        raise NotImplementedError
+
+    def python(self, stored: Any) -> Any:
+        return stored
+
+
+class Text(Cell):
+    """Kept as typed, apart from the space around it."""
+
+    def __init__(self, max_length: int = 200) -> None:
+        self.max_length = max_length
+
+    def read(self, raw: str, context: Context) -> str | None:
+        text = trim(raw)
+        if text in BLANK_TEXTS:
+            return None
+        if context.habits.guarded and _GUARDED.match(text):
+            text = text[1:]
+        elif text.startswith('="') and text.endswith('"') and text[2:-1].isalnum():
+            text = text[2:-1]
+        if len(text) > self.max_length:
+            raise BadCell(_("This is longer than %s characters.") % self.max_length)
+        if _CONTROL.search(text):
+            raise BadCell(_("This holds a control character or one lost in a change of encoding."))
+        return text.replace("\r\n", "\n")
+
+
+class Code(Cell):
+    """The code of a `fund`, an `index` or a `security` that a fund holds."""
+
+    def __init__(self, of: str = "fund") -> None:
+        self.of = of
+
+    def parse(self, folded: str, context: Context) -> str:
+        if self.of == "fund" and codes.names_an_index(folded):
+            raise BadCell(_("This is the code of an index, not of a fund."))
+        if self.of == "index" and codes.names_a_fund(folded):
+            raise BadCell(_("This is the code of a fund, not of an index."))
+        return codes.parse_code(folded, security=self.of == "security")
+
+
+class Choice(Cell):
+    """One of a few words, each given with its synonyms."""
+
+    def __init__(self, words: Mapping[str, str]) -> None:
+        self.words = [str(word) for word in words]
+        self._meaning = {
+            squash(synonym): str(word)
+            for word, synonyms in words.items()
+            for synonym in (word, *synonyms.split())
+        }
+
+    def parse(self, folded: str, context: Context) -> str:
+        if meaning := self._meaning.get(squash(folded)):
+            return meaning
+        raise BadCell(_("This must be one of: %s.") % listing(self.words))
+
+
+class Date(Cell):
+    """A `period` may also be written as a quarter, and is then its last day."""
+
+    storage = "day"
+
+    def __init__(self, *, period: bool = False) -> None:
+        self.period = period
+
+    def parse(self, folded: str, context: Context) -> int | None:
+        day = parse_date(folded, context.habits, period=self.period)
+        return None if day is None else (day - EPOCH).days
+
+    def python(self, stored: int) -> date:
+        return EPOCH + timedelta(stored)
+
+
+class Number(Cell):
+    storage = "number"
+    large = False  # may reach thousands, so that 1,234 need not be a decimal comma
+
+    def __init__(
+        self,
+        low: float = -1e15,
+        high: float = 1e15,
+        *,
+        positive: bool = False,
+        units: Sequence[str] | None = None,
+    ) -> None:
+        self.low, self.high, self.positive = low, high, positive
+        if units is not None:
+            self.units = units
+
+    def allows(self, values: Any) -> Any:
+        """For one value or an array of them."""
+        return (values >= self.low) & (values <= self.high) & ((values > 0) | (not self.positive))
+
+    def parse(self, folded: str, context: Context) -> float | None:
+        number, unit = parse_number(folded, context.habits, large=self.large)
+        if unit and unit not in self.units:
+            raise BadCell(_("The unit %s does not fit this column.") % unit)
+        context.unit_in_cells |= bool(unit)
+        unit = unit or context.unit
+        value = float(number * UNITS[unit] if unit else number)
+        if not self.allows(value):
+            raise BadCell(self.why_not(value, unit))
+        return value
+
+    def why_not(self, value: float, unit: str | None) -> str:
+        if self.positive and value <= 0:
+            return _("This must be above zero.")
+        return _("This must be from %(low)g to %(high)g.") % {"low": self.low, "high": self.high}
+
+
+class Amount(Number):
+    """Yuan or units, which may be counted in 万 or 亿."""
+
+    large = True
+    units = ("元", "千", "万", "百万", "千万", "亿", "十亿")
+
+    def __init__(self, low: float = 0, high: float = 1e15, **options: Any) -> None:
+        super().__init__(low, high, **options)
+
+
+class Ratio(Number):
+    """A fraction, or a percentage that says so."""
+
+    units = ("fraction", "%", "‰", "bp", "倍")
+
+    def __init__(self, low: float = 0, high: float = 1, **options: Any) -> None:
+        super().__init__(low, high, **options)
+
+    def why_not(self, value: float, unit: str | None) -> str:
+        if unit is None and self.allows(value / 100):
+            return percent_unsaid(value)
+        return super().why_not(value, unit)
+
+
+def percent_unsaid(value: float) -> str:
+    return _(
+        "This looks like a percentage, but nothing says so. Write %(fraction)g or %(value)g%%, "
+        "or put (%%) in the column's title."
+    ) % {"fraction": value / 100, "value": value}
+
+
+class Integer(Number):
+    def __init__(self, allowed: Sequence[int], *, units: Sequence[str] = ()) -> None:
+        super().__init__(units=units)
+        self.allowed = allowed
+
+    def allows(self, values: Any) -> Any:
+        return np.isin(values, self.allowed)
+
+    def why_not(self, value: float, unit: str | None) -> str:
+        if len(self.allowed) <= 5:
+            return _("This must be one of: %s.") % listing(self.allowed)
+        return _("This must be a whole number from %(low)s to %(high)s.") % {
+            "low": self.allowed[0],
+            "high": self.allowed[-1],
+        }
+
+    def python(self, stored: float) -> int:
+        return int(stored)
+
+
+class Flag(Cell):
+    storage = "number"
+
+    def __init__(self, yes: str = "", no: str = "") -> None:
+        self._yes = f"1 1.0 是 有 真 y yes t true √ ✓ ✔ {yes}".split()
+        self._no = f"0 0.0 否 无 假 不是 n no f false × ✗ {no}".split()
+
+    def parse(self, folded: str, context: Context) -> float:
+        if folded.lower() in self._yes or folded.lower() in self._no:
+            return float(folded.lower() in self._yes)
+        raise BadCell(_("This must be 1 or 0 (是 or 否)."))
+
+    def python(self, stored: float) -> bool:
+        return bool(stored)
+
+
+class Level(Cell):
+    """A fund's grade (R1 to R5) or an investor's class (C1 to C5), as a number or a name.
+
+    Firms disagree on where 保守型, 稳健型 and 积极型 stand, so those count only beside a number.
+    """
+
+    storage = "number"
+    _NAMES = {
+        "R": (
+            "低 low",
+            "中低 较低 中偏低 mediumlow lowmedium",
+            "中 中等 medium",
+            "中高 较高 中偏高 mediumhigh",
+            "高 high",
+        ),
+        "C": ("安益型", "谨慎型 相对保守型", "平衡型", "成长型 相对积极型", "激进型"),
+    }
+
+    def __init__(self, letter: str) -> None:
+        self.letter = letter
+        self._numbered = re.compile(rf"(\D*?)(?:p?{letter.lower()})?([1-5])级?(\D*)")
+        self._named = {
+            name: level
+            for level, names in enumerate(self._NAMES[letter], 1)
+            for name in names.split()
+        }
+
+    def parse(self, folded: str, context: Context) -> float:
+        text = re.sub(r"风险(等级)?|risk", "", squash(re.sub(r"\.0+$", "", folded)))
+        if text in self._named:
+            return self._named[text]
+        if (found := self._numbered.fullmatch(text)) and not folded.startswith("-"):
+            level, name = int(found[2]), found[1] + found[3]
+            if self.letter == "C" and name.endswith("型"):
+                return level
+            if not name or self._named.get(name) == level:
+                return level
+        raise BadCell(
+            _("This must be one of: %s.") % listing([f"{self.letter}{n}" for n in range(1, 6)])
+        )
+
+    def python(self, stored: float) -> int:
+        return int(stored)

@@ -1,0 +1,78 @@
+"""Codes of funds, indices and securities, without the marks that vendors add."""
+
+import re
+
+from django.utils.translation import gettext as _
+
+from funds.reading.problems import BadCell
+from funds.reading.spelling import TOTAL, fold
+
+LENGTH = 32
+_INDEX_VENUES = ("CSI", "CNI", "WI", "SI", "GI", "HI", "MI", "CI", "CS")
+_VENUE = "|".join(
+    ("OFCN", "OF", "SH", "SZ", "SS", "BJ", "XSHG", "XSHE", "JJ", "SGE", *_INDEX_VENUES)
+)
+_SUFFIXED = re.compile(rf"(?P<code>.+)\.(?P<venue>{_VENUE})")
+_PREFIXED = re.compile(r"(?P<venue>SH|SZ|BJ|OF)\.?(?P<code>\d{6})")
+_SHAPE = re.compile(r"[A-Z0-9][A-Z0-9._-]*")
+_AS_NUMBER = re.compile(r"(\d+)\.0+")
+_ROUNDED = re.compile(r"\d\.\d+(E\+?\d+)?")
+_IN_TEXT = re.compile(
+    rf"(?<![A-Z0-9])(?:(?:SH|SZ|OF)\.?|[FH])?\d{{6}}(?:\.(?:{_VENUE})(?![A-Z])|[A-C](?![A-Z]))?(?!\d)"
+)
+_AS_TITLE = re.compile(rf"[A-Z]{{0,2}}\d{{1,7}}[A-Z]?|[A-Z0-9]+\.(?:{_VENUE})")
+_MONTH = re.compile(r"20[0-3]\d(0[1-9]|1[0-2])")
+
+
+def parse_code(folded: str, *, security: bool = False) -> str:
+    """Six digits where a spreadsheet dropped the zeros. Hong Kong `security` codes keep five."""
+    code = _split(folded.upper())[0]
+    if number := _AS_NUMBER.fullmatch(code):
+        code = number[1]
+    if not _SHAPE.fullmatch(code) or _ROUNDED.fullmatch(code) or TOTAL.fullmatch(code.lower()):
+        raise BadCell(_("This is not a code. A code has letters and digits, such as 000001."))
+    if len(code) > LENGTH:
+        raise BadCell(_("This is longer than %s characters.") % LENGTH)
+    if code.isdigit() and not (security and len(code) == 5 and code.startswith("0")):
+        return code.zfill(6)
+    return code
+
+
+def names_an_index(folded: str) -> bool:
+    """000985.CSI and 000300.SH are indices, though funds have the same digits."""
+    code, venue = _split(folded.upper())
+    return (
+        venue in _INDEX_VENUES
+        or (venue in ("SH", "SS", "XSHG") and code.startswith("000"))
+        or (venue in ("SZ", "XSHE") and code.startswith("399"))
+    )
+
+
+def names_a_fund(folded: str) -> bool:
+    return _split(folded.upper())[1] in ("OF", "OFCN", "JJ")
+
+
+def codes_in(text: str) -> list[str]:
+    """The distinct codes in a title or a file's name, as written there."""
+    found = {parse_code(code): code for code in _IN_TEXT.findall(fold(text).upper())}
+    return list(found.values())
+
+
+def code_in_name(name: str) -> str | None:
+    """The one code in a file's name. In nav_202401.csv the digits are taken for a month."""
+    found = [c for c in codes_in(name) if not _MONTH.fullmatch(c) or name.startswith(c)]
+    return found[0] if len(found) == 1 else None
+
+
+def code_in_title(title: str) -> str | None:
+    """The code that heads a column of a wide file."""
+    text = fold(title).upper()
+    if _AS_TITLE.fullmatch(text):
+        return text
+    found = codes_in(text)
+    return found[0] if len(found) == 1 else None
+
+
+def _split(code: str) -> tuple[str, str | None]:
+    found = _SUFFIXED.fullmatch(code) or _PREFIXED.fullmatch(code)
+    return (found["code"], found["venue"]) if found else (code, None)

@@ -1,0 +1,107 @@
+"""One field's cells, typed a batch at a time and gathered into one array."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from funds.reading.cells import Number
+from funds.reading.habits import Context
+from funds.reading.kinds import Field
+from funds.reading.numbers import PROVES_POINT, UNITS
+from funds.reading.problems import BadCell
+from funds.reading.table import BLANKS
+
+_REMEMBERED = 200_000
+
+
+class Parsed:
+    """A batch of one field. `values` is None when every cell is blank."""
+
+    def __init__(self, values: np.ndarray | None) -> None:
+        self.values = values
+        self.bad: np.ndarray | None = None
+        self.causes: dict[str, str] = {}  # by the cell's text
+
+
+class ColumnParser:
+    """Each distinct text is read once, by the field's cell type; a column has few of them."""
+
+    def __init__(self, field: Field, context: Context) -> None:
+        self.cell, self.context = field.cell, context
+        self.blank = BLANKS[self.cell.storage]
+        self.words: dict[str, int] = {}
+        self._known: dict[str, Any] = {}
+
+    def parse(self, cells: pa.Array) -> Parsed:
+        if cells.null_count == len(cells):
+            return Parsed(None)
+        if (numbers := self._plain_numbers(cells)) is not None:
+            return Parsed(numbers)
+        encoded = cells if pa.types.is_dictionary(cells.type) else cells.dictionary_encode()
+        texts = encoded.dictionary.to_pylist()
+        if len(self._known) > _REMEMBERED:
+            self._known.clear()
+        parsed, known = Parsed(None), self._known
+        values = [known[text] if text in known else self._read(text, parsed) for text in texts]
+        places = encoded.indices.fill_null(len(texts)).to_numpy()
+        if any(value is not self.blank for value in values):
+            parsed.values = np.array([*values, self.blank], np.asarray(self.blank).dtype)[places]
+        if parsed.causes:
+            parsed.bad = np.array([*(text in parsed.causes for text in texts), False])[places]
+        return parsed
+
+    def _read(self, text: str, parsed: Parsed) -> Any:
+        try:
+            value = self.cell.read(text, self.context)
+        except BadCell as bad:
+            parsed.causes[text] = str(bad)
+            return self.blank
+        if value is None:
+            value = self.blank
+        elif self.cell.storage == "text":
+            value = self.words.setdefault(value, len(self.words))
+        self._known[text] = value
+        return value
+
+    def _plain_numbers(self, cells: pa.Array) -> np.ndarray | None:
+        """A short cut to the same values, for a batch of bare numbers that are all in range."""
+        habits = self.context.habits
+        if not isinstance(self.cell, Number) or habits.decimal == "comma":
+            return None
+        _sign, digits, exponent = UNITS[self.context.unit or "fraction"].as_tuple()
+        if digits != (1,):
+            return None
+        scaled = pc.binary_join_element_wise(cells, f"e{exponent}", "") if exponent else cells
+        try:
+            values = scaled.cast(pa.float64()).to_numpy(zero_copy_only=False)
+        except pa.ArrowInvalid:
+            return None
+        if np.count_nonzero(self.cell.allows(values)) != len(cells) - cells.null_count:
+            return None
+        if (
+            "point" not in habits.proved
+            and pc.any(pc.match_substring_regex(cells, PROVES_POINT)).as_py()
+        ):
+            habits.proved.add("point")
+        return values
+
+
+class Growing:
+    """An array that grows in place, so that a large column is never held twice."""
+
+    def __init__(self, blank: Any) -> None:
+        self.blank = blank
+        self.array = np.empty(0, np.asarray(blank).dtype)
+
+    def write(self, start: int, values: np.ndarray) -> None:
+        self.pad(start)
+        self.array.resize(start + len(values), refcheck=False)
+        self.array[start:] = values
+
+    def pad(self, length: int) -> np.ndarray:
+        filled = len(self.array)
+        self.array.resize(length, refcheck=False)
+        self.array[filled:] = self.blank
+        return self.array

@@ -1,0 +1,306 @@
+"""Which column holds which field, in a long file or a wide one."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+from django.utils.translation import gettext as _
+
+from funds.reading import codes
+from funds.reading.dates import looks_like_date
+from funds.reading.grids import Grid
+from funds.reading.habits import Context
+from funds.reading.headers import Header
+from funds.reading.kinds import Kind
+from funds.reading.numbers import unit_named
+from funds.reading.options import EVERY_SERIES, IGNORE, Options
+from funds.reading.problems import BadCell, FileRefusal, Problem, listing, refuse, shorten
+from funds.reading.spelling import fold, squash, trim
+from funds.reading.table import SourceColumn
+from funds.reading.titles import field_named, parse_title, units_noted
+
+_BY_USER, _BY_DIALECT, _BY_DEFAULT = -2, -1, 9
+_A_MEASURE = re.compile(r"(净值|率|价|量|规模|份额|金额|幅|return|price|volume|open|high|low)$")
+
+
+@dataclass
+class Layout:
+    """A long file has one group of columns; a wide file has one for each code or date."""
+
+    header: Header
+    columns: list[SourceColumn]
+    across: str | None = None  # the field whose values head the columns of a wide file
+    code: str | None = None  # for rows that give none
+    warnings: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    fits: bool = True  # has the kind's columns, though it may have other problems
+
+
+class LayoutFinder:
+    def __init__(self, kind: Kind, grid: Grid, header: Header, options: Options) -> None:
+        self.kind, self.grid, self.header, self.options = kind, grid, header, options
+        self.file = grid.source.name
+        self.columns = [self._column(at) for at in range(header.width)]
+        self.ranks: dict[int, int] = {}  # by position; lower is surer
+        self.layout = Layout(header, self.columns)
+
+    def find(self) -> Layout:
+        for column in self.columns:
+            self._recognise(column)
+        titles = {squash(cell) for row in self.header.rows for cell in row}
+        for dialect in self.kind.dialects:
+            if titles >= set(map(squash, dialect.titles.split())):
+                for source, target in dialect.mapping.items():
+                    for column in self._titled(source):
+                        self._assign(column, target, _BY_DIALECT)
+        for source, target in self.options.mapping.items():
+            self._apply(source, target)
+        self._spread()
+        self._settle_claims()
+        self._settle_units()
+        self._find_code()
+        self._require_columns()
+        return self.layout
+
+    def _column(self, at: int) -> SourceColumn:
+        title = " ".join(" ".join(self.header.stack(at)).split())
+        cells = (trim(row[at]) for row in self.grid.head[self.header.end :] if at < len(row))
+        samples = [shorten(cell, 40) for cell in [*filter(None, cells)][:3]]
+        return SourceColumn(at + 1, shorten(title, 120) or f"#{at + 1}", samples=samples)
+
+    def _recognise(self, column: SourceColumn) -> None:
+        at = column.position - 1
+        stack, main = self.header.stack(at), self.header.rows[self.header.main][at]
+        below = [row[at] for row in self.header.rows[self.header.main + 1 :]]
+        joined = ["".join(stack), "".join(self.header.spanning(at))] if any(stack) else []
+        for text in (*joined, main, *below, *([] if main else stack)):
+            code = codes.code_in_title(text) if self.kind.series else None
+            bare = re.sub(re.escape(code), "", fold(text), flags=re.I) if code else text
+            if named := field_named(parse_title(bare), self.kind):
+                column.field, self.ranks[column.position] = named
+                break
+        column.unit = next(filter(None, (parse_title(text).unit for text in stack[::-1])), None)
+        if not column.unit and column.field and self.kind[column.field].cell.units:
+            spanned = (parse_title(text).unit for text in self.header.spanning(at))
+            allowed = self.kind[column.field].cell.units
+            column.unit = next((unit for unit in spanned if unit in allowed), None)
+
+    def _titled(self, source: str) -> list[SourceColumn]:
+        if re.fullmatch(r"#[0-9]{1,6}", source):
+            return [column for column in self.columns if column.position == int(source[1:])]
+        exact = [column for column in self.columns if column.title == source]
+        return exact or [
+            column
+            for column in self.columns
+            if squash(source)
+            in map(squash, [column.title, *self.header.stack(column.position - 1)])
+        ]
+
+    def _apply(self, source: str, target: str) -> None:
+        if source == EVERY_SERIES:
+            return
+        columns = self._titled(source)
+        if not columns:
+            self.layout.fits = False
+            self._problem(
+                _("The mapping names the column %(source)s, but the file has: %(titles)s.")
+                % {"source": shorten(source), "titles": self._titles()}
+            )
+        for column in columns:
+            self._assign(column, target, _BY_USER)
+
+    def _assign(self, column: SourceColumn, target: str, rank: int) -> None:
+        name, _colon, unit = target.strip().partition(":")
+        self.ranks[column.position] = rank
+        if name in ("", IGNORE):
+            column.field = None
+            return
+        if squash(name) not in self.kind.vocabulary:
+            cause = _("The mapping names the field %(name)s, which is not one of: %(fields)s.")
+            fields = ", ".join([*self.kind.columns, IGNORE])
+            raise refuse(self.file, cause % {"name": shorten(name), "fields": fields})
+        column.field = self.kind.vocabulary[squash(name)][0]
+        if unit:
+            column.unit = unit_named(unit) or shorten(unit)
+
+    def _spread(self) -> None:
+        """Recognise a wide file, and give each of its columns a code or a date."""
+        kind, subject = self.kind, self.kind.subject
+        if not subject or "date" not in kind.key:
+            return
+        if kind.series and not self._has("date") and self._starts_with_untitled_dates():
+            self.columns[0].field, self.ranks[1] = "date", 0
+        if self._has("date") and not self._has(subject) and kind.series:
+            across, heads = subject, {c.position: self._code_over(c) for c in self.columns}
+        elif self._has(subject) and not self._has("date"):
+            across, heads = "date", {c.position: self._date_over(c) for c in self.columns}
+        else:
+            return
+        values = [column for column in self.columns if column.field not in kind.key]
+        found = {heads[column.position] for column in values} - {None}
+        if not found:
+            return
+        if across == subject and len(found) == 1 and any(c.field in kind.one_of for c in values):
+            return  # a long file, with its code over the header
+        self.layout.across = across
+        for column in values:
+            column.series = heads[column.position]
+            if not column.series or not self._wanted(column.series, found):
+                column.field = column.series = None
+            elif column.position not in self.ranks and kind.series:
+                self._default_field(column)
+
+    def _starts_with_untitled_dates(self) -> bool:
+        samples = [fold(sample) for sample in self.columns[0].samples]
+        is_dates = bool(samples) and all(map(looks_like_date, samples))
+        return is_dates and 1 not in self.ranks and any(map(self._code_over, self.columns[1:]))
+
+    def _code_over(self, column: SourceColumn) -> str | None:
+        at = column.position - 1
+        stack = self.header.stack(at) + (self.header.spanning(at) if column.field else [])
+        return next(filter(None, map(codes.code_in_title, stack)), None)
+
+    def _date_over(self, column: SourceColumn) -> str | None:
+        at = column.position - 1
+        stack = self.header.stack(at) + (self.header.spanning(at) if column.field else [])
+        return next(filter(None, (parse_title(text).date for text in stack)), None)
+
+    def _wanted(self, head: str, heads: set[str | None]) -> bool:
+        """A wide file may set funds beside indices; each kind takes its own."""
+        if self.layout.across == "date":
+            return True
+        if self.options.code and self._code(self.options.code) != codes.parse_code(head):
+            return False
+        if self.kind.name != "index":
+            return not codes.names_an_index(head)
+        if codes.names_an_index(head) or self.options.code:
+            return True
+        return not codes.names_a_fund(head) and not any(
+            codes.names_an_index(other or "") for other in heads
+        )
+
+    def _default_field(self, column: SourceColumn) -> None:
+        """The field under a bare code: as the mapping or a line above says, else the kind's own."""
+        if target := self.options.mapping.get(EVERY_SERIES):
+            self._assign(column, target, _BY_DEFAULT)
+            return
+        names = [parse_title(text).name for text in self.header.stack(column.position - 1)]
+        if any(map(_A_MEASURE.search, names)):
+            return
+        lines = [
+            *self.header.above,
+            *self.header.stack(0),
+            self.grid.source.part,
+            self.grid.source.file,
+        ]
+        text = squash(" ".join(lines))
+        said = [
+            (len(title), name)
+            for title, (name, _rank) in self.kind.vocabulary.items()
+            if name not in self.kind.key and len(title) > 3 and title in text
+        ]
+        column.field = max(said)[1] if said else self.kind.series
+        self.ranks[column.position] = _BY_DEFAULT
+
+    def _settle_claims(self) -> None:
+        claims = defaultdict(list)
+        for column in self.columns:
+            if column.field:
+                claims[column.field, column.series].append(column)
+        for (name, _series), rivals in claims.items():
+            best = min(self.ranks[column.position] for column in rivals)
+            first = next(column for column in rivals if self.ranks[column.position] == best)
+            for column in rivals:
+                repeats_hint = self.kind[name].helper and column is not first
+                if self.ranks[column.position] > best or repeats_hint:
+                    column.field = None
+            if len(tied := [f"#{c.position} {c.title}" for c in rivals if c.field]) > 1:
+                self._problem(
+                    _(
+                        "The columns %(titles)s all stand for %(field)s. "
+                        "Remove all but one, or say which to read (--map)."
+                    )
+                    % {"titles": listing(tied), "field": name}
+                )
+
+    def _settle_units(self) -> None:
+        noted = units_noted(self.header.above)
+        for column in self.columns:
+            allowed = self.kind[column.field].cell.units if column.field else ()
+            if not column.field or self.kind[column.field].cell.storage != "number":
+                column.unit = None
+            elif column.unit and column.unit not in allowed:
+                self._problem(
+                    _("The unit %s does not fit this column.") % column.unit, column.title
+                )
+            elif not column.unit and len(fitting := set(noted) & set(allowed)) == 1:
+                column.unit = fitting.pop()
+
+    def _find_code(self) -> None:
+        subject, source = self.kind.subject, self.grid.source
+        if self.options.code and not subject:
+            self._problem(_("A file of this kind takes no code (--code)."))
+        if not subject or self.layout.across == subject:
+            return
+        if self.options.code:
+            self.layout.code = self._code(self.options.code)
+        if self._has(subject):
+            return
+        titles = " ".join([*self.header.above, *(column.title for column in self.columns)])
+        names = [*reversed(source.part.split("/")), PurePath(source.file).name]
+        said = [code for code in map(codes.code_in_name, [f" {titles}", *names]) if code]
+        found = sorted({codes.parse_code(fold(code)) for code in said})
+        if self.layout.code:
+            if found and self.layout.code not in found:
+                self.layout.warnings.append(
+                    _("Read as %(code)s, as asked, though the file's name or title says %(other)s.")
+                    % {"code": self.layout.code, "other": listing(found)}
+                )
+        elif len(found) == 1:
+            self.layout.code = self._code(said[0])
+        elif found:
+            cause = _("The file's name and title give different codes: %s. Say which (--code).")
+            self._problem(cause % listing(found))
+        else:
+            self._problem(_("No column, title or file name gives the code. Give it (--code)."))
+
+    def _code(self, text: str) -> str:
+        try:
+            return self.kind[self.kind.subject or ""].cell.parse(fold(text), Context())
+        except BadCell as bad:
+            raise FileRefusal([Problem(str(bad), self.file, value=text)]) from None
+
+    def _require_columns(self) -> None:
+        given = (self.kind.subject, self.layout.across)
+        required = [f.name for f in self.kind.fields if f.required and f.name not in given]
+        missing = [name for name in required if not self._has(name)]
+        if self.kind.one_of and not any(map(self._has, self.kind.one_of)):
+            missing.append(" / ".join(self.kind.one_of))
+        if missing:
+            cause = _(
+                "No column was found for: %(fields)s. The file has: %(titles)s. "
+                "Check the kind of file, or say which column is which (--map SOURCE=FIELD)."
+            ) % {"fields": ", ".join(missing), "titles": self._titles()}
+            self.layout.fits = False
+            self.layout.problems.insert(0, Problem(cause, self.file, self.header.end))
+
+        unread = [
+            column.title
+            for column in self.columns
+            if not column.field
+            and self.ranks.get(column.position) != _BY_USER
+            and column.title not in self.kind.derived
+            and (column.samples or not column.title.startswith("#"))
+        ]
+        if unread:
+            self.layout.warnings.append(_("Columns that were not read: %s.") % listing(unread, 30))
+
+    def _has(self, name: str) -> bool:
+        return any(column.field == name for column in self.columns)
+
+    def _titles(self) -> str:
+        return listing([column.title for column in self.columns], 30)
+
+    def _problem(self, cause: str, column: str = "") -> None:
+        self.layout.problems.append(Problem(cause, self.file, column=column))

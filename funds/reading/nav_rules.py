@@ -1,0 +1,146 @@
+"""What can be told about a NAV file only by setting its rows and columns side by side."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from funds.reading.options import Options
+from funds.reading.problems import FileRefusal, listing
+from funds.reading.table import Table
+
+PRICES = ("nav", "adjusted", "income_per_10k")
+_AT_ONCE = 500_000
+_CLEAR_MOVE = 0.0005  # below this, rounding hides whether growth is a fraction or a percentage
+_LARGEST_FRACTION = 0.25
+
+
+def refine_nav(table: Table, options: Options) -> Table:
+    _take_splits_from_text(table)
+    priced = np.logical_or.reduce([~table.blank(name) for name in PRICES])
+    for name in ("dividend", "split"):
+        if name in table:
+            cause = _("A dividend or split needs the NAV of its day on the same row.")
+            table.refuse(~priced & (table.numbers(name) > 0), name, cause)
+    table = without_empty_rows(table, priced)
+    if "nav" in table:
+        _refuse_income_as_nav(table, options)
+    if "growth" in table:
+        _scale_growth(table)
+    return table
+
+
+def refine_index(table: Table, options: Options) -> Table:
+    return without_empty_rows(table, ~table.blank("close"))
+
+
+def without_empty_rows(table: Table, filled: np.ndarray) -> Table:
+    if filled.all():
+        return table
+    rows = np.sort(table.rows[~filled]).tolist()
+    table.warn(_("Rows with no value, which were passed over: %s.") % listing(rows))
+    return table.take(filled)
+
+
+def shifted(values: np.ndarray, places: int) -> np.ndarray:
+    """Times a power of ten, to the very float that the text with its % sign would have given."""
+    distinct, index = np.unique(values, return_inverse=True)
+    return np.array([float(Decimal(repr(v)).scaleb(places)) for v in distinct.tolist()])[index]
+
+
+def _take_splits_from_text(table: Table) -> None:
+    if "split_in_words" in table:
+        words, stated = table.numbers("split_in_words"), table.numbers("split")
+        cause = _("The column of dividends gives another split on this row.")
+        table.refuse(np.abs(words - stated) > 0, "split", cause)
+        table.arrays["split"] = np.where(np.isnan(stated), words, stated)
+        table.drop("split_in_words")
+
+
+def _steps(table: Table, name: str) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
+    """In blocks: the rows, their codes, and the return from each one's previous row."""
+    codes, prices = table.texts("code").index, table.numbers(name)
+    for start in range(1, len(table), _AT_ONCE):
+        rows = slice(start, min(start + _AT_ONCE, len(table)))
+        before = slice(start - 1, rows.stop - 1)
+        returns = prices[rows] / prices[before] - 1
+        returns[codes[rows] != codes[before]] = np.nan
+        yield rows, codes[rows], returns
+
+
+def _refuse_income_as_nav(table: Table, options: Options) -> None:
+    """Money funds' pages put 万份收益 where others have NAV, and the 7-day yield beside it."""
+    codes = table.texts("code").values
+    nav, accumulated, days = table.numbers("nav"), table.numbers("accumulated"), table.days("date")
+    steps, moves, leaps, weekends, yields = counts = np.zeros((5, len(codes)))
+    for rows, code, returns in _steps(table, "nav"):
+        size = np.abs(returns)
+        known, previous = ~np.isnan(size), slice(rows.start - 1, rows.stop - 1)
+        daily = days[rows] - days[previous] <= 3
+        signs = [known, size > 0.01, (size > 0.1) & daily, known & ((days[rows] + 3) % 7 >= 5)]
+        if "accumulated" in table:  # a yield is about 3.65 times the income, and does not follow it
+            apart = np.abs(accumulated[rows] - accumulated[previous] - nav[rows] + nav[previous])
+            signs.append((np.abs(accumulated[rows] / nav[rows] - 3.65) < 0.75) & (apart > 0.0015))
+        for count, sign in zip(counts, signs, strict=False):
+            count += np.bincount(code[sign], minlength=len(codes))
+
+    starts = table.offsets("code")[:-1]
+    is_money = np.array([code in options.money_codes for code in codes])
+    lowest, highest = np.fmin.reduceat(nav, starts), np.fmax.reduceat(nav, starts)
+    suspect = is_money & (
+        (lowest < 0.9) | (moves > 0.1 * steps) | ((highest > 1.2) & (lowest < 90))
+    )
+    suspect |= (steps >= 20) & (leaps > 0.4 * steps)
+    suspect |= (steps >= 7) & (weekends > 0.2 * steps) & (yields > 0.5 * steps)
+    suspect |= (steps >= 60) & (weekends > 0.25 * steps) & (leaps >= np.maximum(3, 0.01 * steps))
+    if suspect.any():
+        cause = _(
+            "The values of %s look like a money fund's 万份收益, not like NAV. "
+            "Title the column 万份收益, or map it to income_per_10k (--map)."
+        )
+        places = np.flatnonzero(suspect).tolist()
+        raise FileRefusal(table.problem(int(starts[at]), "nav", cause % codes[at]) for at in places)
+
+
+def _scale_growth(table: Table) -> None:
+    """Growth is a fraction or a percentage, whichever agrees with NAV, for each code."""
+    codes, growth = table.texts("code"), table.numbers("growth")
+    column = table.reading.column("growth")
+    stated = bool(column and (column.unit or column.unit_in_cells))
+    shifts = np.array([0, -2, 2])  # the last: fractions under a title that says percent
+    votes = np.zeros((len(shifts), len(codes.values)))
+    for name in ("nav", "adjusted"):
+        for rows, code, returns in _steps(table, name) if name in table else ():
+            clear = np.abs(returns) > _CLEAR_MOVE
+            for vote, shift in zip(votes, shifts, strict=True):
+                agrees = clear & (
+                    np.abs(growth[rows] * 10.0**shift - returns) < np.abs(returns) / 2
+                )
+                vote += np.bincount(code[agrees], minlength=len(vote))
+    if not stated:
+        votes[2] = 0
+
+    if votes.any():
+        overall = votes.sum(axis=1)
+        own = np.where(votes.max(axis=0) >= 3, votes.argmax(axis=0), overall.argmax())
+        for choice in np.unique(own[own > 0]):
+            chosen = (own == choice)[codes.index]
+            growth[chosen] = shifted(growth[chosen], int(shifts[choice]))
+            table.warn(
+                _("Growth was read as a percentage with no sign, since it agrees with NAV so.")
+                if choice == 1
+                else _(
+                    "Growth was read as a fraction despite its title, since it agrees with NAV so."
+                )
+            )
+    elif not stated and column and np.nanmax(np.abs(growth)) > 0:
+        plain = column.title.lower() == "growth"
+        if not plain or np.nanmedian(np.abs(growth)) > _LARGEST_FRACTION:
+            cause = _(
+                "Nothing says whether growth is a percentage or a fraction, and the file has too "
+                "little NAV to tell. Put (%) in the column's title, or map it to growth:% or "
+                "growth:fraction (--map)."
+            )
+            raise FileRefusal([table.problem(int(np.nanargmax(np.abs(growth))), "growth", cause)])
+    table.refuse(growth <= -1, "growth", _("A fund cannot lose 100% or more in a day."))

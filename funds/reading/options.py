@@ -1,0 +1,26 @@
+"""What the user or the database can tell the reader that a file does not say."""
+
+from collections.abc import Mapping, Set
+from dataclasses import dataclass, field
+
+DATE_ORDERS = ("dmy", "mdy")
+DECIMALS = ("point", "comma")
+IGNORE = "ignore"
+EVERY_SERIES = "*"
+
+
+@dataclass(frozen=True)
+class Options:
+    code: str | None = None
+    mapping: Mapping[str, str] = field(default_factory=dict)
+    """A column's title, or `#3` for the third, to `field`, `field:unit` or `ignore`.
+
+    `*` stands for every column of a wide file that is headed by a code or a date.
+    """
+    sheet: str | None = None  # or a file in an archive
+    encoding: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    category_names: Mapping[str, str] = field(default_factory=dict)
+    """Staff's own names, to a category; to "" for a name that must leave the category open."""
+    money_codes: Set[str] = frozenset()

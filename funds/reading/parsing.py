@@ -1,0 +1,212 @@
+"""From batches of cells to a table. Every row is read, reported as skipped, or refused."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+
+import numpy as np
+import pyarrow as pa
+from django.utils.translation import gettext as _
+
+from funds.reading import limits
+from funds.reading.columns import ColumnParser, Growing, Parsed
+from funds.reading.grids import Batch, Grid
+from funds.reading.habits import Context, Habits
+from funds.reading.kinds import Kind
+from funds.reading.layouts import Layout
+from funds.reading.problems import FileRefusal, Problem, listing, refuse, shorten
+from funds.reading.spelling import TOTAL, fold, is_blank, squash, trim
+from funds.reading.table import BLANKS, Reading, SourceColumn, Table, blank_mask
+
+_NOTE = re.compile(
+    r"(数据|资料)?来源|(备?注|说明|(风险)?提示|(免责)?声明|单位|(制表|审核|复核)人?)\d? ?:"
+    r"|(导出|打印|生成|更新|统计)(时间|日期|人)|共计? ?\d+ ?[条行只个]|(合计|总计|小计)\W"
+    r"|(data )?source ?:|notes? ?:|(generated|exported|printed) |total\W"
+    r"|#|\(?\d+ (rows?|records?)\b",
+)
+_PROSE = re.compile(r"[^\W\d][^,;|\t]*[,;]?[^,;|\t]*")
+_SKIPS_LISTED = 20
+_MOST_SKIPS = 100_000
+
+
+class Parser:
+    """One pass over a file."""
+
+    def __init__(self, kind: Kind, grid: Grid, layout: Layout, habits: Habits) -> None:
+        self.kind, self.grid, self.layout, self.habits = kind, grid, layout, habits
+        self.file = grid.source.name
+        self.heads = list(dict.fromkeys(c.series for c in layout.columns if c.field and c.series))
+        self.sources: dict[str, dict[str | None, SourceColumn]] = defaultdict(dict)
+        for column in layout.columns:
+            for field in kind.fields:
+                if column.field and column.field == (field.reads or field.name):
+                    self.sources[field.name][column.series] = column
+        self.parsers = {name: self._parser(name) for name in self._fields()}
+        self.arrays: dict[str, Growing] = {}
+        self.rows = Growing(np.int32(0))
+        self.problems: dict[Problem, None] = {}  # a set, in order
+        self.skipped: dict[int, str] = {}
+        self.afterwords: list[Problem] = []  # lines of prose: notes, if no data follows them
+        self._titles = [[squash(cell) for cell in row] for row in layout.header.rows]
+
+    def run(self, progress: Callable[[float], None] | None) -> None:
+        header = self.layout.header
+        for batch in self.grid.batches(header.end, header.width, progress):
+            for row, cells in batch.ragged:
+                if not self._full() and not self._passes_over(row, cells):
+                    self._ragged(row, cells)
+            if len(batch.rows):
+                self._take(batch)
+                self._check_size(int(batch.rows[-1]))
+            if self._full():
+                return
+
+    def table(self, reading: Reading) -> Table:
+        rows = self.rows.array
+        last = int(rows.max(initial=0))
+        problems = [*self.problems, *(p for p in self.afterwords if (p.row or 0) < last)]
+        if problems:
+            raise FileRefusal(sorted(problems, key=lambda problem: problem.row or 0))
+        arrays = {name: self.arrays.pop(name).pad(len(rows)) for name in list(self.arrays)}
+        words = {
+            name: list(self.parsers[name].words) for name in arrays if self.parsers[name].words
+        }
+        table = Table(self.kind, self.file, rows, arrays, words, reading)
+        self.rows = Growing(np.int32(0))
+        table.tidy()
+        for name, columns in self.sources.items():
+            if self.parsers[name].context.unit_in_cells:
+                for column in columns.values():
+                    column.unit_in_cells = True
+        for warning in self.layout.warnings:
+            table.warn(warning)
+        reading.skipped = sorted(self.skipped.items())[:_SKIPS_LISTED]
+        if self.skipped:
+            lines = [f"{row} ({text})" for row, text in sorted(self.skipped.items())]
+            table.warn(
+                _("Rows passed over as totals, notes or repeated titles: %s.") % listing(lines)
+            )
+        return table
+
+    def _fields(self) -> list[str]:
+        given = {self.layout.across, self.kind.subject if self.layout.code else None}
+        return [name for name in self.kind.by_name if name in self.sources or name in given]
+
+    def _parser(self, name: str) -> ColumnParser:
+        units = {column.unit for column in self.sources.get(name, {}).values()}
+        if len(units) > 1:
+            cause = _("The columns of %s have different units. Give them all the same one.")
+            raise refuse(self.file, cause % name)
+        return ColumnParser(self.kind[name], Context(self.habits, next(iter(units), None)))
+
+    def _cells(self, name: str, batch: Batch) -> pa.Array:
+        """A field's cells. Those of a wide file are laid end to end, a code or date at a time."""
+        count, columns = len(batch.rows), self.sources.get(name, {})
+        if name == self.layout.across:
+            places = np.repeat(np.arange(len(self.heads), dtype=np.int32), count)
+            return pa.DictionaryArray.from_arrays(places, self.heads)
+        nothing = pa.nulls(count, pa.string())
+        found = [columns.get(head) or columns.get(None) for head in self.heads or [None]]
+        parts = [batch.columns[column.position - 1] if column else nothing for column in found]
+        cells = parts[0] if len(parts) == 1 else pa.concat_arrays(parts)
+        if name == self.kind.subject and self.layout.code:
+            return cells.fill_null(self.layout.code)
+        return cells
+
+    def _take(self, batch: Batch) -> None:
+        cells = {name: self._cells(name, batch) for name in self.parsers}
+        parsed = {name: self.parsers[name].parse(cells[name]) for name in cells}
+        count, copies = len(batch.rows), len(self.heads) or 1
+        faults = {name: self._faults(name, parsed[name], count * copies) for name in parsed}
+        faulty = np.logical_or.reduce(list(faults.values()))
+        if faulty.any():
+            filled = np.zeros(count, bool)
+            for column in batch.columns:
+                filled |= column.is_valid().to_numpy(zero_copy_only=False)
+            for position in np.flatnonzero(filled & faulty.reshape(copies, count).any(axis=0)):
+                if self._full():
+                    break
+                row = int(batch.rows[position])
+                if not self._passes_over(row, batch.cells(position)):
+                    for name, mask in faults.items():
+                        for copy in np.flatnonzero(mask[position::count])[:3]:
+                            text = cells[name][position + copy * count].as_py() or ""
+                            self._bad_cell(row, name, copy, text, parsed[name])
+
+        keep = ~faulty
+        if self.heads:  # a blank cell of a wide file is no row
+            given = [
+                self._given(name, parsed[name], len(keep))
+                for name in parsed
+                if name not in self.kind.key
+            ]
+            keep &= np.logical_or.reduce(given)
+        which = slice(None) if keep.all() else keep
+        start = len(self.rows.array)
+        self.rows.write(start, np.tile(batch.rows, copies)[which])
+        for name, column in parsed.items():
+            if column.values is not None:
+                growing = self.arrays.setdefault(
+                    name, Growing(BLANKS[self.kind[name].cell.storage])
+                )
+                growing.write(start, column.values[which])
+
+    def _given(self, name: str, parsed: Parsed, length: int) -> np.ndarray:
+        if parsed.values is None:
+            return np.zeros(length, bool)
+        return ~blank_mask(parsed.values, self.kind[name].cell.storage)
+
+    def _faults(self, name: str, parsed: Parsed, length: int) -> np.ndarray:
+        if self.kind[name].required:
+            return ~self._given(name, parsed, length)  # a bad cell was left blank
+        return np.zeros(length, bool) if parsed.bad is None else parsed.bad
+
+    def _bad_cell(self, row: int, name: str, copy: int, text: str, parsed: Parsed) -> None:
+        columns = self.sources.get(name, {})
+        column = columns.get(None) or (columns.get(self.heads[copy]) if self.heads else None)
+        cause = parsed.causes.get(text) or _("This is required, but blank.")
+        title = column.title if column else name
+        self.problems[Problem(cause, self.file, row, title, shorten(trim(text), 200))] = None
+
+    def _ragged(self, row: int, cells: list[str]) -> None:
+        cause = _(
+            "The row has %(cells)s cells under %(titles)s titles. Look for a missing separator, "
+            "a number or name that holds one and is not in quotes, or a file cut short."
+        ) % {"cells": len(cells), "titles": self.layout.header.width}
+        line = shorten(self.grid.separator.join(cells), 200)
+        self.problems[Problem(cause, self.file, row, value=line)] = None
+
+    def _passes_over(self, row: int, cells: list[str]) -> bool:
+        """Whether a row that cannot be read as data is plainly something else."""
+        texts = [text for cell in cells if not is_blank(text := fold(cell))]
+        if not texts or all(not squash(text) for text in texts):
+            return True
+        line = shorten(" ".join(texts), 40)
+        width = self.layout.header.width
+        squashed = [squash(cell) for cell in cells[:width]]
+        is_total = any(TOTAL.fullmatch(squash(text)) for text in texts[:2])
+        is_note = _NOTE.match(texts[0].lower()) and (len(texts) <= 3 or len(cells) != width)
+        if is_total or is_note or squashed in self._titles:
+            self.skipped[row] = line
+            return True
+        if len(texts) == 1 and trim(cells[0]) and _is_prose(texts[0]):
+            self.skipped[row] = line
+            cause = _("This line of text stands between rows of data. Remove it.")
+            self.afterwords.append(Problem(cause, self.file, row, value=line))
+            return True
+        return False
+
+    def _check_size(self, row: int) -> None:
+        if max(row - self.layout.header.end, len(self.rows.array)) > self.kind.most_rows:
+            cause = _("The file is past the limit of %s rows. Split it into several files.")
+            raise refuse(self.file, cause % f"{self.kind.most_rows:,}")
+
+    def _full(self) -> bool:
+        if len(self.skipped) > _MOST_SKIPS:
+            raise refuse(self.file, _("Most of the file is notes and totals, not rows of data."))
+        return len(self.problems) > limits.PROBLEMS
+
+
+def _is_prose(text: str) -> bool:
+    """Words, and neither a lone code nor a row written with another separator."""
+    return bool(_PROSE.fullmatch(text.lstrip("*(【["))) and (" " in text or not text.isascii())

@@ -1,0 +1,69 @@
+"""What is wrong with a file, and where."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from django.utils.translation import gettext as _
+
+from core.errors import Refusal
+from funds.reading import limits
+
+if TYPE_CHECKING:
+    from funds.reading.table import Reading
+
+IN_MESSAGE = 20
+
+
+class BadCell(Exception):
+    """A cell that cannot be read. Its message is the cause; the caller knows the place."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    cause: str
+    file: str = ""
+    row: int | None = None
+    column: str = ""
+    value: str = ""
+
+    def __str__(self) -> str:
+        place = [self.file] if self.file else []
+        if self.row is not None:
+            place.append(_("row %s") % self.row)
+        if self.column:
+            place.append(_("column %s") % self.column)
+        if self.value:
+            place.append(_("value “%s”") % shorten(self.value))
+        return f"{', '.join(place)}: {self.cause}" if place else self.cause
+
+
+class FileRefusal(Refusal):
+    """A file that is not loaded, with its first problems and a count of the others."""
+
+    code = "bad_file"
+    reading: "Reading | None" = None  # how far reading got, so that a page can offer corrections
+
+    def __init__(self, problems: Iterable[Problem], more: int = 0) -> None:
+        found = list(problems)
+        self.problems = found[: limits.PROBLEMS]
+        self.more = more + len(found) - len(self.problems)
+        lines = [str(problem) for problem in self.problems[:IN_MESSAGE]]
+        if unlisted := len(found) + more - len(lines):
+            lines.append(_("Further problems: at least %s.") % unlisted)
+        super().__init__("\n".join(lines))
+
+
+def refuse(file: str, cause: str, row: int | None = None) -> FileRefusal:
+    return FileRefusal([Problem(cause, file, row)])
+
+
+def shorten(text: str, length: int = 80) -> str:
+    """Users' text as one short line, with nothing that a terminal would act on."""
+    line = "".join(c if c.isprintable() else " " for c in text[:length])
+    return line + "…" if len(text) > length else line
+
+
+def listing(items: Sequence[object], most: int = 12) -> str:
+    shown = ", ".join(shorten(str(item), 60) for item in items[:most])
+    return f"{shown}, … ({len(items)})" if len(items) > most else shown

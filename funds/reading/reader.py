@@ -1,0 +1,155 @@
+"""`read`: a file and a kind in, a table or a refusal out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from funds.reading.grids import Grid
+from funds.reading.habits import Habits
+from funds.reading.headers import HeaderFinder
+from funds.reading.kinds import Kind
+from funds.reading.layouts import Layout, LayoutFinder
+from funds.reading.merging import merge
+from funds.reading.options import Options
+from funds.reading.parsing import Parser
+from funds.reading.problems import FileRefusal, listing, refuse, shorten
+from funds.reading.sources import Source, sources_of
+from funds.reading.spelling import squash, trim
+from funds.reading.table import Reading, Table
+
+Progress = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    grid: Grid
+    layout: Layout
+
+    @property
+    def has_rows(self) -> bool:
+        return any(any(map(trim, row)) for row in self.grid.head[self.layout.header.end :])
+
+
+def read(
+    path: str | PathLike[str],
+    kind: Kind,
+    options: Options | None = None,
+    *,
+    name: str | None = None,
+    progress: Progress | None = None,
+) -> Table:
+    """`name` is the file's name as the user knows it, which may hold the fund's code."""
+    options = options or Options()
+    name = (name or Path(path).name).encode(errors="replace").decode()
+    reading = Reading(format="")
+    with TemporaryDirectory(prefix="suitability-") as scratch:
+        try:
+            sources = sources_of(Path(path), name, Path(scratch), options.encoding)
+            reading.sheets = [source.part for source in sources if source.part]
+            chosen = _choose(name, sources, kind, options)
+            _describe(reading, chosen)
+            if chosen.layout.problems:
+                raise FileRefusal(chosen.layout.problems)
+            table = _parse(kind, chosen, options, reading, progress)
+            merge(table)
+            if kind.refine and len(table):
+                table = kind.refine(table, options)
+        except FileRefusal as refusal:
+            refusal.reading = reading
+            raise
+    if not len(table):
+        table.warn(_("The file has no rows of data."))
+    if len(sources) > 1 and not options.sheet:
+        others = [part for part in reading.sheets if part != reading.sheet]
+        table.warn(_("Sheets or files that were not read: %s.") % listing(others))
+    return table
+
+
+def _choose(name: str, sources: list[Source], kind: Kind, options: Options) -> _Candidate:
+    """The one sheet that has the kind's columns, or else the one named after the kind."""
+    if options.sheet:
+        named = [s for s in sources if s.part == options.sheet]
+        named = named or [s for s in sources if squash(options.sheet) in _names(s)]
+        if not named:
+            parts = listing([source.part for source in sources if source.part]) or "-"
+            cause = _("There is no sheet named %(sheet)s. The file has: %(sheets)s.")
+            raise refuse(name, cause % {"sheet": shorten(options.sheet), "sheets": parts})
+        sources = named
+    candidates, refusals = [], []
+    for source in [source for source in sources if not source.hidden] or sources:
+        try:
+            if candidate := _look_at(source, kind, options):
+                candidates.append(candidate)
+        except FileRefusal as refusal:
+            refusals.append(refusal)
+    fitting = [candidate for candidate in candidates if candidate.layout.fits]
+    fitting = [candidate for candidate in fitting if candidate.has_rows] or fitting[:1]
+    own = [c for c in fitting if {kind.name, squash(str(kind.title))} & _names(c.grid.source)]
+    if len(own) == 1:
+        return own[0]
+    if refusals:
+        raise refusals[0]
+    if len(fitting) > 1:
+        cause = _("Several sheets or files could be meant: %s. Say which (--sheet).")
+        raise refuse(name, cause % listing([c.grid.source.part for c in fitting]))
+    if not candidates:
+        raise refuse(name, _("The file is empty, or holds no table."))
+    return max(fitting or candidates, key=lambda c: sum(bool(x.field) for x in c.layout.columns))
+
+
+def _names(source: Source) -> set[str]:
+    last = PurePosixPath(source.part).name
+    return {squash(last), squash(last.partition(".")[0])} - {""}
+
+
+def _look_at(source: Source, kind: Kind, options: Options) -> _Candidate | None:
+    finder = HeaderFinder(kind, options.mapping)
+    grid = Grid(source, options.encoding, finder.fit)
+    header = finder.find(grid.head)
+    return header and _Candidate(grid, LayoutFinder(kind, grid, header, options).find())
+
+
+def _describe(reading: Reading, chosen: _Candidate) -> None:
+    grid, layout = chosen.grid, chosen.layout
+    reading.format = " > ".join(grid.source.formats)
+    reading.sheet = grid.source.part
+    if not grid.source.converted:
+        reading.encoding = (grid.decoder.encoding or "utf-8").upper()
+        reading.separator = grid.separator
+    reading.header_rows = list(range(layout.header.first + 1, layout.header.end + 1))
+    reading.wide = bool(layout.across)
+    reading.columns = layout.columns
+    reading.code = layout.code or ""
+
+
+def _parse(
+    kind: Kind, chosen: _Candidate, options: Options, reading: Reading, progress: Progress | None
+) -> Table:
+    grid, layout = chosen.grid, chosen.layout
+    habits = Habits(
+        options.decimal,
+        options.date_order,
+        grid.separator,
+        guarded=not grid.source.converted,
+        decimal_stated=bool(options.decimal),
+    )
+    parser = Parser(kind, grid, layout, habits)
+    parser.run(progress)
+    if habits.doubted:
+        habits = habits.settled()
+        parser = Parser(kind, grid, layout, habits)
+        parser.run(progress)
+    _describe(reading, chosen)  # the encoding may have shown only late in the file
+    reading.decimal, reading.date_order = habits.decimal or "point", habits.date_order or ""
+    table = parser.table(reading)
+    if layout.code and kind.subject and reading.column(kind.subject):
+        texts = table.texts(kind.subject)
+        others = [place for place, code in enumerate(texts.values) if code != layout.code]
+        cause = _("The file has another code than the one given, %s.") % layout.code
+        table.refuse(np.isin(texts.index, others), kind.subject, cause)
+    return table

@@ -1,0 +1,149 @@
+"""Writes each sheet of a workbook as CSV, and prints their names as JSON.
+
+`workbooks.convert` runs this file as a script. It imports nothing of the project, to start fast.
+"""
+
+import contextlib
+import csv
+import json
+import re
+import sys
+import zipfile
+from collections.abc import Iterator
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+PERCENT = "%"
+Marks = dict[tuple[int, int], str]
+
+
+def main(path: str, folder: str, memory: str, cells: str, parts: str) -> dict[str, Any]:
+    with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has these caps
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (int(memory), int(memory)))
+    with Path(path).open("rb") as stream:
+        book = CalamineWorkbook.from_filelike(stream)
+    pages = [page for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
+    if len(pages) > int(parts):
+        return {"error": "parts"}
+    sheets = []
+    for number, page in enumerate(pages):
+        sheet = book.get_sheet_by_name(page.name)
+        if not sheet.end:
+            continue
+        if (sheet.end[0] + 1) * (sheet.end[1] + 1) > int(cells):
+            return {"error": "cells"}
+        with Path(folder, f"{number}.csv").open("w", encoding="utf-8", newline="") as output:
+            csv.writer(output).writerows(_rows(sheet, _marks(path, page.name)))
+        sheets.append([page.name, f"{number}.csv", page.visible != SheetVisibleEnum.Visible])
+    return {"sheets": sheets}
+
+
+def _rows(sheet: CalamineSheet, marks: Marks) -> Iterator[list[str]]:
+    """Rows from the sheet's first. A cell merged downwards holds for each row that it spans."""
+    width = sheet.end[1] + 1 if sheet.end else 0
+    merged: dict[int, list[tuple[int, int]]] = {}
+    for (top, left), (bottom, _right) in sheet.merged_cell_ranges or []:
+        if bottom > top and left < width:
+            merged.setdefault(top, []).append((left, bottom))
+    carried: dict[int, tuple[str, int]] = {}
+    for row, values in enumerate(sheet.iter_rows()):
+        padded = [""] * (width - len(values)) + values
+        cells = [_text(value, marks.get((row, column))) for column, value in enumerate(padded)]
+        carried = {column: held for column, held in carried.items() if held[1] >= row}
+        for column, (text, _bottom) in carried.items():
+            cells[column] = text
+        carried |= {column: (cells[column], bottom) for column, bottom in merged.get(row, [])}
+        yield cells
+
+
+def _text(value: Any, mark: str | None) -> str:
+    if isinstance(value, bool):
+        return str(int(value))
+    if isinstance(value, int | float):
+        if mark == PERCENT:
+            return f"{Decimal(repr(value)).scaleb(2):f}%"
+        return repr(value).removesuffix(".0")
+    return mark if mark and mark != PERCENT else str(value)
+
+
+def _marks(path: str, sheet: str) -> Marks:
+    """What the library drops from xlsx: percent formats, errors, and formulas never calculated.
+
+    Under a title that says (%), a cell that shows 85% holds 0.85, and must not be read as 0.85%.
+    """
+    if not zipfile.is_zipfile(path):
+        return {}
+    with zipfile.ZipFile(path) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            return {}
+        percent = _percent_styles(archive)
+        part = _part_of(archive, sheet)
+        if not percent and not re.search(rb'[<:]f[ >]|t="e"', archive.read(part)):
+            return {}
+        marks: Marks = {}
+        row = -1
+        for _event, element in ElementTree.iterparse(archive.open(part)):
+            if element.tag.endswith("}row"):
+                row = int(element.get("r", row + 2)) - 1
+                column = -1
+                for cell in element.iterfind("{*}c"):
+                    column = _column(cell.get("r", "")) if cell.get("r") else column + 1
+                    if mark := _mark(cell, percent):
+                        marks[row, column] = mark
+                element.clear()
+        return marks
+
+
+def _mark(cell: ElementTree.Element, percent: set[str]) -> str | None:
+    value, formula = cell.findtext("{*}v"), cell.findtext("{*}f")
+    if cell.get("t") == "e":
+        return value
+    if formula and not value and cell.get("t") not in ("str", "inlineStr"):
+        return f"={formula}"
+    return PERCENT if value and cell.get("s", "0") in percent else None
+
+
+def _percent_styles(archive: zipfile.ZipFile) -> set[str]:
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    formats = {"9", "10"} | {
+        custom.get("numFmtId")
+        for custom in styles.iterfind("{*}numFmts/{*}numFmt")
+        if "%" in re.sub(r'"[^"]*"|[\\_*].', "", custom.get("formatCode", ""))
+    }
+    cell_styles = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(number) for number, style in cell_styles if style.get("numFmtId") in formats}
+
+
+def _part_of(archive: zipfile.ZipFile, sheet: str) -> str:
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    entry = next(e for e in book.iterfind("{*}sheets/{*}sheet") if e.get("name") == sheet)
+    link = next(value for name, value in entry.items() if name.endswith("}id"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    target = next(e.attrib["Target"] for e in links if e.get("Id") == link).lstrip("/")
+    return target if target.startswith("xl/") else f"xl/{target}"
+
+
+def _column(reference: str) -> int:
+    number = 0
+    for letter in reference.rstrip("0123456789"):
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+if __name__ == "__main__":
+    try:
+        answer = main(*sys.argv[1:])
+    except MemoryError:
+        answer = {"error": "cells"}
+    except BaseException:  # a panic in the library is not an Exception
+        answer = {"error": "damaged"}
+    print(json.dumps(answer))
