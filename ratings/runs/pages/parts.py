@@ -10,10 +10,11 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.web.pages import Page
-from ratings.models.runs import Result
+from ratings.models.runs import Result, Run
 from ratings.runs.events import Panel
 
 SEARCH_HINT = _("Code, name or pinyin initials")
+RUN_TONES: dict[str, str] = {Run.Status.DONE: "ok", Run.Status.FAILED: "bad", Run.Status.RUNNING: "info"}
 RESULT_TONES: dict[str, str] = {Result.Status.RATED: "ok", Result.Status.PROVISIONAL: "warn"}
 
 

@@ -27,7 +27,6 @@ from ratings.models.runs import Result, Run, language
 from ratings.runs import events, finding, services, storage
 from ratings.runs.pages import parts
 
-RUN_TONES: dict[str, str] = {Run.Status.DONE: "ok", Run.Status.FAILED: "bad", Run.Status.RUNNING: "info"}
 
 
 class RunTable(tables.Table):
@@ -38,7 +37,7 @@ class RunTable(tables.Table):
     number = tables.Column(_("Version"), accessor="version__number")
     as_of = columns.WhenColumn(_("As of"))
     purpose = tables.Column(_("Purpose"))
-    status = columns.StatusColumn(_("Status"), tones=RUN_TONES)
+    status = columns.StatusColumn(_("Status"), tones=parts.RUN_TONES)
     classes = columns.NumberColumn(_("Share classes"), accessor="counts__classes", orderable=False)
     provisional = columns.NumberColumn(
         Result.Status.PROVISIONAL.label, accessor="counts__provisional", orderable=False
@@ -186,7 +185,7 @@ class RunPage(ListPage):
             run=run,
             job=run.job,
             spread=_spread(run),
-            warnings=services.warnings_for(run.as_of, run.requested_at),
+            warnings=services.warnings_for(run),
             **kwargs,
         )
         return context | {"panels": parts.rendered(self, self.panels, context)}

@@ -1,0 +1,1 @@
+"""The methods a firm has: their versions, drafts and activation."""

@@ -1,0 +1,1 @@
+"""The pages that show, draft and activate methods."""
