@@ -1,3 +1,3 @@
-from ratings.api import grades, lab, runs
+from ratings.api import grades, runs
 
-urlpatterns = [*grades.urlpatterns, *lab.urlpatterns, *runs.urlpatterns]
+urlpatterns = [*grades.urlpatterns, *runs.urlpatterns]

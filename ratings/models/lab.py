@@ -24,7 +24,7 @@ class WhatIf(models.Model):
 class Backtest(models.Model):
     version = models.ForeignKey(MethodVersion, models.PROTECT, related_name="backtests")
     dates = models.JSONField(_("Dates"))
-    job = models.ForeignKey("core.Job", models.PROTECT, null=True, related_name="+")
+    job = models.ForeignKey("core.Job", models.PROTECT, related_name="+")
     requested_by = models.CharField(_("Started by"), max_length=160)
     requested_at = models.DateTimeField(_("Started at"), default=timezone.now)
     outcome = models.JSONField(null=True)  # see `ratings.lab.backtests.compute`

@@ -4,6 +4,7 @@ import zlib
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from django.conf import settings
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -11,7 +12,9 @@ from django.utils.translation import get_language, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 from pydantic_core import from_json
 
+from audit.models import AppendOnly, Sealed
 from core.grades import Grade
+from funds.models.master import CODE_LENGTH
 
 if TYPE_CHECKING:
     from ratings.engine import Method
@@ -24,7 +27,7 @@ def language() -> str:
     return "zh" if (get_language() or "zh").startswith("zh") else "en"
 
 
-class MethodVersion(models.Model):
+class MethodVersion(Sealed):
     """One text of a method. No text ever changes: saving a draft makes the next version."""
 
     class Status(models.TextChoices):
@@ -33,6 +36,8 @@ class MethodVersion(models.Model):
         ACTIVE = "active", pgettext_lazy("method version", "Active")
         RETIRED = "retired", pgettext_lazy("method version", "Retired")
         DISCARDED = "discarded", pgettext_lazy("method version", "Discarded")
+
+    mutable_fields = ("status", "activated_at")
 
     method_id = models.SlugField(_("Method"), max_length=60, db_index=False)
     number = models.PositiveIntegerField(_("Version"))
@@ -44,6 +49,9 @@ class MethodVersion(models.Model):
         "self", models.PROTECT, null=True, related_name="+", verbose_name=_("Based on")
     )
     note = models.TextField(_("Reason"), blank=True)
+    author = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+", editable=False
+    )
     created_by = models.CharField(_("Drafted by"), max_length=160)
     created_at = models.DateTimeField(_("Drafted at"), default=timezone.now)
     activated_at = models.DateTimeField(_("Active since"), null=True)
@@ -75,7 +83,7 @@ class MethodVersion(models.Model):
         return self.method.title.say(language())
 
 
-class Run(models.Model):
+class Run(Sealed):
     """One method version applied on one date. It has results only once it is done."""
 
     class Status(models.TextChoices):
@@ -90,6 +98,10 @@ class Run(models.Model):
         NEW_FUND = "new_fund", pgettext_lazy("run", "New funds")
         REVIEW = "review", pgettext_lazy("run", "Review")
         TRIAL = "trial", pgettext_lazy("run", "What-if")  # can never be published
+
+    OPEN = (Status.QUEUED, Status.RUNNING)
+    # Written as the run ends, and then checked against the event that records its end.
+    mutable_fields = ("job", "status", "error", "finished_at", "data_seen", "counts", "digest")
 
     version = models.ForeignKey(
         MethodVersion, models.PROTECT, related_name="runs", verbose_name=_("Method")
@@ -124,14 +136,14 @@ class Run(models.Model):
 
     @property
     def is_open(self) -> bool:
-        return self.status in (self.Status.QUEUED, self.Status.RUNNING)
+        return self.status in self.OPEN
 
     @property
     def is_trial(self) -> bool:
         return self.purpose == self.Purpose.TRIAL
 
 
-class RecordBlock(models.Model):
+class RecordBlock(AppendOnly):
     """Some of a run's records: a line of JSON each, compressed together as they are much alike."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="blocks")
@@ -145,7 +157,7 @@ class RecordBlock(models.Model):
         return zlib.decompress(self.data).splitlines()
 
 
-class Result(models.Model):
+class Result(AppendOnly):
     """What a run gave one share class: the parts of its record that lists filter and sort by."""
 
     class Status(models.TextChoices):
@@ -164,7 +176,7 @@ class Result(models.Model):
         db_index=False,
         verbose_name=_("Share class"),
     )
-    code = models.CharField(_("Code"), max_length=40)
+    code = models.CharField(_("Code"), max_length=CODE_LENGTH)
     grade = models.PositiveSmallIntegerField(_("Grade"), choices=Grade, null=True)
     grade_low = models.PositiveSmallIntegerField(_("Low end"), choices=Grade, null=True)
     sub_grade = models.CharField(_("Sub-grade"), max_length=8, blank=True)

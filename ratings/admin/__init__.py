@@ -1,0 +1,1 @@
+from ratings.admin import runs  # noqa: F401
