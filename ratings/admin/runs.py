@@ -6,7 +6,16 @@ from ratings.models.runs import MethodVersion, Run
 
 @admin.register(Run)
 class RunAdmin(ReadOnlyAdmin):
-    list_display = ("id", "version", "as_of", "purpose", "status", "requested_by", "requested_at", "note")
+    list_display = (
+        "id",
+        "version",
+        "as_of",
+        "purpose",
+        "status",
+        "requested_by",
+        "requested_at",
+        "note",
+    )
     list_filter = ("status", "purpose", "version__method_id")
     list_select_related = ("version",)
     search_fields = ("requested_by", "note", "version__method_id")

@@ -22,8 +22,14 @@ def propose(version: MethodVersion, *, actor: Actor, reason: str) -> Proposal:
     actor.require(Activation.propose_ability)
     version.refresh_from_db()
     drafts.require_draft(version)
-    payload = {"version": version.number, "digest": version.digest, "replaces": _active_number(version)}
-    proposal = signoff.propose(Activation.name, version, actor=actor, reason=reason, payload=payload)
+    payload = {
+        "version": version.number,
+        "digest": version.digest,
+        "replaces": _active_number(version),
+    }
+    proposal = signoff.propose(
+        Activation.name, version, actor=actor, reason=reason, payload=payload
+    )
     versions.set_status(version, Status.PENDING)
     return proposal
 
@@ -49,10 +55,14 @@ class Activation(signoff.Kind):
     def check(self, proposal: Proposal) -> None:
         version = _version(proposal)
         if versions.digest_of(version.text) != proposal.payload["digest"]:
-            raise signoff.Stale(gettext("The text of %s is not the one that was proposed.") % version)
+            raise signoff.Stale(
+                gettext("The text of %s is not the one that was proposed.") % version
+            )
         if _active_number(version) != proposal.payload["replaces"]:
             raise signoff.Stale(
-                gettext("Another version of this method has been activated since this was proposed.")
+                gettext(
+                    "Another version of this method has been activated since this was proposed."
+                )
             )
 
     def authors(self, proposal: Proposal) -> Iterator[int]:
@@ -63,7 +73,9 @@ class Activation(signoff.Kind):
                 yield draft.author_id
             draft = draft.based_on
 
-    def apply(self, proposal: Proposal, decision: Decision, options: dict[str, Any], actor: Actor) -> None:
+    def apply(
+        self, proposal: Proposal, decision: Decision, options: dict[str, Any], actor: Actor
+    ) -> None:
         versions.activate(_version(proposal), actor=actor, reason=decision.reason)
 
     def drop(self, proposal: Proposal, decision: Decision, actor: Actor) -> None:
@@ -78,7 +90,11 @@ class Activation(signoff.Kind):
 
         version = _version(proposal)
         replaced = proposal.payload["replaces"]
-        old = versions.numbered(version.method_id, replaced) if replaced else versions.predecessor(version)
+        old = (
+            versions.numbered(version.method_id, replaced)
+            if replaced
+            else versions.predecessor(version)
+        )
         what_ifs = WhatIf.objects.filter(trial__version=version).order_by("-pk")
         return {
             "version": version,

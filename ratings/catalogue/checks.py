@@ -24,6 +24,8 @@ def check_versions() -> Iterator[Fault]:
         if active.get(version.method_id) == key:
             allowed = {Status.ACTIVE}
         else:
-            allowed = {Status.RETIRED} if key in since else set(Status) - {Status.ACTIVE, Status.RETIRED}
+            allowed = (
+                {Status.RETIRED} if key in since else set(Status) - {Status.ACTIVE, Status.RETIRED}
+            )
         if version.status not in allowed or canonical.plain(version.activated_at) != since.get(key):
             yield Fault(version, _("its status is not the one that the ledger gives it"))

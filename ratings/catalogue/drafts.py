@@ -30,7 +30,9 @@ def read_file(file: IO[bytes]) -> str:
     raise Refusal(_("A method file is YAML text, and this is not text."))
 
 
-def save(text: str, *, actor: Actor, reason: str, based_on: MethodVersion | None = None) -> MethodVersion:
+def save(
+    text: str, *, actor: Actor, reason: str, based_on: MethodVersion | None = None
+) -> MethodVersion:
     """A new draft of the method that `text` names. A draft that it was made from gives way to it."""
     actor.require(Ability.DRAFT_METHODS)
     text, reason = _tidied(text), ledger.required_reason(reason)

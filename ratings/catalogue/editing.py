@@ -56,7 +56,11 @@ class Editor:
 
     def _put_table(self, node: Any, rows: Rows) -> None:
         is_table = isinstance(node, yaml.MappingNode)
-        keys = {key.value: self._text[slice(*self._span(key))] for key, _ in node.value} if is_table else {}
+        keys = (
+            {key.value: self._text[slice(*self._span(key))] for key, _ in node.value}
+            if is_table
+            else {}
+        )
         lines = [f"{keys.get(key) or _spelled(key)}: {_spelled(value)}" for key, value in rows]
         if is_table and not node.flow_style and lines:
             new = ("\n" + " " * node.start_mark.column).join(lines)

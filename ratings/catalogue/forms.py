@@ -31,7 +31,9 @@ class Grid:
     problems: list[str] = field(default_factory=list)
 
     def values(self) -> list[list[str]]:
-        return [[cell.form.cleaned_data[cell.name] for cell in cells] for _title, cells in self.rows]
+        return [
+            [cell.form.cleaned_data[cell.name] for cell in cells] for _title, cells in self.rows
+        ]
 
 
 class DraftForm(ReasonForm):
@@ -52,7 +54,9 @@ class DraftForm(ReasonForm):
             self.text = self.method_text()
             load_method(self.text)
         except MethodError as error:
-            self.add_error(None, gettext("The draft was not saved. Correct what is marked, and save again."))
+            self.add_error(
+                None, gettext("The draft was not saved. Correct what is marked, and save again.")
+            )
             self.show_problems(error.problems)
         except Refusal as refusal:
             self.add_error(None, str(refusal))

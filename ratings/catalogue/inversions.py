@@ -12,7 +12,9 @@ from ratings.runs import storage
 
 def rows(run: Run) -> list[dict[str, Any]]:
     """Finding them reads every record, so they are cached under the run's digest."""
-    found = cache.get_or_set(f"inversions:{run.version.digest}:{run.digest}", lambda: _find(run), None)
+    found = cache.get_or_set(
+        f"inversions:{run.version.digest}:{run.digest}", lambda: _find(run), None
+    )
     titles = {name: str(title) for name, title in Category.choices}
     return [{**row, "run": run.pk, "category": titles[row["category"]]} for row in found or ()]
 

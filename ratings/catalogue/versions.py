@@ -60,7 +60,9 @@ def active_version(method_id: str) -> MethodVersion:
 def numbered(method_id: str, number: int) -> MethodVersion:
     if version := MethodVersion.objects.filter(method_id=method_id, number=number).first():
         return version
-    raise NotFound(_("Method %(id)s has no version %(number)s.") % {"id": method_id, "number": number})
+    raise NotFound(
+        _("Method %(id)s has no version %(number)s.") % {"id": method_id, "number": number}
+    )
 
 
 def shown(method_id: str) -> MethodVersion:
@@ -71,7 +73,9 @@ def shown(method_id: str) -> MethodVersion:
 
 def predecessor(version: MethodVersion) -> MethodVersion | None:
     """What a version replaces, or would: the one that a reader wants it compared with."""
-    approved = MethodVersion.objects.filter(method_id=version.method_id).order_by("-activated_at", "-pk")
+    approved = MethodVersion.objects.filter(method_id=version.method_id).order_by(
+        "-activated_at", "-pk"
+    )
     if version.activated_at:
         approved = approved.filter(activated_at__lte=version.activated_at).exclude(pk=version.pk)
     found = approved.exclude(activated_at=None).first() or version.based_on
@@ -110,7 +114,9 @@ def add(method_id: str, text: str, *, actor: Actor, **fields: Any) -> MethodVers
         **fields,
     )
     after = {"digest": version.digest, "based_on": version.based_on, "bundled": version.bundled}
-    ledger.record(actions.DRAFTED, version, actor=actor, after=after, reason=version.note, seals=[version])
+    ledger.record(
+        actions.DRAFTED, version, actor=actor, after=after, reason=version.note, seals=[version]
+    )
     return version
 
 

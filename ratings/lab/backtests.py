@@ -42,7 +42,9 @@ def compute(
     for place, day in enumerate(days):
         progress(place / len(days), str(day))
         with snapshot.one_moment():
-            data = snapshot.build(version.method, day, nav_until=clock.add_months(day, HORIZON_MONTHS))
+            data = snapshot.build(
+                version.method, day, nav_until=clock.add_months(day, HORIZON_MONTHS)
+            )
         results.append(engine.backtest_date(version.method, data, day))
         del data  # or two markets would be in memory at once
     if not any(result.funds for result in results):
@@ -65,7 +67,9 @@ def request(version: MethodVersion, dates: Iterable[date], *, actor: Actor) -> B
     actor.require(Ability.RUN_METHODS)
     days = [day.isoformat() for day in _checked(dates)]
     job = jobs.enqueue(JOB, actor=actor)
-    backtest = Backtest.objects.create(version=version, dates=days, job=job, requested_by=actor.name)
+    backtest = Backtest.objects.create(
+        version=version, dates=days, job=job, requested_by=actor.name
+    )
     ledger.record(REQUESTED, backtest, actor=actor, after={"method": version, "dates": days})
     return backtest
 

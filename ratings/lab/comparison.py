@@ -4,7 +4,17 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-from django.db.models import Count, F, IntegerField, Max, Min, OuterRef, Prefetch, QuerySet, Subquery
+from django.db.models import (
+    Count,
+    F,
+    IntegerField,
+    Max,
+    Min,
+    OuterRef,
+    Prefetch,
+    QuerySet,
+    Subquery,
+)
 from django.db.models.functions import Coalesce, Greatest, Least, NullIf
 
 from core.grades import Grade
@@ -47,10 +57,12 @@ def side_by_side(runs: Mapping[str, Run], today: date) -> QuerySet:
     )
     manager = Subquery(managers.order_by("-date", "-grade").values("grade")[:1])
     high, low = (Subquery(across.annotate(end=end("grade")).values("end")) for end in (Max, Min))
-    spread = Greatest(Coalesce(high, UNRATED), Coalesce(manager, UNRATED), output_field=IntegerField()) - Least(
-        Coalesce(low, Grade.R5), Coalesce(manager, Grade.R5), output_field=IntegerField()
-    )
-    grades = {f"run_{run.pk}": Subquery(own.filter(run=run).values("grade")) for run in runs.values()}
+    spread = Greatest(
+        Coalesce(high, UNRATED), Coalesce(manager, UNRATED), output_field=IntegerField()
+    ) - Least(Coalesce(low, Grade.R5), Coalesce(manager, Grade.R5), output_field=IntegerField())
+    grades = {
+        f"run_{run.pk}": Subquery(own.filter(run=run).values("grade")) for run in runs.values()
+    }
     ungraded = UNRATED - Grade.R5
     classes = ShareClass.objects.select_related("fund")
     return classes.annotate(**grades, manager=manager, spread=NullIf(spread, ungraded)).order_by(

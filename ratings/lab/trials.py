@@ -11,9 +11,12 @@ from ratings.runs import services
 
 
 @ledger.writing()
-def request_what_if(version: MethodVersion, baseline: MethodVersion, as_of: date, *, actor: Actor) -> WhatIf:
+def request_what_if(
+    version: MethodVersion, baseline: MethodVersion, as_of: date, *, actor: Actor
+) -> WhatIf:
     before, after = (
-        services.request(one, as_of, actor=actor, purpose=Run.Purpose.TRIAL) for one in (baseline, version)
+        services.request(one, as_of, actor=actor, purpose=Run.Purpose.TRIAL)
+        for one in (baseline, version)
     )
     return WhatIf.objects.create(baseline=before, trial=after)
 
@@ -22,8 +25,12 @@ def mismatched_holders(what_if: WhatIf) -> dict[str, int]:
     """Among the holders of the classes that move: under the baseline's grades, and the trial's."""
     from ratings.grades import events
 
-    moves = list(comparison.movers(what_if).prefetch_related(None).values("share_class", "before", "after"))
+    moves = list(
+        comparison.movers(what_if).prefetch_related(None).values("share_class", "before", "after")
+    )
     return {
-        side: sum(events.mismatched_holders({one["share_class"]: one[side] for one in moves if one[side]}))
+        side: sum(
+            events.mismatched_holders({one["share_class"]: one[side] for one in moves if one[side]})
+        )
         for side in ("before", "after")
     }

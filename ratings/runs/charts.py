@@ -99,7 +99,9 @@ def _chart(days: np.ndarray, values: np.ndarray, form: str, *, hanging: bool) ->
     kept = _extremes(x(days).astype(int), values)
     line = " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(x(days[kept]), y(values[kept]), strict=True))
     base = TOP if hanging else BOTTOM
-    up = [Tick(f"{at:.1f}", text) for at, text in zip(y(marks), mark_texts(marks, form), strict=True)]
+    up = [
+        Tick(f"{at:.1f}", text) for at, text in zip(y(marks), mark_texts(marks, form), strict=True)
+    ]
     return Chart(line, f"{LEFT},{base} {line} {RIGHT},{base}", _date_ticks(days, x), up)
 
 

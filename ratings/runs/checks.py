@@ -63,8 +63,12 @@ def _check_results(run: Run) -> Iterator[Fault]:
         yield Fault(_name(run), _("its records do not have the digest that the ledger holds"))
 
 
-def _check_row(run: Run, row: Any, record: Record, block: RecordBlock, line: int) -> Iterator[Fault]:
+def _check_row(
+    run: Run, row: Any, record: Record, block: RecordBlock, line: int
+) -> Iterator[Fault]:
     if row is None:
         yield Fault(_name(run, record["code"]), _("this result was removed"))
     elif row != (*storage.row_of(record), record["code"], block.pk, line):
-        yield Fault(_name(run, record["code"]), _("this result differs from the run's record of it"))
+        yield Fault(
+            _name(run, record["code"]), _("this result differs from the run's record of it")
+        )

@@ -60,7 +60,10 @@ def _ruler(method: Method, record: Record) -> dict[str, Any] | None:
     """The score, or its range, along the bands that map it to a grade."""
     if not method.grades or record["score"] is None:
         return None
-    scores = [record["score"] if record["score_low"] is None else record["score_low"], record["score"]]
+    scores = [
+        record["score"] if record["score_low"] is None else record["score_low"],
+        record["score"],
+    ]
     bands = _whole_grades(method)
     edges = [end for _, *ends in bands for end in ends if isfinite(end)]
     if len(set(edges)) < 2:

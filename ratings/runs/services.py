@@ -65,7 +65,9 @@ def request(
         run.save()
         run.job = jobs.enqueue(JOB, actor=actor, run=run.pk)
         run.save(update_fields=["job"])
-        ledger.record(actions.REQUESTED, run, actor=actor, after=_asked(run), reason=run.note, seals=[run])
+        ledger.record(
+            actions.REQUESTED, run, actor=actor, after=_asked(run), reason=run.note, seals=[run]
+        )
     return run
 
 
@@ -162,7 +164,12 @@ def warnings_for(run: Run) -> list[str]:
 
 def outcome(run: Run) -> dict[str, Any]:
     """What the ledger says of a run that is done, and `verify` holds it to."""
-    return {**_asked(run), "counts": run.counts, "digest": run.digest, "finished_at": run.finished_at}
+    return {
+        **_asked(run),
+        "counts": run.counts,
+        "digest": run.digest,
+        "finished_at": run.finished_at,
+    }
 
 
 def _asked(run: Run) -> dict[str, Any]:
@@ -170,7 +177,12 @@ def _asked(run: Run) -> dict[str, Any]:
 
 
 def _checked(
-    version: MethodVersion, as_of: date, actor: Actor, purpose: str, funds: Iterable[str] | None, note: str
+    version: MethodVersion,
+    as_of: date,
+    actor: Actor,
+    purpose: str,
+    funds: Iterable[str] | None,
+    note: str,
 ) -> Run:
     actor.require(Ability.RUN_METHODS)
     check_date(as_of)
@@ -206,7 +218,12 @@ def _carry_out(run: Run, actor: Actor, progress: Progress) -> list[Record]:
         run.save(update_fields=None if is_new else Run.mutable_fields)
         storage.write(run, packed, computed.class_ids)
         ledger.record(
-            actions.STORED, run, actor=actor, after=outcome(run), reason=run.note, seals=[run] if is_new else []
+            actions.STORED,
+            run,
+            actor=actor,
+            after=outcome(run),
+            reason=run.note,
+            seals=[run] if is_new else [],
         )
         events.run_done(run, actor)
     return computed.records

@@ -85,7 +85,9 @@ class ProposeActivation(Deciding):
         return gettext("Activate %s") % self.version
 
     def perform(self, form: ReasonForm) -> str:
-        proposal = activation.propose(self.version, actor=self.actor, reason=form.cleaned_data["reason"])
+        proposal = activation.propose(
+            self.version, actor=self.actor, reason=form.cleaned_data["reason"]
+        )
         return reverse("audit:proposal", args=[proposal.pk])
 
 

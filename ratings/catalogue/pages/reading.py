@@ -40,7 +40,9 @@ class VersionTable(tables.Table):
 
 
 class VersionFilter(filters.FilterSet):
-    status = filters.ChoiceFilter(label=_("Status"), choices=Status.choices, empty_label=_("Active or proposed"))
+    status = filters.ChoiceFilter(
+        label=_("Status"), choices=Status.choices, empty_label=_("Active or proposed")
+    )
 
 
 class MethodList(ListPage):
@@ -51,7 +53,11 @@ class MethodList(ListPage):
     search_fields = ("method_id", "text")
     export_name = "methods"
     empty_text = _("No method is installed. Run `suitability init`.")
-    actions = (Action(_("Import a method file"), reverse_lazy("ratings:method_import"), Ability.DRAFT_METHODS),)
+    actions = (
+        Action(
+            _("Import a method file"), reverse_lazy("ratings:method_import"), Ability.DRAFT_METHODS
+        ),
+    )
 
     @property
     def lead(self) -> str:
@@ -93,10 +99,20 @@ class VersionTab(OfVersion, Page):
             yield Action(_("Back-test"), reverse("ratings:backtest_start") + query, run)
         if version.status == Status.DRAFT:
             yield Action(_("Discard"), self.address("version_discard"), Ability.DRAFT_METHODS)
-            yield Action(_("Propose activation"), self.address("version_propose"), Ability.PROPOSE, True)
+            yield Action(
+                _("Propose activation"), self.address("version_propose"), Ability.PROPOSE, True
+            )
         if version.status == Status.ACTIVE:
-            yield Action(_("Disclosure for investors"), reverse("ratings:disclosure", args=[version.method_id]))
-            yield Action(_("Start a run"), f"{reverse('ratings:run_start')}?method={version.method_id}", run, True)
+            yield Action(
+                _("Disclosure for investors"),
+                reverse("ratings:disclosure", args=[version.method_id]),
+            )
+            yield Action(
+                _("Start a run"),
+                f"{reverse('ratings:run_start')}?method={version.method_id}",
+                run,
+                True,
+            )
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         version = self.version
@@ -146,12 +162,16 @@ class VersionHistory(VersionTab):
 
 class InversionTable(tables.Table):
     category = tables.Column(_("Category"))
-    code = columns.CodeColumn(_("Code"), linkify=("ratings:result", [tables.A("run"), tables.A("code")]))
+    code = columns.CodeColumn(
+        _("Code"), linkify=("ratings:result", [tables.A("run"), tables.A("code")])
+    )
     name = tables.Column(_("Name"))
     cap = columns.PercentColumn(_("Highest stock position"))
     grade = columns.GradeColumn(_("Grade"))
     others = columns.NumberColumn(_("Graded higher with a lower cap"))
-    other = tables.Column(_("For example"), linkify=("ratings:result", [tables.A("run"), tables.A("other_code")]))
+    other = tables.Column(
+        _("For example"), linkify=("ratings:result", [tables.A("run"), tables.A("other_code")])
+    )
     other_cap = columns.PercentColumn(_("Its cap"))
     other_grade = columns.GradeColumn(_("Its grade"))
 
@@ -181,7 +201,9 @@ class VersionCheck(VersionTab, ListPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         check = engine.check_rules(self.version.method, language())
-        return super().get_context_data(check=check, shares=_shares(self.version, check), run=self.run, **kwargs)
+        return super().get_context_data(
+            check=check, shares=_shares(self.version, check), run=self.run, **kwargs
+        )
 
 
 def _shares(version: MethodVersion, check: Any) -> list[tuple[str, Any]]:

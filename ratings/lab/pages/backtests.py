@@ -37,7 +37,9 @@ class BacktestForm(forms.Form):
     dates = forms.CharField(
         label=_("Dates"),
         max_length=400,
-        help_text=_("With spaces between, such as 2023-12-29 2024-12-31. Each needs 12 more months of NAV."),
+        help_text=_(
+            "With spaces between, such as 2023-12-29 2024-12-31. Each needs 12 more months of NAV."
+        ),
     )
 
     def clean_dates(self) -> list[date]:
@@ -89,7 +91,11 @@ class BacktestList(ListPage):
 
     @property
     def actions(self) -> list[Action]:
-        return [Action(StartBacktest.title, reverse("ratings:backtest_start"), Ability.RUN_METHODS, True)]
+        return [
+            Action(
+                StartBacktest.title, reverse("ratings:backtest_start"), Ability.RUN_METHODS, True
+            )
+        ]
 
     def get_rows(self) -> QuerySet:
         return Backtest.objects.select_related("version", "job").defer("outcome").order_by("-pk")
@@ -101,7 +107,9 @@ class BacktestPage(Page):
 
     @cached_property
     def backtest(self) -> Backtest:
-        return get_object_or_404(Backtest.objects.select_related("version", "job"), pk=self.kwargs["pk"])
+        return get_object_or_404(
+            Backtest.objects.select_related("version", "job"), pk=self.kwargs["pk"]
+        )
 
     @property
     def title(self) -> str:
@@ -142,7 +150,12 @@ def _charted(days: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
     ticks = list(zip(map(along, marks), mark_texts(marks, "%"), strict=True))
     return [
-        {**day, "boxes": [*map(box, day["by_grade"])], "ticks": ticks, "shown": day["misses"][:MISSES_SHOWN]}
+        {
+            **day,
+            "boxes": [*map(box, day["by_grade"])],
+            "ticks": ticks,
+            "shown": day["misses"][:MISSES_SHOWN],
+        }
         for day in days
         if day["funds"]
     ]

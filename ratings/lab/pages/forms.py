@@ -14,7 +14,9 @@ class VersionField(forms.TypedChoiceField):
 
     def __init__(self, **kwargs: Any) -> None:
         kwargs.setdefault("label", _("Method"))
-        super().__init__(choices=_choices, coerce=lambda pk: MethodVersion.objects.get(pk=pk), **kwargs)
+        super().__init__(
+            choices=_choices, coerce=lambda pk: MethodVersion.objects.get(pk=pk), **kwargs
+        )
 
 
 def _choices() -> list[tuple[int, str]]:

@@ -62,7 +62,11 @@ class StartWhatIf(FormPage):
 
 class WhatIfTable(tables.Table):
     id = tables.Column(Run.Purpose.TRIAL.label, linkify=True)
-    version = tables.Column(_("Version to try"), accessor="trial__version", linkify=lambda record: record.get_absolute_url())
+    version = tables.Column(
+        _("Version to try"),
+        accessor="trial__version",
+        linkify=lambda record: record.get_absolute_url(),
+    )
     baseline = tables.Column(_("Compared with"), accessor="baseline__version")
     as_of = columns.WhenColumn(_("As of"), accessor="trial__as_of")
     status = columns.StatusColumn(_("Status"), accessor="trial__status", tones=parts.RUN_TONES)
@@ -83,7 +87,9 @@ class WhatIfList(ListPage):
 
     @property
     def actions(self) -> list[Action]:
-        return [Action(StartWhatIf.title, reverse("ratings:what_if_start"), Ability.RUN_METHODS, True)]
+        return [
+            Action(StartWhatIf.title, reverse("ratings:what_if_start"), Ability.RUN_METHODS, True)
+        ]
 
     def get_rows(self) -> QuerySet:
         return WhatIf.objects.select_related("trial__version", "baseline__version").order_by("-pk")
@@ -95,7 +101,9 @@ class MoverTable(tables.Table):
     category = tables.Column(_("Category"), accessor="share_class__fund__category")
     before = columns.GradeColumn(_("Before"))
     after = columns.GradeColumn(_("After"))
-    why = tables.Column(_("What moved it"), empty_values=(), orderable=False, attrs={"td": {"class": "small"}})
+    why = tables.Column(
+        _("What moved it"), empty_values=(), orderable=False, attrs={"td": {"class": "small"}}
+    )
 
     def render_why(self, record: Any) -> str:
         return format_html_join("", "<div>{}</div>", zip(_moves(record)))
@@ -111,7 +119,11 @@ def _moves(result: Any) -> list[str]:
         move.text
         for before in result.share_class.baseline
         for move in what_moved(
-            result.run.version.method, before.record, result.record, language(), before.run.version.method
+            result.run.version.method,
+            before.record,
+            result.record,
+            language(),
+            before.run.version.method,
         )
     ]
 
@@ -171,7 +183,8 @@ def _matrix(what_if: WhatIf) -> dict[str, Any]:
     return {
         "grades": grades,
         "matrix": [
-            (before, [(after, counts.get((before, after), 0)) for after in grades]) for before in grades
+            (before, [(after, counts.get((before, after), 0)) for after in grades])
+            for before in grades
         ],
         "raised": sum(count for (before, after), count in graded.items() if after > before),
         "lowered": sum(count for (before, after), count in graded.items() if after < before),

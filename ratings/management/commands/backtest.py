@@ -28,7 +28,10 @@ class Command(Base):
         parser.add_argument("--json", action="store_true", help="print JSON, with every grade")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        method_id, number = options["method"] or versions.official_method_id(), options["method_version"]
+        method_id, number = (
+            options["method"] or versions.official_method_id(),
+            options["method_version"],
+        )
         version = (
             versions.active_version(method_id)
             if number is None
@@ -49,7 +52,10 @@ class Command(Base):
             "%(raised)s were raised and %(lowered)s lowered."
         )
         lines += ["", *(changed % change for change in outcome["changes"])]
-        lines += [_("Mean Spearman correlation: %s") % _correlations(outcome), str(backtests.CAVEAT)]
+        lines += [
+            _("Mean Spearman correlation: %s") % _correlations(outcome),
+            str(backtests.CAVEAT),
+        ]
         self.stdout.write("\n".join(lines))
 
 

@@ -26,7 +26,9 @@ class Command(Base):
         parser.add_argument("code", metavar="CODE")
         parser.add_argument("--method", metavar="ID", help="default: the official method")
         parser.add_argument("--as-of", type=iso_date, metavar="DATE", help="default: today")
-        parser.add_argument("--run", type=int, metavar="N", help="explain this stored run as it was")
+        parser.add_argument(
+            "--run", type=int, metavar="N", help="explain this stored run as it was"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         share_class = finding.share_class(options["code"])

@@ -36,7 +36,9 @@ class Command(Base):
             raise Refusal(_("Name the method to show, or the file to check or import."))
         elif action == "show":
             number = options["method_version"]
-            version = versions.shown(subject) if number is None else versions.numbered(subject, number)
+            version = (
+                versions.shown(subject) if number is None else versions.numbered(subject, number)
+            )
             self.stdout.write(version.text, ending="")
         else:
             with Path(subject).open("rb") as file:

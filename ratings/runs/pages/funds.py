@@ -118,7 +118,10 @@ class FundPage(Page):
         from ratings.lab.edges import distances
         from ratings.runs.explaining import illustrated
 
-        results, official = finding.latest_results(self.share_class.code), versions.official_method_id()
+        results, official = (
+            finding.latest_results(self.share_class.code),
+            versions.official_method_id(),
+        )
         choices = [self.request.GET.get("method"), official, *sorted(results)]
         result = next((results[choice] for choice in choices if choice in results), None)
         return {

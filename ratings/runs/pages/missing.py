@@ -152,7 +152,9 @@ class MissingPage(ListPage):
         return Fund.objects.current().order_by("code")
 
     def search(self, rows: QuerySet, text: str) -> QuerySet:
-        return rows.filter(pk__in=parts.search_classes(ShareClass.objects.all(), text).values("fund"))
+        return rows.filter(
+            pk__in=parts.search_classes(ShareClass.objects.all(), text).values("fund")
+        )
 
     @cached_property
     def runs(self) -> dict[str, Run]:

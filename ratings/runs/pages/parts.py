@@ -14,7 +14,11 @@ from ratings.models.runs import Result, Run
 from ratings.runs.events import Panel
 
 SEARCH_HINT = _("Code, name or pinyin initials")
-RUN_TONES: dict[str, str] = {Run.Status.DONE: "ok", Run.Status.FAILED: "bad", Run.Status.RUNNING: "info"}
+RUN_TONES: dict[str, str] = {
+    Run.Status.DONE: "ok",
+    Run.Status.FAILED: "bad",
+    Run.Status.RUNNING: "info",
+}
 RESULT_TONES: dict[str, str] = {Result.Status.RATED: "ok", Result.Status.PROVISIONAL: "warn"}
 
 

@@ -28,7 +28,6 @@ from ratings.runs import events, finding, services, storage
 from ratings.runs.pages import parts
 
 
-
 class RunTable(tables.Table):
     id = tables.Column(_("Run"), linkify=True)
     method = tables.Column(
@@ -62,7 +61,9 @@ class RunList(ListPage):
     search_hint = _("Method, date or user")
     export_name = "runs"
     empty_text = _("There are no runs yet. Load funds and NAV, then start one.")
-    actions = (Action(_("Start a run"), reverse_lazy("ratings:run_start"), Ability.RUN_METHODS, True),)
+    actions = (
+        Action(_("Start a run"), reverse_lazy("ratings:run_start"), Ability.RUN_METHODS, True),
+    )
 
     def get_rows(self) -> QuerySet:
         return Run.objects.defer("funds").prefetch_related("version").order_by("-pk")
@@ -110,7 +111,9 @@ class ResultTable(tables.Table):
         badge = column.render(value, record, bound_column)
         if record.grade == record.grade_low:
             return badge
-        return format_html('<span class="nowrap">{} R{}–R{}</span>', badge, record.grade_low, record.grade)
+        return format_html(
+            '<span class="nowrap">{} R{}–R{}</span>', badge, record.grade_low, record.grade
+        )
 
     def value_status(self, value: str) -> str:
         return value
@@ -177,7 +180,9 @@ class RunPage(ListPage):
         return results.prefetch_related("block").order_by("code")
 
     def get_table(self, rows: Any) -> tables.Table:
-        return ResultTable(rows, exclude=() if self.run.version.method.sub_grades else ["sub_grade"])
+        return ResultTable(
+            rows, exclude=() if self.run.version.method.sub_grades else ["sub_grade"]
+        )
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         run = self.run
