@@ -1,5 +1,6 @@
 from django.urls import path
 
+import core.api  # noqa: F401 (before the framework, which imports it back)
 from ratings.runs import api
 
 urlpatterns = [

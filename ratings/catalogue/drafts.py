@@ -33,7 +33,7 @@ def read_file(file: IO[bytes]) -> str:
 def save(
     text: str, *, actor: Actor, reason: str, based_on: MethodVersion | None = None
 ) -> MethodVersion:
-    """A new draft of the method that `text` names. A draft that it was made from gives way to it."""
+    """A new draft of the method that `text` names. A draft it was made from is discarded."""
     actor.require(Ability.DRAFT_METHODS)
     text, reason = _tidied(text), ledger.required_reason(reason)
     method_id = engine.load_method(text).id

@@ -50,7 +50,7 @@ def compute(
     if not any(result.funds for result in results):
         raise Refusal(
             gettext(
-                "On these dates no graded fund is a year old and has NAV through the next 12 months. "
+                "On these dates no graded fund is a year old and has 12 more months of NAV. "
                 "Choose earlier dates, or load more NAV."
             )
         )

@@ -66,7 +66,7 @@ class RunResultSerializer(serializers.ModelSerializer):
 
 class ExplainedResultSerializer(RunResultSerializer):
     explanation = serializers.SerializerMethodField()
-    record = serializers.DictField(help_text="All that is stored: inputs, points, rules, readings.")
+    record = serializers.DictField(help_text="All that is stored: inputs, points and rules.")
 
     class Meta(RunResultSerializer.Meta):
         fields = (*RunResultSerializer.Meta.fields, "explanation", "record")

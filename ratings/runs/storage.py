@@ -44,7 +44,7 @@ def row_of(record: Record) -> tuple[Any, ...]:
 
 
 def pack(records: Sequence[Record]) -> Packed:
-    """The digest is the SHA-256 of the records, a line of JSON each, in the order of their codes."""
+    """The digest is the SHA-256 of the records, a line of JSON each, in their order."""
     digest = hashlib.sha256()
 
     def seal(text: bytes) -> bytes:
