@@ -1,7 +1,8 @@
 """What this app writes in the ledger."""
 
-from audit.catalogue import action
 from django.utils.translation import gettext_lazy as _
+
+from audit.catalogue import action
 
 _TITLES = {
     "data.loaded": _("Data loaded"),

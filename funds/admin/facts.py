@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from audit.backoffice.admins import AuditedAdmin, ReadOnlyAdmin, bulk_action
 from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
@@ -14,6 +13,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from audit import ledger
+from audit.backoffice.admins import AuditedAdmin, ReadOnlyAdmin, bulk_action
 from core.actor import Actor
 from funds.models import Company, Fund, OutsideGrade, Position, Report, Series, Violation
 from funds.services import facts

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from audit.backoffice.admins import AuditedAdmin, ReadOnlyInline, bulk_action
 from django import forms
 from django.contrib import admin
 from django.db.models import QuerySet
@@ -14,6 +13,7 @@ from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
 
 from audit import ledger
+from audit.backoffice.admins import AuditedAdmin, ReadOnlyInline, bulk_action
 from core.abilities import Ability
 from core.actor import Actor
 from core.errors import Conflict
@@ -67,7 +67,7 @@ class ChangeInline(ReadOnlyInline):
     readonly_fields = ("term_title",)
     ordering = ("-pk",)
 
-    @admin.display(description=_("Term"))
+    @admin.display(description=_("Term of the fund"))
     def term_title(self, change: TermChange) -> str:
         return change.title
 
@@ -91,7 +91,7 @@ class FundAdmin(AuditedAdmin):
         (
             _("Contract"),
             {
-                "description": _("Ratios are fractions: 0.95 is 95%."),
+                "description": _("Ratios are fractions, such as 0.95."),
                 "fields": [t for t in TERMS[2:] if t not in (*JUDGEMENTS, *FLAGS)] + list(FLAGS),
             },
         ),

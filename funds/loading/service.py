@@ -19,6 +19,9 @@ from funds.categories import Category
 from funds.loading import kinds, originals
 from funds.loading.base import Batch, Counts, Loader, Options
 from funds.models import Load, ShareClass
+from funds.reading.codes import parse_code
+from funds.reading.problems import BadCell
+from funds.reading.spelling import fold
 from funds.services.change import Change
 from funds.store import blocks
 
@@ -107,6 +110,11 @@ def export(kind: str, *, actor: Actor, options: Options = Options()) -> Sheet:  
     """What is stored, in the plain form, which loads again without loss."""
     known = kinds.named(kind)
     actor.require(known.export_ability)
+    if options.code:
+        try:
+            options = dataclasses.replace(options, code=parse_code(fold(options.code)))
+        except BadCell as error:
+            raise Refusal(f"{options.code}: {error}") from error
     return known.loader_class.export(actor, options)
 
 

@@ -5,13 +5,14 @@ was, and the new one gains what it lacked: violations, periods of reports and po
 a fee class, which has the same contract, terms.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from funds import bulk
-from funds.models import ClassRole, Fund, Position, Report, ShareClass, Violation
+from funds.models import ClassRole, Fund, Position, Report, ShareClass, TermChange, Violation
 from funds.services.change import Change
 from funds.services.terms import set_terms, terms_of
 
@@ -26,16 +27,7 @@ def carry_over(change: Change, moved: Sequence[tuple[ShareClass, Fund]]) -> None
     bulk.update(Fund, ["merged_into"], [(one.fund_id, former.pk) for one, former in joined])
     bulk.update(Fund, ["merged_into"], [(None, one.fund_id) for one, _former in parted])
 
-    gains: dict[Fund, dict[str, Any]] = {}
-    for one, former in joined:
-        if one.role != ClassRole.ORDINARY:
-            continue
-        known, offered = terms_of(one.fund), terms_of(former)
-        barred = _OF_ONE_CLASS | (_RANGE if any(known[t] is not None for t in _RANGE) else set())
-        blank = {term: offered[term] for term in known.keys() - barred if known[term] is None}
-        if any(value is not None for value in blank.values()):
-            gains.setdefault(one.fund, blank)
-    set_terms(change, gains, None)
+    _inherit_terms(change, joined, {(one.fund, former) for one, former in parted})
 
     heirs = {former.pk: one.fund for one, former in joined}
     _copy(change, Report, ("date",), heirs)
@@ -44,6 +36,35 @@ def carry_over(change: Change, moved: Sequence[tuple[ShareClass, Fund]]) -> None
     for one, _former in parted:
         if not one.fund.category:
             change.warn(_("Now funds of their own, with no category yet"), one.code)
+
+
+def _inherit_terms(
+    change: Change, joined: Sequence[tuple[ShareClass, Fund]], successors: set[tuple[Fund, Fund]]
+) -> None:
+    """A successor is the same fund under another of its classes, and takes every term."""
+    gains: dict[Fund, dict[str, Any]] = defaultdict(dict)
+    heirs = {}
+    for one, former in joined:
+        if (one.fund, former) in successors:
+            barred = set()
+        elif one.role == ClassRole.ORDINARY:
+            barred = set(_OF_ONE_CLASS)
+        else:
+            continue
+        known = terms_of(one.fund) | gains[one.fund]
+        if any(known[term] is not None for term in _RANGE):
+            barred |= _RANGE
+        for term, value in terms_of(former).items():
+            if known[term] is None and value is not None and term not in barred:
+                gains[one.fund][term] = value
+                heirs[former.pk, term] = one.fund
+    dated = TermChange.objects.exclude(effective=None).order_by("pk")
+    past = list(bulk.among(dated, "fund", {former for former, _term in heirs}))
+    past = [old for old in past if (old.fund_id, old.term) in heirs]
+    for old in past:
+        old.pk, old.fund = None, heirs[old.fund_id, old.term]
+    bulk.create(past)
+    set_terms(change, gains, None)
 
 
 def _copy(change: Change, model: Any, key: tuple[str, ...], heirs: dict[int, Fund]) -> list[Any]:
