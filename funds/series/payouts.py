@@ -29,10 +29,11 @@ def revealed_payouts(
     moved[first] = gained[first] = np.nan
     rows = np.flatnonzero(np.abs(gained - moved) > 0.0002 + _NOISE)
     rows = rows[~settled[rows] & ~(settled[rows - 1] & ~first[rows - 1])]
-    # Whatever the scale, a payout leaves unit NAV behind accumulated NAV in one of these senses.
+    # Spare the rows that cannot pass the test below: after a split, that is nearly all of them.
     least = nav[rows - 1] / accumulated[rows - 1]
-    behind = np.maximum(gained[rows], least * gained[rows]) > moved[rows]
-    rows = rows[behind | (moved[rows] > SMALLEST_MERGER * nav[rows - 1])]
+    were_in_step = np.abs(gained[rows - 1] - moved[rows - 1]) < _NOISE
+    gain = np.where(were_in_step, gained[rows], np.minimum(gained[rows], least * gained[rows]))
+    rows = rows[(gain > moved[rows]) | (moved[rows] > SMALLEST_MERGER * nav[rows - 1])]
     if not len(rows):
         return rows, np.zeros(0)
 
