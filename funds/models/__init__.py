@@ -13,3 +13,6 @@ from funds.models.prices import Block as Block
 from funds.models.prices import Correction as Correction
 from funds.models.prices import Doubt as Doubt
 from funds.models.prices import Series as Series
+from funds.models.uploads import CategoryName as CategoryName
+from funds.models.uploads import SavedMapping as SavedMapping
+from funds.models.uploads import Upload as Upload
