@@ -49,6 +49,7 @@ class Batch:
     details: dict[str, dict[str, Any]] = field(default_factory=dict)  # by kind, for the ledger
     ledger_codes: set[str] = field(default_factory=set)  # auditors find the load by these
     samples: list[str] = field(default_factory=list)
+    results: list[str] = field(default_factory=list)  # sentences to show beside the counts
 
     @property
     def actor(self) -> Actor:

@@ -49,6 +49,7 @@ class Outcome:
     samples: list[str]  # the first few changes
     load: Load | None = None  # None after a dry run, and if nothing changed
     readings: list[Any] = field(default_factory=list)  # how each file was read
+    results: list[str] = field(default_factory=list)
 
 
 def sources_in(folder: Path) -> list[Source]:
@@ -102,7 +103,12 @@ def load(
         transaction.on_commit(blocks.reclaim, robust=True)
     readings = [table.reading for found in tables.values() for table in found]
     return Outcome(
-        counts, batch.change.warnings(), batch.samples, batch.load if stored else None, readings
+        counts,
+        batch.change.warnings(),
+        batch.samples,
+        batch.load if stored else None,
+        readings,
+        batch.results,
     )
 
 

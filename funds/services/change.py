@@ -18,7 +18,7 @@ from funds.actions import ACTIONS
 from funds.models import Company, Fund, ShareClass
 
 TOPICS_SHOWN = 40
-EXAMPLES_SHOWN = 8
+EXAMPLES_SHOWN = 12
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 from datetime import date
 
 import pytest
-from funds.reading import FileRefusal
 
 from audit import ledger
 from funds import frames
+from funds.reading import FileRefusal
 from tests.markets import add_fund, exported, load_rows
 
 pytestmark = pytest.mark.django_db

@@ -4,7 +4,6 @@ from datetime import date
 
 import pytest
 from django.db import connection
-from funds.reading import FileRefusal
 
 from audit import ledger
 from audit.models import Event
@@ -12,6 +11,7 @@ from core.errors import Forbidden, NotFound
 from funds import events
 from funds.loading import kinds, originals
 from funds.models import Load, ShareClass
+from funds.reading import FileRefusal
 from tests.markets import (
     add_fund,
     as_csv,

@@ -2,12 +2,12 @@ from datetime import date
 
 import pandas as pd
 import pytest
-from funds.reading import FileRefusal
 
 from audit import ledger
 from core.errors import Forbidden, NotFound, Refusal
 from funds import frames
 from funds.models import Fund, ShareClass
+from funds.reading import FileRefusal
 from funds.services.terms import edit_terms
 from tests.markets import add_fund, add_nav, exported, load_rows
 

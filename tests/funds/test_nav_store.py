@@ -3,13 +3,13 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 from django.db import transaction
-from funds.reading import FileRefusal
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from audit import ledger
 from core.errors import Refusal
 from funds.models import Block, Correction, Series
+from funds.reading import FileRefusal
 from funds.series import as_dates
 from funds.store import reading
 from funds.store.packing import COLUMNS, Rows, pack, unpack

@@ -68,5 +68,7 @@ class Command(commands.Command):
         )
         for name, counts in outcome.counts.items():
             self.stdout.write(line % {"kind": name, **vars(counts)})
+        for result in outcome.results:
+            self.stdout.write(result)
         if options.dry_run:
             self.stdout.write(_("This was a dry run: nothing was stored."))
