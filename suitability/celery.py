@@ -6,7 +6,9 @@ all that is due again, and `core.jobs` runs each job in one worker at a time.
 
 import logging
 import os
+import socket
 import time
+from pathlib import Path
 from typing import Any
 
 import redis
@@ -105,3 +107,24 @@ def broker_answers() -> bool:
             return bool(client.ping())
     except redis.RedisError:
         return False
+
+
+def worker_answers() -> bool:
+    name = f"celery@{socket.gethostname()}"
+    return broker_answers() and bool(app.control.ping([name], timeout=5, limit=1))
+
+
+def _pulse() -> Path:
+    return settings.SUITABILITY_HOME / "beats" / socket.gethostname()
+
+
+@signals.after_task_publish.connect(sender="suitability.tick")
+def _note_the_tick(**_: Any) -> None:
+    """A beat answers no messages, so it shows that it is alive by the time on a file."""
+    _pulse().parent.mkdir(exist_ok=True)
+    _pulse().touch()
+
+
+def beat_is_ticking() -> bool:
+    longest_pause = 3 * settings.TICK_SECONDS + 15
+    return _pulse().exists() and time.time() - _pulse().stat().st_mtime < longest_pause

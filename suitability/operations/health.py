@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from django.utils import timezone
 
@@ -13,6 +14,7 @@ from core.models import Job
 from suitability.operations.logs import Respond
 
 LATE = timedelta(minutes=15)
+RECENT = timedelta(days=7)
 
 
 def answer_probes(respond: Respond) -> Respond:
@@ -44,9 +46,7 @@ class Readiness:
             self._migrated = self._migrated or not _pending_migrations()
             if not self._migrated:
                 return {"status": "unavailable", "database": "needs_init"}
-            late = Job.objects.filter(
-                status=Job.Status.QUEUED, due_at__lt=timezone.now() - LATE
-            ).exists()
+            late = late_jobs().exists()
         except DatabaseError:
             return {"status": "unavailable", "database": "down"}
         broker = _broker()
@@ -56,6 +56,14 @@ class Readiness:
             "broker": broker,
             "jobs": "late" if late else "ok",
         }
+
+
+def late_jobs() -> QuerySet[Job]:
+    return Job.objects.filter(status=Job.Status.QUEUED, due_at__lt=timezone.now() - LATE)
+
+
+def failed_jobs() -> QuerySet[Job]:
+    return Job.objects.filter(status=Job.Status.FAILED, due_at__gt=timezone.now() - RECENT)
 
 
 def _pending_migrations() -> bool:

@@ -1,8 +1,10 @@
 from typing import Any
 
 from django.core.management.base import CommandParser
+from django.utils.translation import gettext as _
 
 from core import commands
+from core.errors import Refusal
 from suitability.operations.work import celery_app
 
 
@@ -18,8 +20,17 @@ class Command(commands.Command):
             metavar="N",
             help="jobs that can run at once (default: 3)",
         )
-
-    def handle(self, *, processes: int, **options: Any) -> None:
-        celery_app().worker_main(
-            ["worker", f"--concurrency={processes}", "--without-mingle", "--without-gossip"]
+        parser.add_argument(
+            "--check", action="store_true", help="only ask whether this machine's worker answers"
         )
+
+    def handle(self, *, processes: int, check: bool, **options: Any) -> None:
+        app = celery_app()
+        if not check:
+            quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
+            app.worker_main(["worker", f"--concurrency={processes}", *quiet])
+            return
+        from suitability.celery import worker_answers
+
+        if not worker_answers():
+            raise Refusal(_("No worker on this machine answers."))

@@ -1,0 +1,47 @@
+"""Answers for a request that no view answered: JSON under /api/, and a page elsewhere."""
+
+import sys
+
+from django.core.exceptions import RequestDataTooBig
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils.translation import gettext as _
+from django.views import defaults
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if not _is_api(request):
+        return defaults.bad_request(request, exception)
+    if isinstance(exception, RequestDataTooBig):
+        return _refusal(413, "too_large", _("The request's body is too large."))
+    return _refusal(400, "bad_request", _("The request's host name, query or form is not valid."))
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if not _is_api(request):
+        return defaults.page_not_found(request, exception)
+    return _refusal(404, "not_found", _("There is no such call. /api/v1/docs/ lists them all."))
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """A database that is away is worth trying again, so it has a status of its own."""
+    away = isinstance(sys.exception(), OperationalError | InterfaceError)
+    if not _is_api(request):
+        response = defaults.server_error(request)
+    elif away:
+        response = _refusal(503, "unavailable", _("The database does not answer. Try again soon."))
+    else:
+        detail = _("An unexpected error. The server's log has it under this X-Request-ID.")
+        response = _refusal(500, "server_error", detail)
+    if away:
+        response.status_code = 503
+        response["Retry-After"] = "5"
+    return response
+
+
+def _is_api(request: HttpRequest) -> bool:
+    return request.path.startswith("/api/")
+
+
+def _refusal(status: int, code: str, detail: str) -> HttpResponse:
+    return JsonResponse({"detail": detail, "code": code}, status=status)

@@ -1,0 +1,80 @@
+"""The administrator's list of background jobs, and trying a failed one again."""
+
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from core.abilities import Ability
+from core.models import Job
+from core.web.columns import CodeColumn, NumberColumn, StatusColumn, WhenColumn
+from core.web.lists import ListPage
+from core.web.pages import Guarded
+from suitability.operations import retrying
+
+TONES: dict[str, str] = {
+    Job.Status.DONE: "ok",
+    Job.Status.FAILED: "bad",
+    Job.Status.RUNNING: "info",
+}
+
+
+class JobTable(tables.Table):
+    id = CodeColumn(pgettext_lazy("job", "Number"))
+    kind = CodeColumn(pgettext_lazy("job", "Kind"), orderable=False)
+    status = StatusColumn(pgettext_lazy("job", "Status"), tones=TONES)
+    actor_name = tables.Column(pgettext_lazy("job", "Asked for by"), orderable=False)
+    created_at = WhenColumn(pgettext_lazy("job", "Asked for at"), order_by="id")
+    finished_at = WhenColumn(pgettext_lazy("job", "Ended at"), orderable=False)
+    attempts = NumberColumn(pgettext_lazy("job", "Attempts"), orderable=False)
+    error = tables.Column(pgettext_lazy("job", "Cause"), orderable=False)
+    retry = tables.Column("", empty_values=(), orderable=False, exclude_from_export=True)
+
+    def render_error(self, record: Job) -> Any:
+        """The cause of a failed load may quote investors, whom an administrator may not see."""
+        if retrying.has_own_record(record):
+            return _("Shown to the person who asked for it, who can ask again.")
+        return record.error
+
+    def render_retry(self, record: Job) -> str:
+        if not retrying.can_retry(record):
+            return ""
+        return render_to_string("suitability/retry_job.html", {"job": record}, self.request)
+
+
+class JobFilter(django_filters.FilterSet):
+    status = django_filters.ChoiceFilter(
+        label=pgettext_lazy("job", "Status"), choices=Job.Status.choices
+    )
+
+
+class Jobs(ListPage):
+    ability = Ability.MANAGE_USERS
+    title = _("Background jobs")
+    lead = _("Runs, loads, mail and scheduled work. Each is tried several times before it fails.")
+    empty_text = _("No job has been asked for yet. Start a run, or wait for scheduled work.")
+    export_name = "jobs"
+    table_class = JobTable
+    filterset_class = JobFilter
+    search_fields = ("kind", "actor_name")
+    search_hint = _("Kind of job, or user")
+
+    def get_rows(self) -> QuerySet[Job]:
+        return Job.objects.defer("arguments").order_by("-pk")
+
+
+class Retry(Guarded):
+    ability = Ability.MANAGE_USERS
+
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        retrying.retry(pk, actor=self.actor)
+        messages.success(request, _("Job %d is queued again.") % pk)
+        return redirect(f"{reverse('jobs')}?status={Job.Status.FAILED}")
