@@ -119,11 +119,11 @@ class Installation:
 
 
 @contextmanager
-def scratch_database(server: str) -> Iterator[str]:
+def scratch_database(server: str, template: str | None = None) -> Iterator[str]:
     """The URL of a new database on the PostgreSQL server of that URL, dropped afterwards."""
     name = f"suitability_scratch_{secrets.token_hex(6)}"
     with psycopg.connect(server, autocommit=True) as database:
-        database.execute(f"CREATE DATABASE {name}")
+        database.execute(f"CREATE DATABASE {name} TEMPLATE {template or 'template1'}")
     try:
         yield urlsplit(server)._replace(path=f"/{name}").geturl()
     finally:

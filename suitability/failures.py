@@ -5,6 +5,7 @@ import sys
 from django.core.exceptions import RequestDataTooBig
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.urls import is_valid_path
 from django.utils.translation import gettext as _
 from django.views import defaults
 
@@ -20,6 +21,9 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     if not _is_api(request):
         return defaults.page_not_found(request, exception)
+    if is_valid_path(f"{request.path_info}/"):
+        detail = _("The address must end in a slash: %s/") % request.path
+        return _refusal(404, "not_found", detail)
     return _refusal(404, "not_found", _("There is no such call. /api/v1/docs/ lists them all."))
 
 

@@ -122,6 +122,7 @@ def _answer(application: Any, listener: socket.socket, stopping: Callable[[], bo
         wasyncore.loop(timeout=0.25, map=channels, use_poll=True, count=1)
 
     # waitress's own `run` would drop the answers that are still on their way.
+    logger.info("stopping once the requests and jobs in hand are done")
     server.accepting = False
     background.stop()
     deadline = time.monotonic() + GRACE_SECONDS

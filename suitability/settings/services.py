@@ -65,6 +65,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "suitability": {"level": _level},
+        "celery.apps": {"level": _level},  # says when a worker is ready
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},  # each request has a line of ours already
         "waitress.queue": {"level": "ERROR"},

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from core import commands
 from core.locks import try_lock
+from ratings.catalogue import versions
 
 
 class Command(commands.Command):
@@ -22,7 +23,12 @@ class Command(commands.Command):
         self.stdout.write(_("The database is ready."))
 
     def _install(self) -> None:
-        pass
+        for version in versions.install_bundled(actor=self.actor):
+            if version.status == version.Status.DRAFT:
+                self.warn(
+                    _("This release changes %s. The new version is a draft until it is signed off.")
+                    % version.method_id
+                )
 
 
 @contextmanager
