@@ -4,10 +4,26 @@ import sys
 
 from django.core.exceptions import RequestDataTooBig
 from django.db import InterfaceError, OperationalError
-from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.urls import is_valid_path
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.utils.translation import gettext as _
 from django.views import defaults
+
+from suitability.operations.logs import Respond
+
+
+def keep_method_on_redirect(respond: Respond) -> Respond:
+    """Middleware, for a call that lacks its last slash or its TLS.
+
+    After a 301 a client turns its POST into a GET, and takes the list that it gets for success.
+    """
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        response = respond(request)
+        if response.status_code == 301 and _is_api(request):
+            response.status_code = 308
+        return response
+
+    return middleware
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -21,9 +37,6 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     if not _is_api(request):
         return defaults.page_not_found(request, exception)
-    if is_valid_path(f"{request.path_info}/"):
-        detail = _("The address must end in a slash: %s/") % request.path
-        return _refusal(404, "not_found", detail)
     return _refusal(404, "not_found", _("There is no such call. /api/v1/docs/ lists them all."))
 
 

@@ -10,10 +10,6 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView, View
-from drf_spectacular.generators import SchemaGenerator
-from drf_spectacular.openapi import AutoSchema
-from drf_spectacular.renderers import OpenApiJsonRenderer
-from rest_framework.views import APIView
 
 from core.api import RefusalSerializer
 
@@ -33,6 +29,9 @@ REFUSALS_OF_WRITES = {
 
 def add_refusals(result: dict[str, Any], generator: Any, **kwargs: Any) -> dict[str, Any]:
     """Any call can be refused, always with the same body."""
+    from drf_spectacular.openapi import AutoSchema
+    from rest_framework.views import APIView
+
     inspector = AutoSchema()
     inspector.view, inspector.registry = APIView(), generator.registry
     component = inspector.resolve_serializer(RefusalSerializer(), "response")
@@ -54,6 +53,9 @@ def add_refusals(result: dict[str, Any], generator: Any, **kwargs: Any) -> dict[
 
 @cache
 def _document(language: str) -> bytes:
+    from drf_spectacular.generators import SchemaGenerator
+    from drf_spectacular.renderers import OpenApiJsonRenderer
+
     return OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True))
 
 

@@ -10,5 +10,6 @@ from suitability.settings.services import *  # noqa: F403
 MIDDLEWARE = [
     "suitability.operations.health.answer_probes",
     "suitability.operations.logs.log_requests",
+    "suitability.failures.keep_method_on_redirect",
     *security.MIDDLEWARE,
 ]
