@@ -11,8 +11,6 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView, View
 
-from core.api import RefusalSerializer
-
 REFUSALS = {
     "400": "The input is invalid, or a rule forbids the request.",
     "401": "The token is missing, unknown, expired or revoked.",
@@ -31,6 +29,8 @@ def add_refusals(result: dict[str, Any], generator: Any, **kwargs: Any) -> dict[
     """Any call can be refused, always with the same body."""
     from drf_spectacular.openapi import AutoSchema
     from rest_framework.views import APIView
+
+    from core.api import RefusalSerializer
 
     inspector = AutoSchema()
     inspector.view, inspector.registry = APIView(), generator.registry
