@@ -1,16 +1,18 @@
 """What every API route shares: abilities, paging, and refusals as 4xx answers."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rest_framework import serializers
 from rest_framework.pagination import CursorPagination
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 from rest_framework.response import Response
-from rest_framework.views import APIView, exception_handler
 
 from core.actor import Actor, Channel
 from core.errors import Refusal
+
+if TYPE_CHECKING:  # DRF's views import this module, through the settings
+    from rest_framework.views import APIView
 
 
 def actor_of(request: Request) -> Actor:
@@ -23,7 +25,7 @@ class HasAbility(BasePermission):
     A view that names none is closed to all.
     """
 
-    def has_permission(self, request: Request, view: APIView) -> bool:
+    def has_permission(self, request: Request, view: "APIView") -> bool:
         needed = getattr(view, "ability", None)
         if request.method not in SAFE_METHODS:
             needed = getattr(view, "write_ability", needed)
@@ -51,6 +53,8 @@ class RefusalSerializer(serializers.Serializer):
 
 
 def answer_refusal(error: Exception, context: dict[str, Any]) -> Response | None:
+    from rest_framework.views import exception_handler
+
     if isinstance(error, Refusal):
         return Response({"detail": str(error), "code": error.code}, status=error.status)
     response = exception_handler(error, context)
