@@ -1,10 +1,16 @@
+import hashlib
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.models import AbstractUser
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from accounts.roles import ABILITIES, Role
+from audit.models import AppendOnly
+from core.abilities import Ability
 
 
 class Organisation(models.Model):
@@ -22,11 +28,54 @@ class Organisation(models.Model):
 
 
 class User(AbstractUser):
+    """Never deleted or renamed, since the ledger knows people by name."""
+
     role = models.CharField(_("role"), max_length=16, choices=Role, default=Role.ADMIN)
     organisation = models.ForeignKey(
         Organisation, models.PROTECT, null=True, blank=True, verbose_name=_("organisation")
     )
+    language = models.CharField(
+        _("language of mail"), max_length=16, choices=settings.LANGUAGES, default="zh-hans"
+    )
+    totp_since = models.DateTimeField(_("two-step sign-in since"), null=True, editable=False)
 
     def has_perm(self, perm: str, obj: Any = None) -> bool:
         """The role alone decides: a superuser may do no more than their role."""
-        return self.is_active and perm in ABILITIES[self.role]
+        return self.is_active and perm in ABILITIES.get(self.role, ())
+
+    @property
+    def must_use_totp(self) -> bool:
+        if settings.REQUIRE_TOTP == "approvers":
+            return self.has_perm(Ability.APPROVE)
+        return settings.REQUIRE_TOTP == "all"
+
+
+class Token(AppendOnly):
+    """A key to the API. Only its hash is kept, with its first characters to tell it by."""
+
+    mutable_fields = ("revoked_at",)
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens", verbose_name=_("user"))
+    name = models.CharField(pgettext_lazy("token", "Purpose"), max_length=80)
+    prefix = models.CharField(pgettext_lazy("token", "Begins with"), max_length=12)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(pgettext_lazy("token", "Issued"), default=timezone.now)
+    expires_at = models.DateTimeField(pgettext_lazy("token", "Expires"))
+    revoked_at = models.DateTimeField(pgettext_lazy("token", "Revoked"), null=True)
+
+    class Meta:
+        ordering = ["-id"]
+        verbose_name = _("API token")
+        verbose_name_plural = _("API tokens")
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.name}"
+
+    @staticmethod
+    def digest_of(secret: str) -> str:
+        """A secret of 256 random bits needs no slow hash."""
+        return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+    @property
+    def is_live(self) -> bool:
+        return self.revoked_at is None and timezone.now() < self.expires_at

@@ -142,6 +142,13 @@ def search(
         events = with_keys(events, keys(investors=[investor]))
     if organisation is not None:
         events = with_keys(events, keys(organisation=organisation))
+    return within(events, since, until)
+
+
+def within(
+    events: QuerySet[Event], since: date | None = None, until: date | None = None
+) -> QuerySet[Event]:
+    """Between two business dates, both included."""
     if since and since > date.min:
         events = events.filter(at__gte=clock.start_of(since))
     if until and until < date.max:

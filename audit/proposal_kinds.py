@@ -1,6 +1,6 @@
 """What a higher app supplies to put one kind of change under sign-off."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -29,6 +29,7 @@ class Kind:
     propose_ability = Ability.PROPOSE
     read_ability = Ability.READ_FUNDS  # a proposer sees their own without it
     template_name = ""  # before, after and explanation; gets `proposal` and `context()`
+    stylesheets: Sequence[str] = ()  # static files that the template needs
 
     def check(self, proposal: "Proposal") -> None:
         """Raise a `Refusal` if the change cannot be made now, or `Stale` if it is out of date.

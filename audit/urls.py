@@ -1,12 +1,17 @@
 from django.urls import path
-from django.views.generic import RedirectView
+
+from audit.views import inbox, ledger, proposal
 
 app_name = "audit"
-_home = RedirectView.as_view(pattern_name="home")
 urlpatterns = [
-    path("approvals/", _home, name="inbox"),
-    path("approvals/<int:pk>/", _home, name="proposal"),
-    path("approvals/<int:pk>/evidence/<int:file>/", _home, name="evidence"),
-    path("ledger/", _home, name="ledger"),
-    path("ledger/<int:pk>/", _home, name="event"),
+    path("approvals/", inbox.Inbox.as_view(), name="inbox"),
+    path("approvals/<int:pk>/", proposal.ProposalPage.as_view(), name="proposal"),
+    path(
+        "approvals/<int:pk>/evidence/<int:file>/",
+        proposal.EvidenceDownload.as_view(),
+        name="evidence",
+    ),
+    path("ledger/", ledger.Ledger.as_view(), name="ledger"),
+    path("ledger/<int:pk>/", ledger.EventPage.as_view(), name="event"),
+    path("ledger/verify/", ledger.Verify.as_view(), name="verify"),
 ]

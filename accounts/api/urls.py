@@ -1,3 +1,5 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from accounts.api import schema, views  # noqa: F401 (importing `schema` registers it)
+
+urlpatterns = [path("me/", views.Me.as_view(), name="me")]

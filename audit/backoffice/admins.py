@@ -13,6 +13,7 @@ from django.core.paginator import Paginator
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.template.response import TemplateResponse
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from audit import actions, ledger
@@ -52,11 +53,21 @@ class ReadOnlyInline(_ReadOnly, admin.TabularInline):
 class ReadOnlyAdmin(_ReadOnly, admin.ModelAdmin):
     """Its history page shows the ledger's events, with who and why."""
 
+    write_ability = Ability.EDIT_FUNDS  # for its bulk actions
     show_full_result_count = False
     list_per_page = 50
 
+    def has_write_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm(self.write_ability)
+
     def get_view_on_site_url(self, obj: Any = None) -> str | None:
         return obj.get_absolute_url() if hasattr(obj, "get_absolute_url") else None
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        if request.method == "POST" and not self.get_actions(request):
+            raise PermissionDenied
+        title = capfirst(self.opts.verbose_name_plural)
+        return super().changelist_view(request, {"title": title, **(extra_context or {})})
 
     def events_of(self, obj: Any) -> QuerySet:
         """Whoever may read the record sees these, so they must hold nothing about investors."""
@@ -92,7 +103,6 @@ class ReadOnlyAdmin(_ReadOnly, admin.ModelAdmin):
 class AuditedAdmin(ReadOnlyAdmin):
     """Adds a required reason to the form, and hands the change to `write`."""
 
-    write_ability = Ability.EDIT_FUNDS
     can_add = True
 
     def write(self, obj: Any, form: forms.ModelForm, *, actor: Actor, reason: str) -> Model | None:
@@ -125,7 +135,7 @@ class AuditedAdmin(ReadOnlyAdmin):
         return self.can_add and self.has_change_permission(request)
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return request.user.has_perm(self.write_ability)
+        return self.has_write_permission(request)
 
     def get_form(
         self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any
@@ -185,9 +195,9 @@ def bulk_action(
     """
 
     def decorate(method: Callable[..., Any]) -> Callable[..., Any]:
-        @admin.action(description=description, permissions=["change"])
+        @admin.action(description=description, permissions=["write"])
         @wraps(method)
-        def run(self: AuditedAdmin, request: HttpRequest, queryset: QuerySet) -> Any:
+        def run(self: ReadOnlyAdmin, request: HttpRequest, queryset: QuerySet) -> Any:
             answers = form(request.POST if "confirmed" in request.POST else None)
             if answers.is_valid():
                 try:

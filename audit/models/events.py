@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from audit import catalogue
+from audit import catalogue, lookups
 from audit.models.base import AppendOnly
 from core.actor import Channel
 
@@ -46,7 +46,7 @@ class Event(AppendOnly):
     """Who did what, when and why. JSON is kept as text, which no database respells."""
 
     id = models.BigIntegerField(pgettext_lazy("ledger", "Event"), primary_key=True)
-    at = models.DateTimeField(pgettext_lazy("ledger", "Time"), db_index=True)
+    at = models.DateTimeField(pgettext_lazy("ledger", "Time"))
     actor_name = models.CharField(pgettext_lazy("ledger", "Person"), max_length=160)
     actor_role = models.CharField(_("role"), max_length=16, blank=True)
     channel = models.CharField(pgettext_lazy("ledger", "Way in"), max_length=8, choices=Channel)
@@ -65,6 +65,7 @@ class Event(AppendOnly):
         verbose_name = _("ledger event")
         verbose_name_plural = _("ledger events")
         indexes = [
+            models.Index(fields=["at", "id"], name="event_by_time"),
             models.Index(fields=["actor_name", "id"], name="event_by_person"),
             models.Index(fields=["action", "id"], name="event_by_action"),
             models.Index(fields=["subject_type", "subject_id", "id"], name="event_by_subject"),
@@ -79,6 +80,10 @@ class Event(AppendOnly):
     @property
     def title(self) -> str:
         return catalogue.title_of(self.action)
+
+    @property
+    def role_title(self) -> str:
+        return str(lookups.role_titles.get(self.actor_role, self.actor_role))
 
     @property
     def before(self) -> Any:

@@ -87,16 +87,18 @@ class Decision(Sealed):
         WITHDRAW = "withdraw", pgettext_lazy("proposal", "Withdrawn")
 
     proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="decisions")
-    verdict = models.CharField(max_length=8, choices=Verdict)
+    verdict = models.CharField(pgettext_lazy("proposal", "Decision"), max_length=8, choices=Verdict)
     outcome = models.CharField(max_length=12, choices=Status)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+")
-    actor_name = models.CharField(max_length=160)
-    reason = models.TextField()
+    actor_name = models.CharField(pgettext_lazy("ledger", "Person"), max_length=160)
+    reason = models.TextField(_("Reason"))
     options = models.JSONField(default=dict)
-    at = models.DateTimeField(default=timezone.now)
+    at = models.DateTimeField(pgettext_lazy("ledger", "Time"), default=timezone.now)
 
     class Meta:
         ordering = ["id"]
+        verbose_name = pgettext_lazy("proposal", "Decision")
+        verbose_name_plural = pgettext_lazy("proposal", "Decisions")
         constraints = [
             models.UniqueConstraint(
                 fields=["proposal"],

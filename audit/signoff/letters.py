@@ -6,7 +6,7 @@ from itertools import chain
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from audit import people
+from audit import lookups
 from audit.models import Decision, Proposal
 from core import mail
 from core.abilities import Ability
@@ -19,7 +19,7 @@ def ask_approvers(proposal: Proposal, actor: Actor, urgency: str = "") -> None:
         *proposal.rules.authors(proposal),
         *proposal.decisions.values_list("user", flat=True),
     }
-    for person in chain(*people.recipients(Ability.APPROVE)):
+    for person in chain(*lookups.recipients(Ability.APPROVE)):
         if person.user_id not in barred:
             with translation.override(person.language):
                 state = _("Urgent: waiting for sign-off") if urgency else _("Waiting for sign-off")
@@ -29,7 +29,7 @@ def ask_approvers(proposal: Proposal, actor: Actor, urgency: str = "") -> None:
 def tell_proposer(proposal: Proposal, decision: Decision, actor: Actor) -> None:
     if proposal.proposer_id in (None, decision.user_id):
         return
-    for person in chain(*people.recipients(proposal.rules.propose_ability)):
+    for person in chain(*lookups.recipients(proposal.rules.propose_ability)):
         if person.user_id == proposal.proposer_id:
             with translation.override(person.language):
                 answer = _("Decided by %(name)s: %(reason)s") % {
@@ -40,7 +40,7 @@ def tell_proposer(proposal: Proposal, decision: Decision, actor: Actor) -> None:
 
 
 def _send(
-    person: people.Recipient, proposal: Proposal, state: str, more: Iterable[str], actor: Actor
+    person: lookups.Recipient, proposal: Proposal, state: str, more: Iterable[str], actor: Actor
 ) -> None:
     heading = f"{proposal.rules.title} #{proposal.pk} {proposal.label}"
     lines = [

@@ -1,0 +1,54 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.html import format_html_join
+from django.utils.translation import pgettext_lazy
+
+from audit import changes, signoff
+from audit.backoffice.admins import ReadOnlyAdmin, ReadOnlyInline, actor_of
+from audit.models import Decision, Event, Proposal
+from core.abilities import Ability
+
+
+@admin.register(Event)
+class EventAdmin(ReadOnlyAdmin):
+    read_ability = Ability.READ_LEDGER
+    list_display = ["id", "at", "actor_name", "channel", "title", "subject_label", "reason"]
+    fields = [*list_display, "change", "hash"]
+    search_fields = ["actor_name__exact", "action__exact"]
+    sortable_by = ["id", "at", "actor_name"]
+    ordering = ["-id"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet:
+        return super().get_queryset(request).defer("keys_json", "seals_json")
+
+    @admin.display(description=pgettext_lazy("ledger", "Action"))
+    def title(self, event: Event) -> str:
+        return event.title
+
+    @admin.display(description=pgettext_lazy("proposal", "Change"))
+    def change(self, event: Event) -> str:
+        return format_html_join("", "<div>{}</div>", ([row] for row in changes.changes(event)))
+
+
+class DecisionInline(ReadOnlyInline):
+    model = Decision
+    fields = ["at", "actor_name", "verdict", "reason"]
+
+
+@admin.register(Proposal)
+class ProposalAdmin(ReadOnlyAdmin):
+    list_display = ["label", "title", "status", "proposer_name", "proposed_at", "reason"]
+    fields = [*list_display, "decided_at"]
+    list_filter = ["status"]
+    search_fields = ["label", "proposer_name"]
+    inlines = [DecisionInline]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet:
+        return signoff.visible_to(actor_of(request)).defer("concerns").order_by("-id")
+
+    @admin.display(description=pgettext_lazy("proposal", "Kind"), ordering="kind")
+    def title(self, proposal: Proposal) -> Any:
+        return proposal.rules.title

@@ -1,0 +1,60 @@
+"""Searching the ledger, on its page and through the API."""
+
+from datetime import date
+from itertools import chain
+from typing import Any
+
+import django_filters as filters
+from django import forms
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from audit import ledger, lookups
+from audit.catalogue import ACTIONS
+from core.web.forms import DateInput
+
+
+class _KeyFilter(filters.Filter):
+    field_class = forms.IntegerField
+
+
+def _actions() -> list[tuple[str, Any]]:
+    return [(name, ACTIONS[name].title) for name in sorted(ACTIONS)]
+
+
+class EventFilter(filters.FilterSet):
+    fund = filters.CharFilter(
+        label=pgettext_lazy("ledger", "Fund"),
+        method="by_fund",
+        widget=forms.TextInput({"placeholder": pgettext_lazy("ledger", "Code or name")}),
+    )
+    person = filters.CharFilter("actor_name", label=pgettext_lazy("ledger", "Person"))
+    action = filters.ChoiceFilter(label=pgettext_lazy("ledger", "Action"), choices=_actions)
+    since = filters.DateFilter(
+        label=pgettext_lazy("ledger", "From"), method="by_date", widget=DateInput
+    )
+    until = filters.DateFilter(
+        label=pgettext_lazy("ledger", "To"), method="by_date", widget=DateInput
+    )
+    ref = filters.CharFilter(label=_("Investor's reference"), method="by_reference")
+    investor = _KeyFilter(method="by_key", widget=forms.HiddenInput)
+    organisation = filters.ChoiceFilter(
+        label=pgettext_lazy("ledger", "Organisation"),
+        choices=lambda: list(chain(*lookups.organisations())),
+        method="by_key",
+    )
+
+    def by_fund(self, events: QuerySet, name: str, text: str) -> QuerySet:
+        return ledger.with_keys(
+            events, ledger.keys(funds=[text, *chain(*lookups.fund_codes(text))])
+        )
+
+    def by_reference(self, events: QuerySet, name: str, text: str) -> QuerySet:
+        return ledger.with_keys(events, ledger.keys(investors=chain(*lookups.investor_keys(text))))
+
+    def by_key(self, events: QuerySet, name: str, key: object) -> QuerySet:
+        return ledger.with_keys(events, [f"{name}:{key}"])
+
+    def by_date(self, events: QuerySet, name: str, day: date) -> QuerySet:
+        return ledger.within(events, **{name: day}).order_by("-at")  # as the index runs

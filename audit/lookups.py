@@ -1,0 +1,30 @@
+"""What `audit` needs to know of users, funds and investors. The apps that keep them answer."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from core.abilities import Ability
+from core.registry import Hook
+
+
+@dataclass(frozen=True)
+class Recipient:
+    user_id: int
+    address: str
+    language: str
+
+
+recipients: Hook[[Ability], Iterable[Recipient]] = Hook()
+"""The active users with this ability who have a mail address."""
+
+organisations: Hook[[], Iterable[tuple[int, str]]] = Hook()
+"""The key and name of every organisation."""
+
+fund_codes: Hook[[str], Iterable[str]] = Hook()
+"""The codes of all share classes of the funds that a code or a name stands for."""
+
+investor_keys: Hook[[str], Iterable[int]] = Hook()
+"""The primary keys of the investors with this reference, in any organisation."""
+
+role_titles: dict[str, Any] = {}
