@@ -130,7 +130,7 @@ class CheckpointForm(forms.Form):
     checkpoint = forms.CharField(
         label=_("A checkpoint that you kept"),
         help_text=_(
-            "Optional. With one, a ledger that was cut short or rewritten whole shows too."
+            "Optional. With one, a ledger that was cut short or rewritten shows too."
         ),
         required=False,
         max_length=100,
