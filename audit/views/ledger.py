@@ -129,9 +129,7 @@ class EventPage(Page):
 class CheckpointForm(forms.Form):
     checkpoint = forms.CharField(
         label=_("A checkpoint that you kept"),
-        help_text=_(
-            "Optional. With one, a ledger that was cut short or rewritten shows too."
-        ),
+        help_text=_("Optional. With one, a ledger that was cut short or rewritten shows too."),
         required=False,
         max_length=100,
     )

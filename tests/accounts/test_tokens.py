@@ -26,7 +26,9 @@ def test_a_token_is_shown_once_and_stored_as_a_hash(analyst, pages, django_asser
     assert secret not in str(Token.objects.values_list().get()) + client.get("/account/").text
 
 
-@pytest.mark.parametrize("header", ["", "Bearer", "Bearer ", "Bearer sui_0", "Bearer é a", "Basic x"])
+@pytest.mark.parametrize(
+    "header", ["", "Bearer", "Bearer ", "Bearer sui_0", "Bearer é a", "Basic x"]
+)
 def test_a_call_without_a_good_token_is_401(db, header):
     answer = Client().get("/api/v1/me/", headers={"Authorization": header})
     assert (answer.status_code, answer["WWW-Authenticate"]) == (401, "Bearer")
@@ -43,7 +45,10 @@ def test_a_token_expires(analyst):
 
 
 def test_a_user_issues_and_revokes_only_their_own(analyst, compliance, administrator, pages):
-    for issuer in (tokens.issue_first, lambda user, actor: tokens.issue(user, actor=actor, name="")):
+    for issuer in (
+        tokens.issue_first,
+        lambda user, actor: tokens.issue(user, actor=actor, name=""),
+    ):
         with pytest.raises(Forbidden):
             issuer(compliance.user, actor=administrator)
     secret = issue(analyst)

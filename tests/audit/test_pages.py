@@ -83,7 +83,12 @@ def test_a_proposal_about_investors_is_hidden_from_analysts_and_other_distributo
     private, analyst, other_distributor, distributor, auditor, pages, api
 ):
     addresses = [private.get_absolute_url(), private.evidence.get().get_absolute_url()]
-    for actor, status in (analyst, 404), (other_distributor, 404), (distributor, 200), (auditor, 200):
+    for actor, status in (
+        (analyst, 404),
+        (other_distributor, 404),
+        (distributor, 200),
+        (auditor, 200),
+    ):
         assert [pages(actor).get(address).status_code for address in addresses] == [status] * 2
         assert api(actor).get(f"/api/v1/approvals/{private.pk}/").status_code == status
     for address in "/approvals/?show=all", "/admin/audit/proposal/", "/":
