@@ -56,9 +56,7 @@ class RunResultSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Result
-        fields: tuple[str, ...] = (
-            "code", "name", "grade", "grade_low", "sub_grade", "status", "score", "missing", "reason",
-        )  # fmt: skip
+        fields: tuple[str, ...] = ("code", "name", "grade", "grade_low", "sub_grade", "status", "score", "missing", "reason")
 
     def get_reason(self, result: Result) -> str:
         return engine.reason(result.run.version.method, result.record, language())

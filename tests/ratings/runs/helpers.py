@@ -3,6 +3,8 @@ import io
 from datetime import date
 
 from django.core.management import call_command
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from ratings.catalogue import versions
 from ratings.runs import services
@@ -42,3 +44,10 @@ def add_funds(count, *, first=1, category="equity", days=300, end=AS_OF, **terms
     ]
     load_files(("funds", funds), ("nav", navs))
     return codes
+
+
+def queries_of(client, address):
+    with CaptureQueriesContext(connection) as queries:
+        response = client.get(address)
+    assert response.status_code == 200, address
+    return len(queries)

@@ -1,0 +1,1 @@
+from tests.ratings.runs.conftest import _methods  # noqa: F401
