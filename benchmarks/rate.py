@@ -28,7 +28,9 @@ def write_baseline_database(market: Path, path: Path) -> None:
                 rows.to_sql(name, database, if_exists="append", index=False)
 
 
-def measure_size(classes: int, methods: list[str], repeats: int, postgres: str | None) -> Iterator[Row]:
+def measure_size(
+    classes: int, methods: list[str], repeats: int, postgres: str | None
+) -> Iterator[Row]:
     with installation(postgres) as site:
         market, table = site.folder / "market", site.folder / "baseline.sqlite3"
         write_market(market, classes)

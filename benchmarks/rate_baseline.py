@@ -1,6 +1,6 @@
 """What an analyst would write: NAV from a row-per-day table, and empyrical fund by fund.
 
-    python -m benchmarks.rate_baseline DATABASE
+python -m benchmarks.rate_baseline DATABASE
 """
 
 import sqlite3

@@ -56,7 +56,17 @@ class RunResultSerializer(serializers.ModelSerializer):
 
     class Meta:
         model = Result
-        fields: tuple[str, ...] = ("code", "name", "grade", "grade_low", "sub_grade", "status", "score", "missing", "reason")
+        fields: tuple[str, ...] = (
+            "code",
+            "name",
+            "grade",
+            "grade_low",
+            "sub_grade",
+            "status",
+            "score",
+            "missing",
+            "reason",
+        )
 
     def get_reason(self, result: Result) -> str:
         return engine.reason(result.run.version.method, result.record, language())

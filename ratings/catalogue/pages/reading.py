@@ -137,7 +137,7 @@ class VersionPage(VersionTab):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         sections = engine.describe(self.version.method, language())
-        return super().get_context_data(sections=sections, **kwargs)
+        return super().get_context_data(described=sections, **kwargs)
 
 
 class VersionHistory(VersionTab):
@@ -227,6 +227,6 @@ class Disclosure(Page):
         return super().get_context_data(
             version=version,
             official=version.method_id == official,
-            sections=engine.describe(version.method, language()),
+            described=engine.describe(version.method, language()),
             **kwargs,
         )

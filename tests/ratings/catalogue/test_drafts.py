@@ -19,7 +19,9 @@ METHOD = "fullgoal-2022"
 def draft(actor, old='"[0, 3%]": 1', new='"[0, 3%]": 2', based_on=None):
     based_on = based_on or versions.active_version(METHOD)
     assert old in based_on.text
-    return drafts.save(based_on.text.replace(old, new), actor=actor, reason="stricter", based_on=based_on)
+    return drafts.save(
+        based_on.text.replace(old, new), actor=actor, reason="stricter", based_on=based_on
+    )
 
 
 def statuses():
@@ -72,7 +74,9 @@ def test_a_text_changed_with_sql_after_it_was_proposed_is_not_approved(analyst, 
 
 def test_of_two_proposed_versions_the_second_is_stale(analyst, compliance):
     first, second = (
-        activation.propose(draft(analyst, "special: 5", f"special: {points}"), actor=analyst, reason="x")
+        activation.propose(
+            draft(analyst, "special: 5", f"special: {points}"), actor=analyst, reason="x"
+        )
         for points in (3, 4)
     )
     signoff.approve(first, actor=compliance, reason="agreed")
@@ -108,7 +112,7 @@ def test_verify_names_a_draft_that_was_made_active_with_sql(analyst):
 
 
 def test_the_difference_is_told_in_the_words_of_the_tables(analyst):
-    (change,) = changes(versions.active_version(METHOD), draft(analyst))
+    _range_of_points, change = changes(versions.active_version(METHOD), draft(analyst))
     assert "Maximum drawdown" in change.place
     assert (change.before, change.after) == (["[0, 3%]  |  1"], ["[0, 3%]  |  2"])
 

@@ -24,10 +24,21 @@ def test_data_after_the_date_cannot_change_a_back_tests_grades(method):
     for code in codes:
         add_nav(code, days=240, sigma=0.05)
     add_fund("000099", category="money", inception="2025-06-03")
-    load_rows("violations", [{"fund": c, "date": f"2024-10-0{d}", "kind": "violation"} for c in codes for d in (1, 2)])
-    late = {"date": "2024-09-30", "published": "2024-10-25", "stock_position": 0.1, "net_assets": 1e6}
+    load_rows(
+        "violations",
+        [{"fund": c, "date": f"2024-10-0{d}", "kind": "violation"} for c in codes for d in (1, 2)],
+    )
+    late = {
+        "date": "2024-09-30",
+        "published": "2024-10-25",
+        "stock_position": 0.1,
+        "net_assets": 1e6,
+    }
     load_rows("reports", [{"fund": code, **late} for code in codes])
-    load_rows("grades", [{"code": c, "date": "2024-10-08", "grade": "R1", "source": "third_party"} for c in codes])
+    load_rows(
+        "grades",
+        [{"code": c, "date": "2024-10-08", "grade": "R1", "source": "third_party"} for c in codes],
+    )
     changes = {code: {"category": "money"} for code in codes}
     edit_terms(changes, actor=operator(), reason="converted", effective=date(2024, 10, 8))
 

@@ -1,8 +1,9 @@
 import math
 
+from ratings.grades import events
+
 from core import jobs
 from ratings.catalogue import drafts, versions
-from ratings.grades import events
 from ratings.lab import comparison, trials
 from ratings.models import Run
 from ratings.runs import finding
@@ -13,7 +14,9 @@ from tests.ratings.runs.helpers import AS_OF, add_funds, queries_of, run_method
 def stricter_floor(analyst):
     """A what-if in which money funds are at least R2."""
     active = versions.active_version("standard-2026")
-    text = active.text.replace("money, fof_money, wealth_short: R1", "money, fof_money, wealth_short: R2")
+    text = active.text.replace(
+        "money, fof_money, wealth_short: R1", "money, fof_money, wealth_short: R2"
+    )
     draft = drafts.import_text(text, actor=analyst, reason="stricter")
     what_if = trials.request_what_if(draft, active, AS_OF, actor=analyst)
     jobs.run_pending()
@@ -54,7 +57,13 @@ def test_the_comparison_puts_the_widest_disagreement_first(pages, analyst):
     add_fund("000003", category=None)
     add_fund("000004", inception="2025-09-01")
     grades = {"2025-01-02": "R5", "2025-09-02": "R4", "2099-01-02": "R1"}
-    load_rows("grades", [{"code": "000002", "date": day, "grade": grade, "source": "manager"} for day, grade in grades.items()])
+    load_rows(
+        "grades",
+        [
+            {"code": "000002", "date": day, "grade": grade, "source": "manager"}
+            for day, grade in grades.items()
+        ],
+    )
     run_method()
     run_method("fullgoal-2012")
     rows = pages(analyst).get("/lab/comparison/").context["rows"]
@@ -77,7 +86,9 @@ def test_a_fund_near_an_edge_shows_its_distance_and_is_on_the_home_page(pages, a
     assert client.get("/lab/nearest/").context["rows"][0].record["new_grade"] == edge.new_grade
 
 
-def test_in_a_browser_a_draft_is_tried_approved_and_used_by_the_next_run(browse, worker, analyst, compliance):
+def test_in_a_browser_a_draft_is_tried_approved_and_used_by_the_next_run(
+    browse, worker, analyst, compliance
+):
     new_money_fund("000001")
     page = browse(analyst)
     page.goto("/methods/standard-2026/")

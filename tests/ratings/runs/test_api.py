@@ -16,7 +16,11 @@ def test_a_run_is_started_polled_and_read(api, analyst):
 
     first = client.get(f"{address}results/?limit=2").json()
     rest = client.get(first["next"]).json()
-    assert [row["code"] for row in first["results"] + rest["results"]] == ["000001", "000002", "000003"]
+    assert [row["code"] for row in first["results"] + rest["results"]] == [
+        "000001",
+        "000002",
+        "000003",
+    ]
     one = client.get(f"{address}results/000002/").json()
     assert one["grade"] == one["record"]["grade"] == one["explanation"]["grade"] != ""
 

@@ -102,7 +102,9 @@ def test_a_doubt_about_nav_shows_in_the_explanation_of_each_class_that_it_touche
     assert doubts["000001"][0]["en"] in command("explain", "000002", *HARVEST)[0]
 
 
-@pytest.mark.parametrize(("code", "cause"), [("999999", "No share class"), ("000001", "terminated")])
+@pytest.mark.parametrize(
+    ("code", "cause"), [("999999", "No share class"), ("000001", "terminated")]
+)
 def test_explain_says_why_it_has_nothing_to_explain(code, cause):
     add_fund(terminated="2024-01-31")
     with pytest.raises(CommandError, match=cause):

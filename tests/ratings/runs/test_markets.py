@@ -22,7 +22,12 @@ def test_load_all_then_rate_gives_the_expected_results_of_every_method(market):
     for path in expected_files:
         printed, _ = command("rate", "--method", path.stem, "--as-of", AS_OF[market])
         ours = {
-            code: (row["grade"], row["grade_low"], row["status"], float(row["score"]) if row["score"] else None)
+            code: (
+                row["grade"],
+                row["grade_low"],
+                row["status"],
+                float(row["score"]) if row["score"] else None,
+            )
             for code, row in by_code(printed).items()
         }
         expected = by_code(path.read_text(encoding="utf-8"))

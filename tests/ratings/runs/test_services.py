@@ -60,7 +60,9 @@ def test_a_run_that_fails_at_its_last_step_stores_nothing(analyst, monkeypatch):
 def test_a_run_of_some_funds_keeps_all_their_classes_and_ranks_them_in_the_whole_market():
     codes = add_funds(21, qdii=1, inception="2020-01-02")
     add_fund("000099", fund="000021")
-    load_rows("reports", [{"fund": code, "date": "2025-06-30", "stock_position": 0.9} for code in codes])
+    load_rows(
+        "reports", [{"fund": code, "date": "2025-06-30", "stock_position": 0.9} for code in codes]
+    )
     whole = {one["code"]: one for one in storage.records(run_method("haitong-2013"))}
     part = run_method("haitong-2013", funds=["000099"])
     assert part.funds == ["000021"]
@@ -78,7 +80,9 @@ def test_a_stored_result_reads_the_same_after_the_fund_has_changed(analyst):
 
 def test_a_run_reads_the_terms_that_held_on_its_date(analyst):
     add_fund()
-    edit_terms({"000001": {"category": "equity"}}, actor=analyst, reason="new", effective=date(2025, 10, 1))
+    edit_terms(
+        {"000001": {"category": "equity"}}, actor=analyst, reason="new", effective=date(2025, 10, 1)
+    )
     assert run_method().results.get().record["inputs"]["category"] == "bond_pure"
 
 
@@ -114,7 +118,13 @@ def test_a_snapshot_neither_sees_nor_holds_up_a_load_that_commits_meanwhile():
     assert ShareClass.objects.count() == 2
 
 
-@pytest.mark.parametrize("change", [lambda: Result.objects.update(grade=1), lambda: Run.objects.update(as_of=AS_OF.replace(day=1))])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda: Result.objects.update(grade=1),
+        lambda: Run.objects.update(as_of=AS_OF.replace(day=1)),
+    ],
+)
 def test_the_database_refuses_to_change_a_stored_run(change):
     add_fund()
     run_method()
