@@ -15,10 +15,6 @@ from audit.catalogue import ACTIONS
 from core.web.forms import DateInput
 
 
-class _KeyFilter(filters.Filter):
-    field_class = forms.IntegerField
-
-
 def _actions() -> list[tuple[str, Any]]:
     return [(name, ACTIONS[name].title) for name in sorted(ACTIONS)]
 
@@ -38,7 +34,7 @@ class EventFilter(filters.FilterSet):
         label=pgettext_lazy("ledger", "To"), method="by_date", widget=DateInput
     )
     ref = filters.CharFilter(label=_("Investor's reference"), method="by_reference")
-    investor = _KeyFilter(method="by_key", widget=forms.HiddenInput)
+    investor = filters.CharFilter(method="by_key", widget=forms.HiddenInput)
     organisation = filters.ChoiceFilter(
         label=pgettext_lazy("ledger", "Organisation"),
         choices=lambda: list(chain(*lookups.organisations())),
@@ -53,7 +49,7 @@ class EventFilter(filters.FilterSet):
     def by_reference(self, events: QuerySet, name: str, text: str) -> QuerySet:
         return ledger.with_keys(events, ledger.keys(investors=chain(*lookups.investor_keys(text))))
 
-    def by_key(self, events: QuerySet, name: str, key: object) -> QuerySet:
+    def by_key(self, events: QuerySet, name: str, key: str) -> QuerySet:
         return ledger.with_keys(events, [f"{name}:{key}"])
 
     def by_date(self, events: QuerySet, name: str, day: date) -> QuerySet:
