@@ -52,7 +52,7 @@ class StartBacktest(FormPage):
     title = _("Start a back-test")
     lead = _("Grade with what was known then, and compare with the next 12 months.")
     form_class = BacktestForm
-    submit_label = _("Start")
+    submit_label = _("Start now")
 
     def get_initial(self) -> dict[str, Any]:
         latest, official = services.latest_data_date(), versions.official_method_id()

@@ -41,7 +41,7 @@ class StartWhatIf(FormPage):
     title = _("Start a what-if")
     lead = _("Both versions grade the same data. Nothing is published.")
     form_class = WhatIfForm
-    submit_label = _("Start")
+    submit_label = _("Start now")
 
     def get_initial(self) -> dict[str, Any]:
         live = {str(one.pk): one for one in versions.live_versions()}

@@ -83,7 +83,7 @@ class StartRun(FormPage):
     title = _("Start a run")
     lead = RunList.lead
     form_class = RunForm
-    submit_label = _("Start")
+    submit_label = _("Start now")
     cancel_url = reverse_lazy("ratings:runs")
 
     def get_initial(self) -> dict[str, Any]:
