@@ -8,11 +8,12 @@ from datetime import datetime
 from typing import Any
 
 from django.apps import apps
-from django.core.exceptions import FieldDoesNotExist
+from django.core.exceptions import FieldDoesNotExist, ObjectDoesNotExist
 from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
 
-from audit.models import Event
+from audit import actions
+from audit.models import Event, Proposal
 from core.templatetags.workbench import BLANK, when
 
 
@@ -35,7 +36,7 @@ def between(before: Any, after: Any, model: str = "") -> Iterator[Change]:
     """Values that are fields of `model` take the field's title, and its titles for choices."""
     old, new = dict(_leaves(before)), dict(_leaves(after))
     for path in {**new, **old}:
-        if old.get(path) in (None, "") and new.get(path) in (None, ""):
+        if _show(old.get(path), {}) == _show(new.get(path), {}) == BLANK:
             continue
         names, titles = list(path), {}
         with suppress(LookupError, ValueError, FieldDoesNotExist, AttributeError):
@@ -45,8 +46,14 @@ def between(before: Any, after: Any, model: str = "") -> Iterator[Change]:
 
 
 def in_brief(event: Event, length: int = 120) -> str:
+    if event.action == actions.PROPOSED.name:
+        proposal = Proposal(kind=event.after["kind"], payload=event.after.get("payload"))
+        with suppress(LookupError, TypeError, AttributeError, ObjectDoesNotExist):
+            return f"{proposal.rules.title} {proposal.summary}"
     text = ""
     for change in changes(event):
+        if change.before == change.after:
+            continue
         text += f"; {change}" if text else str(change)
         if len(text) > length:
             break

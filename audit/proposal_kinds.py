@@ -61,7 +61,7 @@ class Kind:
         """Tidy up after a rejection or withdrawal."""
 
     def summary(self, proposal: "Proposal") -> str:
-        """A few words for lists and mail, such as "R2 → R3". It must make no query."""
+        """A few words for lists and mail, such as "R2 → R3", from `payload` alone."""
         return ""
 
     def context(self, proposal: "Proposal", request: Any) -> dict[str, Any]:

@@ -63,7 +63,7 @@ def propose(
         proposal.approvals_needed = rules.approvals_needed(proposal)
         proposal.save()
         stored = [files.store(proposal, attachment) for attachment in attachments]
-        after = {"kind": kind, **proposal.payload}
+        after: dict[str, Any] = {"kind": kind, "payload": proposal.payload}
         if stored:
             after["evidence"] = [{"name": file.name, "sha256": file.sha256} for file in stored]
         ledger.record(

@@ -32,16 +32,14 @@ class EventTable(tables.Table):
     id = tables.Column("#", linkify=True)
     at = WhenColumn(pgettext_lazy("ledger", "Time"))
     actor_name = tables.Column(pgettext_lazy("ledger", "Person"))
-    channel = tables.Column(
-        pgettext_lazy("ledger", "Way in"), orderable=False, attrs={"td": {"class": "nowrap"}}
-    )
-    title = tables.Column(pgettext_lazy("ledger", "Action"), order_by="action", linkify=True)
+    title = tables.Column(pgettext_lazy("ledger", "Action"), order_by="action", linkify=True, attrs={"td": {"class": "nowrap"}})
     subject_label = tables.Column(pgettext_lazy("ledger", "Subject"), orderable=False)
     change = tables.Column(pgettext_lazy("proposal", "Change"), orderable=False, empty_values=())
     reason = tables.Column(_("Reason"), orderable=False)
 
     def render_actor_name(self, record: Event) -> str:
-        return format_html('{} <span class="muted">{}</span>', record.actor_name, record.role_title)
+        way = " · ".join(filter(None, [record.role_title, record.get_channel_display()]))
+        return format_html('{}<div class="muted small nowrap">{}</div>', record.actor_name, way)
 
     def value_actor_name(self, value: str) -> str:
         return value
@@ -60,6 +58,7 @@ class EventTable(tables.Table):
 
 
 class ExportedEventTable(EventTable):
+    channel = tables.Column(pgettext_lazy("ledger", "Way in"), orderable=False)
     role_title = tables.Column(_("role"), orderable=False)
     hash = tables.Column(pgettext_lazy("ledger", "Hash"), orderable=False)
 

@@ -142,7 +142,7 @@ def test_an_auditor_searches_the_ledger(analyst, compliance, auditor, pages, api
 def test_the_ledgers_export_holds_each_hash(analyst, auditor, pages):
     event = ledger.record(actions.CHANGED, actor=analyst, reason="=1+1")
     text = pages(auditor).get("/ledger/?export=csv").getvalue().decode()
-    assert f"'=1+1,Analyst,{event.hash}" in text
+    assert f"'=1+1,Page,Analyst,{event.hash}" in text
 
 
 @pytest.mark.parametrize(
