@@ -1,0 +1,29 @@
+from datetime import timedelta
+
+from audit import signoff
+from core import jobs
+from funds import events as fund_events
+from ratings.grades import inputs, kinds, reading, schedule
+from ratings.models import Review
+from ratings.runs import events as run_events
+
+for kind in kinds.ALL:
+    signoff.register(kind)
+
+jobs.handler(schedule.REVIEW_JOB)(schedule.run_reviews)
+jobs.periodic("ratings.catch_up", every=timedelta(minutes=1))(schedule.catch_up)
+jobs.periodic("ratings.schedule", every=timedelta(hours=1))(schedule.keep_schedule)
+
+run_events.run_done.register(schedule.on_run_done)
+run_events.decisions.register(inputs.for_run)
+run_events.official_method.register(reading.official_method)
+
+fund_events.terms_changed.register(schedule.on_terms_changed)
+fund_events.violations_recorded.register(schedule.on_violations)
+fund_events.manager_grades_changed.register(schedule.on_manager_grades)
+fund_events.classes_added.register(
+    lambda class_ids, actor: schedule.call_for_review(class_ids, Review.Cause.NEW, actor)
+)
+fund_events.classes_changed.register(
+    lambda changes, actor: schedule.call_for_review(changes, Review.Cause.TERMS, actor)
+)

@@ -1,3 +1,9 @@
+from ratings.models.grades import Adjustment as Adjustment
+from ratings.models.grades import Finding as Finding
+from ratings.models.grades import GradeRecord as GradeRecord
+from ratings.models.grades import Override as Override
+from ratings.models.grades import Publication as Publication
+from ratings.models.grades import Review as Review
 from ratings.models.lab import Backtest as Backtest
 from ratings.models.lab import Watchlist as Watchlist
 from ratings.models.lab import WhatIf as WhatIf

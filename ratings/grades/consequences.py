@@ -1,0 +1,95 @@
+"""What follows once a record has started: falls are proposed, reviews opened, holders told."""
+
+from collections.abc import Mapping
+from datetime import datetime
+
+from django.utils.translation import gettext as _
+
+from audit import ledger, signoff
+from audit.models import Proposal
+from core import clock
+from core.actor import Actor
+from funds import bulk
+from funds.models import ShareClass
+from ratings.grades import actions, events, reading, reviews
+from ratings.grades.rules import State
+from ratings.models import GradeRecord, Override, Review
+
+MAILED_FALLS = 5  # a file of managers' grades may bring hundreds; the inbox has them all
+
+
+def announce(now: datetime, actor: Actor) -> None:
+    """Deal with every record whose time has come. The caller holds the ledger's lock."""
+    arrived = GradeRecord.objects.filter(stage=GradeRecord.Stage.PLANNED, starts_at__lte=now)
+    rows = list(arrived.values_list("share_class", "grade", "previous", "held_since", "starts_at"))
+    changed = {pk for pk, grade, previous, _held, _start in rows if grade != previous}
+    newly_held = {pk for pk, _grade, _previous, held, start in rows if held == start}
+    special = arrived.exclude(override=None, held_since=None).values_list("share_class", flat=True)
+    pending = Proposal.objects.filter(kind=actions.FALL, status=Proposal.Status.PENDING)
+    falls = {int(one.subject_id): one for one in pending} if rows else {}
+    states = reading.states({*special, *falls}, now)
+    arrived.update(stage=GradeRecord.Stage.ANNOUNCED)
+    _end_overrides(states, now)
+    _propose_falls(states, falls, newly_held)
+    outrun = [pk for pk, state in states.items() if state.outrun and pk in changed]
+    reviews.open_for(outrun, Review.Cause.OVERRIDE, actor=actor)
+    if changed:
+        events.grades_changed(sorted(changed), actor)
+
+
+def fall_of(state: State) -> dict[str, int | None]:
+    return {"before": state.grade, "grade": state.falls_to}
+
+
+def set_status(override: Override, status: str, *, actor: Actor, reason: str = "") -> None:
+    before, override.status = override.status, status
+    override.save(update_fields=["status"])
+    ledger.record(
+        actions.OVERRIDE,
+        override,
+        actor=actor,
+        before={"status": before},
+        after={"status": status},
+        reason=reason,
+        funds=[override.share_class.code],
+    )
+    if before == Override.Status.APPROVED:
+        reviews.settle([override.share_class_id], [Review.Cause.OVERRIDE], actor=actor)
+        for proposal in signoff.about(override).filter(kind=actions.REVOKE):
+            signoff.supersede(proposal, actor=actor, reason=_("The override has ended."))
+
+
+def _end_overrides(states: Mapping[int, State], now: datetime) -> None:
+    today, scheduler = clock.business_date(now), Actor.scheduler()
+    begun = Override.objects.filter(status=Override.Status.APPROVED, starts__lte=today)
+    for one in begun.filter(expires__lt=today):
+        set_status(one, Override.Status.EXPIRED, actor=scheduler)
+    for one in list(bulk.among(begun, "share_class", states)):
+        if states[one.share_class_id].override_id != one.pk:
+            reason = _("A later override has replaced it.")
+            set_status(one, Override.Status.REVOKED, actor=scheduler, reason=reason)
+
+
+def _propose_falls(
+    states: Mapping[int, State], falls: dict[int, Proposal], newly_held: set[int]
+) -> None:
+    scheduler = Actor.scheduler()
+    for class_id, proposal in list(falls.items()):
+        state = states[class_id]
+        if not state.held_since or proposal.payload != fall_of(state):
+            signoff.supersede(proposal, actor=scheduler, reason=_("The grade has changed since."))
+            del falls[class_id]
+    waiting = [pk for pk in sorted(newly_held) if states[pk].held_since and pk not in falls]
+    for number, one in enumerate(list(bulk.among(ShareClass.objects.all(), "pk", waiting))):
+        by_manager = states[one.pk].source == GradeRecord.Source.MANAGER
+        signoff.propose(
+            actions.FALL,
+            one,
+            actor=scheduler,
+            reason=_("The manager's grade is now lower.")
+            if by_manager
+            else _("The override has ended."),
+            payload=fall_of(states[one.pk]),
+            funds=[one.code],
+            notify=number < MAILED_FALLS,
+        )

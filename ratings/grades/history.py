@@ -1,0 +1,115 @@
+"""The one writer of grade records. Its callers hold the ledger's lock."""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from datetime import datetime
+
+from django.utils import timezone
+
+from audit import ledger
+from core.actor import Actor
+from funds import bulk
+from ratings.grades import actions, consequences, planning, reading, rules
+from ratings.grades.rules import State, Step
+from ratings.models import GradeRecord
+from ratings.models.grades import FOREVER
+
+RECORDS_AN_EVENT = 500
+Stage = GradeRecord.Stage
+
+
+def present() -> datetime:
+    """Now, but never before the last record: a clock that is set back must back-date nothing."""
+    last = GradeRecord.objects.order_by("pk").values_list("recorded_at", flat=True).last()
+    return max(timezone.now(), last) if last else timezone.now()
+
+
+def record(
+    happened: Mapping[int, rules.Event | None], now: datetime, *, actor: Actor, reason: str
+) -> None:
+    """Apply what has happened to each class, if anything, and plan its future afresh."""
+    states, planned = reading.states(happened, now), _planned(happened, now)
+    events = planning.manager_grades(happened, now)
+    for class_id, event in [*happened.items(), *planning.ahead(now)]:
+        if event and class_id in events:
+            events[class_id].append(event)
+    new: dict[int, list[Step]] = {}
+    for class_id, coming in events.items():
+        state = states.get(class_id, State())
+        if steps := _news(state, planned[class_id], list(rules.steps(state, coming))):
+            new[class_id] = steps
+    _end_earlier_records(new, now)
+    _write(new, now, actor, reason)
+    consequences.announce(now, actor)
+
+
+def _planned(class_ids: Collection[int], now: datetime) -> dict[int, list[Step]]:
+    ahead = GradeRecord.objects.standing().filter(ends_at__gt=now, starts_at__gt=now)
+    rows = ahead.exclude(cause=GradeRecord.Cause.RESTATED).order_by("pk")
+    columns = rows.values_list(
+        "share_class", "starts_at", "previous", "cause", "proposal", *State._fields
+    )
+    planned = defaultdict(list)
+    for pk, at, previous, cause, proposal, *state in bulk.among(columns, "share_class", class_ids):
+        planned[pk].append(Step(at, State(*state), previous, cause, proposal))
+    return planned
+
+
+def _news(state: State, planned: list[Step], wanted: list[Step]) -> list[Step]:
+    """The steps to write. A planned one is called off by a later record that starts no later."""
+    while planned and wanted and planned[0] == wanted[0]:
+        state, planned, wanted = planned[0].state, planned[1:], wanted[1:]
+    if planned and (not wanted or planned[0].at < wanted[0].at):
+        return [Step(planned[0].at, state, state.grade, GradeRecord.Cause.RESTATED, None), *wanted]
+    return wanted
+
+
+def _end_earlier_records(new: Mapping[int, list[Step]], now: datetime) -> None:
+    by_start = defaultdict(list)
+    for class_id, steps in new.items():
+        by_start[steps[0].at].append(class_id)
+    for start, class_ids in by_start.items():
+        for batch in bulk.batched(class_ids):
+            open_ended = GradeRecord.objects.filter(share_class__in=batch, ends_at__gt=start)
+            not_begun = open_ended.filter(starts_at__gt=now, starts_at__gte=start)
+            not_begun.update(stage=Stage.CANCELLED)
+            open_ended.update(ends_at=start)
+
+
+def _write(new: Mapping[int, list[Step]], now: datetime, actor: Actor, reason: str) -> None:
+    codes = reading.codes_of(new)
+    for batch in bulk.batched(new, RECORDS_AN_EVENT):
+        records = [
+            GradeRecord(
+                share_class_id=class_id,
+                starts_at=step.at,
+                ends_at=end,
+                recorded_at=now,
+                cause=step.cause,
+                proposal_id=step.proposal_id,
+                previous=step.previous,
+                **step.state._asdict(),
+            )
+            for class_id in batch
+            for step, end in zip(
+                new[class_id], [*(step.at for step in new[class_id][1:]), FOREVER], strict=True
+            )
+        ]
+        bulk.create(records)
+        first = {codes[class_id]: new[class_id][0] for class_id in batch}
+        moved = {code: step for code, step in first.items() if step.state.grade != step.previous}
+        ledger.record(
+            actions.RECORDED,
+            min(first) if len(first) == 1 else f"{min(first)} … {max(first)}",
+            actor=actor,
+            before={code: reading.grade_name(step.previous) for code, step in moved.items()},
+            after={code: _in_words(step, now) for code, step in moved.items()},
+            reason=reason,
+            funds=first,
+            seals=records,
+        )
+
+
+def _in_words(step: Step, now: datetime) -> str:
+    name = reading.grade_name(step.state.grade)
+    return name if step.at == now else f"{name} ({step.at.isoformat(timespec='minutes')})"

@@ -1,0 +1,94 @@
+"""What is known to lie ahead of each share class, as the rules' events."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from datetime import datetime
+
+from core import clock
+from funds import bulk
+from funds.models import OutsideGrade
+from ratings.grades import reading, rules
+from ratings.models import Override, Publication, Result, Run
+
+Events = dict[int, list[rules.Event]]
+
+
+def manager_grades(class_ids: Collection[int], now: datetime) -> Events:
+    """The latest as of now, then each one dated ahead. Of one day's, the highest counts."""
+    today = clock.business_date(now)
+    rows = OutsideGrade.objects.filter(source=OutsideGrade.Source.MANAGER).order_by("date", "grade")
+    found: dict[int, dict[datetime, rules.Event]] = defaultdict(dict)
+    columns = rows.values_list("share_class", "date", "grade", "factors_received")
+    for class_id, day, grade, received in bulk.among(columns, "share_class", class_ids):
+        at = now if day <= today else clock.start_of(day)
+        found[class_id][at] = rules.ManagerGraded(
+            at=at, grade=grade, factors_received=bool(received)
+        )
+    none: dict[datetime, rules.Event] = {now: rules.ManagerGraded(at=now, grade=None)}
+    return {class_id: list((none | found.get(class_id, {})).values()) for class_id in class_ids}
+
+
+def graded_in(run: Run) -> dict[int, int]:
+    """A provisional result's grade is its high end; an unrated one has none."""
+    results = Result.objects.filter(run=run, grade__isnull=False)
+    return {pk: grade for pk, grade in results.values_list("share_class", "grade") if grade}
+
+
+def left_to_publish(run: Run, states: dict[int, rules.State]) -> dict[int, int]:
+    """An automatic run leaves alone what it renewed itself, and what a later run has graded."""
+    grades = graded_in(run)
+    if run.purpose == Run.Purpose.MANUAL:
+        return grades
+    done = {pk for pk, state in states.items() if (state.run_id or 0) >= run.pk}
+    return {pk: grade for pk, grade in grades.items() if pk not in done}
+
+
+def published(publication: Publication, at: datetime) -> dict[int, rules.Event]:
+    run, held_back = publication.run, set(publication.held_back)
+    grades = graded_in(run)
+    if run.purpose != Run.Purpose.MANUAL:
+        grades = left_to_publish(run, reading.states(grades, publication.approved_at))
+    if held_back:
+        codes = reading.codes_of(grades)
+        grades = {pk: grade for pk, grade in grades.items() if codes[pk] not in held_back}
+    events = {
+        grade: rules.Published(
+            at=at,
+            signed_at=publication.approved_at,
+            proposal_id=publication.proposal_id,
+            grade=grade,
+            run_id=run.pk,
+            rated_on=run.as_of,
+            publication_id=publication.pk,
+        )
+        for grade in set(grades.values())
+    }
+    return {pk: events[grade] for pk, grade in grades.items()}
+
+
+def started(override: Override, at: datetime) -> rules.Event:
+    approved_at = override.proposal.decided_at or at
+    return rules.OverrideStarted(
+        at=at,
+        signed_at=approved_at,
+        proposal_id=override.proposal_id,
+        override_id=override.pk,
+        grade=override.grade,
+        replaced=override.replaced,
+        approved_on=clock.business_date(approved_at),
+    )
+
+
+def ahead(now: datetime) -> Iterator[tuple[int, rules.Event]]:
+    """Starts come before ends, so that an override which follows another leaves no gap."""
+    waiting = Publication.objects.filter(effective_at__gt=now).select_related("run")
+    for publication in waiting.order_by("pk"):
+        yield from published(publication, publication.effective_at).items()
+    today = clock.business_date(now)
+    live = Override.objects.filter(status=Override.Status.APPROVED, expires__gte=today)
+    overrides = list(live.select_related("proposal").order_by("pk"))
+    for one in overrides:
+        if one.starts > today:
+            yield one.share_class_id, started(one, clock.start_of(one.starts))
+    for one in overrides:
+        yield one.share_class_id, rules.OverrideExpired(at=one.ends_at, override_id=one.pk)

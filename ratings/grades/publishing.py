@@ -1,0 +1,174 @@
+"""Submitting a run, what publishing it would do, and publishing it."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+from django.core.files import File
+from django.utils.translation import gettext as _
+
+from audit import canonical, ledger, signoff
+from audit.models import Proposal
+from core import clock
+from core.abilities import Ability
+from core.actor import Actor
+from core.errors import Conflict, Refusal
+from ratings.grades import actions, history, inputs, planning, reading, reviews, rules
+from ratings.grades.rules import State
+from ratings.models import Publication, Result, Review, Run
+
+SETTLED_BY_A_GRADE = (*Review.CALL_FOR_A_RUN, Review.Cause.UNRATED)
+
+
+class Move(NamedTuple):
+    class_id: int
+    before: State
+    after: State
+
+
+@dataclass(frozen=True)
+class Preview:
+    moves: list[Move]  # where the method's grade or the grade in force would change
+    unchanged: int
+    older: int  # classes whose grade now rests on a later as-of date than the run's
+
+    @property
+    def counts(self) -> dict[str, int]:
+        pairs = [(move.before.grade or 0, move.after.grade or 0) for move in self.moves]
+        return {
+            "first": sum(not was for was, _now in pairs),
+            "raised": sum(0 < was < now for was, now in pairs),
+            "lowered": sum(now < was for was, now in pairs),
+            "unchanged": self.unchanged + sum(was == now for was, now in pairs),
+        }
+
+
+def preview(run: Run) -> Preview:
+    now = history.present()
+    states = reading.states(planning.graded_in(run), now)
+    grades = planning.left_to_publish(run, states)
+    managers = planning.manager_grades([pk for pk in grades if pk not in states], now)
+    number = (Publication.objects.order_by("pk").values_list("pk", flat=True).last() or 0) + 1
+    events = {
+        grade: rules.Published(
+            at=now,
+            signed_at=now,
+            grade=grade,
+            run_id=run.pk,
+            rated_on=run.as_of,
+            publication_id=number,
+        )
+        for grade in set(grades.values())
+    }
+    moves, older = [], 0
+    for class_id, grade in grades.items():
+        before = states.get(class_id) or rules.after(State(), managers[class_id][0])
+        after = rules.after(before, events[grade])
+        older += (before.rated_on or run.as_of) > run.as_of
+        if (before.grade, before.computed) != (after.grade, after.computed):
+            moves.append(Move(class_id, before, after))
+    return Preview(moves, len(grades) - len(moves), older)
+
+
+@ledger.writing()
+def submit(run: Run, *, actor: Actor, reason: str, evidence: Iterable[File] = ()) -> Proposal:
+    """Ask for a run to be published. This replaces a stale proposal for the same run."""
+    actor.require(Ability.PROPOSE)
+    run.refresh_from_db()
+    require_publishable(run)
+    if earlier := pending_for(run):
+        if not is_stale(earlier):
+            cause = _("Proposal %s already asks for this.") % earlier.pk
+            raise Conflict(cause, code="already_submitted")
+        signoff.supersede(earlier, actor=actor, reason=_("Stale, and submitted again."))
+    payload = {"method": run.version.method_id, "as_of": run.as_of, **_against(run)}
+    return signoff.propose(
+        actions.PUBLISH,
+        run,
+        actor=actor,
+        reason=reason,
+        payload=payload | preview(run).counts,
+        evidence=evidence,
+    )
+
+
+def pending_for(run: Run) -> Proposal | None:
+    return signoff.about(run).filter(kind=actions.PUBLISH, status=Proposal.Status.PENDING).first()
+
+
+def require_publishable(run: Run) -> None:
+    if run.status != Run.Status.DONE:
+        raise Conflict(_("Only a run that is done can be published."), code="not_done")
+    if run.is_trial:
+        raise Refusal(_("A what-if run can never be published."), code="trial_run")
+    if run.as_of > clock.business_date(run.finished_at or run.requested_at):
+        cause = _("This run was made before its as-of date had come, so it cannot be published.")
+        raise Refusal(cause, code="future_run")
+    if not run.counts["classes"]:
+        raise Refusal(_("This run has no results to publish."), code="empty_run")
+
+
+def is_stale(proposal: Proposal) -> bool:
+    return any(proposal.payload[key] != now for key, now in _against(proposal.subject).items())
+
+
+def check(proposal: Proposal) -> None:
+    if proposal.pk and is_stale(proposal):  # a new one was made a moment ago, under the same lock
+        raise signoff.Stale(
+            _(
+                "This proposal is stale: a grade that it was made against, or the official "
+                "method, has changed. Submit the run again."
+            )
+        )
+
+
+def publish(
+    proposal: Proposal, *, actor: Actor, held_back: Collection[str], effective_at: datetime | None
+) -> None:
+    run, now = proposal.subject, history.present()
+    publication = Publication.objects.create(
+        run=run,
+        proposal=proposal,
+        approved_at=now,
+        effective_at=max(effective_at or now, now),
+        held_back=sorted(held_back),
+    )
+    ledger.record(
+        actions.PUBLISHED,
+        run,
+        actor=actor,
+        before={"official_method": proposal.payload["official"]},
+        after={
+            "official_method": run.version.method_id,
+            "effective_at": publication.effective_at,
+            "held_back": publication.held_back,
+        },
+        reason=proposal.reason,
+        funds=held_back,
+        seals=[publication],
+    )
+    events = planning.published(publication, now)
+    happened = events if publication.effective_at == now else dict.fromkeys(events)
+    history.record(happened, now, actor=actor, reason=proposal.reason)
+    inputs.fix_findings(run, proposal, held_back, actor=actor)
+    reviews.settle(events, SETTLED_BY_A_GRADE, actor=actor, by=run)
+    raise_unrated(run, actor)
+
+
+def raise_unrated(run: Run, actor: Actor) -> None:
+    results = Result.objects.filter(run=run, grade=None)
+    unrated = list(results.values_list("share_class", flat=True))
+    overridden = {pk for pk, state in reading.states(unrated).items() if state.override_id}
+    reviews.settle(unrated, Review.CALL_FOR_A_RUN, actor=actor, by=run)
+    reviews.open_for(set(unrated) - overridden, Review.Cause.UNRATED, actor=actor)
+
+
+def _against(run: Run) -> dict[str, str | None]:
+    """What a proposal to publish is made against. Renewals leave it as it is."""
+    states = reading.states(planning.graded_in(run), history.present())
+    grades = [
+        f"{pk} {state.grade} {state.computed} {state.falls_to}"
+        for pk, state in sorted(states.items())
+    ]
+    return {"against": canonical.digest(",".join(grades)), "official": reading.official_method()}

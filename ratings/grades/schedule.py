@@ -1,0 +1,185 @@
+"""What happens by itself: runs when due or called for, renewals, and escalation.
+
+Nothing runs by itself until the firm has chosen a method, by publishing its first run.
+"""
+
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+from django.db.models import Max
+from django.utils.translation import gettext as _
+
+from audit import ledger, signoff
+from audit.models import Proposal
+from core import clock, jobs
+from core.actor import Actor
+from core.models import Job
+from funds import bulk
+from funds.models import ShareClass, Violation
+from ratings.catalogue import versions
+from ratings.grades import actions, consequences, history, planning, publishing, reading, reviews
+from ratings.grades.rules import Renewed
+from ratings.models import GradeRecord, Publication, Result, Review, Run
+from ratings.runs import services as runs
+
+REVIEW_JOB = "ratings.review"
+LONGEST_GAP_MONTHS = 11  # leaves a yearly method a month for sign-off
+NOTICE = timedelta(days=14)
+AUTOMATIC = (Run.Purpose.SCHEDULED, Run.Purpose.NEW_FUND, Run.Purpose.REVIEW)
+
+
+def next_run_due() -> date | None:
+    """Counted from the official method's last whole-market run, published or scheduled."""
+    publication = reading.last_publication()
+    if publication is None:
+        return None
+    method_id = publication.run.version.method_id
+    market = Run.objects.filter(version__method_id=method_id, funds__isnull=True)
+    scheduled = market.filter(purpose=Run.Purpose.SCHEDULED).exclude(status=Run.Status.FAILED)
+    published = market.filter(pk__in=Publication.objects.values("run"))
+    last = (scheduled | published).aggregate(last=Max("as_of"))["last"]
+    months = min(versions.active_version(method_id).method.schedule.months, LONGEST_GAP_MONTHS)
+    # Whoever publishes an old run has that day to publish a newer one.
+    earliest = clock.business_date(publication.approved_at) + timedelta(days=1)
+    due = clock.add_months(last, months) if last else earliest
+    return earliest if due < earliest and publication.run.funds is None else due
+
+
+@ledger.writing()
+def run_if_due() -> Run | None:
+    """However many runs were missed, one is made, as of today. One that fails is tried daily."""
+    due, method_id, today = next_run_due(), reading.official_method(), clock.today()
+    if due is None or method_id is None or today < due:
+        return None
+    return runs.request_run(
+        method_id,
+        today,
+        actor=Actor.scheduler(),
+        purpose=Run.Purpose.SCHEDULED,
+        key=f"scheduled:{method_id}:{today}",
+    )
+
+
+def call_for_review(class_ids: Iterable[int], cause: str, actor: Actor) -> None:
+    if not (Publication.objects.exists() or GradeRecord.objects.exists()):
+        return
+    living = ShareClass.objects.filter(reviews.not_terminated("")).values_list("pk", flat=True)
+    wanted = list(bulk.among(living, "pk", class_ids))
+    if not wanted:
+        return
+    reviews.open_for(wanted, cause, actor=actor)
+    overridden = [pk for pk, state in reading.states(wanted).items() if state.override_id]
+    reviews.open_for(overridden, Review.Cause.OVERRIDE, actor=actor)
+    jobs.enqueue(REVIEW_JOB, actor=Actor.scheduler())
+
+
+def on_terms_changed(funds: Iterable[int], actor: Actor) -> None:
+    classes = ShareClass.objects.values_list("pk", flat=True)
+    call_for_review(bulk.among(classes, "fund", funds), Review.Cause.TERMS, actor)
+
+
+def on_violations(violation_ids: Iterable[int], actor: Actor) -> None:
+    rows = list(bulk.among(Violation.objects.values_list("fund", "company"), "pk", violation_ids))
+    classes = ShareClass.objects.values_list("pk", flat=True)
+    concerned = {
+        *bulk.among(classes, "fund", {fund for fund, _company in rows if fund}),
+        *bulk.among(classes, "fund__company", {company for _fund, company in rows if company}),
+    }
+    call_for_review(concerned, Review.Cause.VIOLATION, actor)
+
+
+@ledger.writing()
+def on_manager_grades(class_ids: Iterable[int], actor: Actor) -> None:
+    reason = _("The manager's grade changed")
+    history.record(dict.fromkeys(class_ids), history.present(), actor=actor, reason=reason)
+
+
+@ledger.writing()
+def run_reviews(job: Job) -> None:
+    """One run for all the reviews that have none yet."""
+    method_id = reading.official_method()
+    waiting = reviews.still_open().filter(cause__in=Review.CALL_FOR_A_RUN, run=None)
+    rows = list(waiting.values_list("share_class__code", "cause"))
+    if method_id is None or not rows:
+        return
+    only_new = all(cause == Review.Cause.NEW for _code, cause in rows)
+    run = runs.request_run(
+        method_id,
+        clock.today(),
+        actor=Actor.scheduler(),
+        purpose=Run.Purpose.NEW_FUND if only_new else Run.Purpose.REVIEW,
+        funds=[code for code, _cause in rows],
+    )
+    waiting.update(run=run)
+
+
+def on_run_done(run: Run, actor: Actor) -> None:
+    """An automatic run renews what is unchanged, and submits the rest."""
+    official = run.version.method_id == reading.official_method()
+    if run.purpose not in AUTOMATIC or not official or run.as_of > clock.today():
+        return
+    now, grades, scheduler = history.present(), planning.graded_in(run), Actor.scheduler()
+    renewals = {
+        pk: Renewed(at=now, grade=grades[pk], run_id=run.pk, rated_on=run.as_of)
+        for pk, state in reading.states(grades, now).items()
+        if state.computed == grades[pk]
+    }
+    history.record(renewals, now, actor=scheduler, reason=_("Renewed unchanged by run %s") % run)
+    reviews.settle(renewals, publishing.SETTLED_BY_A_GRADE, actor=scheduler, by=run)
+    publishing.raise_unrated(run, scheduler)
+    if run.funds is None:
+        for proposal in _own_proposals():
+            signoff.supersede(proposal, actor=scheduler, reason=_("A later run has replaced it."))
+    _submit_changes(run)
+
+
+def catch_up(job: Job) -> None:
+    """Announce the changes whose time has come. The grades themselves did not wait for this."""
+    planned = GradeRecord.objects.filter(stage=GradeRecord.Stage.PLANNED)
+    if planned.filter(starts_at__lte=history.present()).exists():
+        with ledger.writing():
+            consequences.announce(history.present(), Actor.scheduler())
+
+
+def keep_schedule(job: Job) -> None:
+    run_if_due()
+    run_reviews(job)
+    for proposal in _own_proposals():
+        _resubmit_if_stale(proposal)
+    escalate()
+
+
+def escalate() -> None:
+    """Hurry the pending proposals that would review a grade which is about to lapse."""
+    lapsing = reviews.overdue(clock.today() + NOTICE).values("share_class")
+    pending = Proposal.objects.filter(status=Proposal.Status.PENDING, escalated_at=None)
+    for proposal in pending.filter(kind__in=[actions.PUBLISH, actions.SET, actions.FALL]):
+        subject = int(proposal.subject_id)
+        if proposal.kind == actions.PUBLISH:
+            urgent = Result.objects.filter(run=subject, share_class__in=lapsing).exists()
+        else:
+            urgent = lapsing.filter(share_class=subject).exists()
+        if urgent:
+            reason = _("A grade that it concerns lapses within %s days.") % NOTICE.days
+            signoff.escalate(proposal, actor=Actor.scheduler(), reason=reason)
+
+
+def _own_proposals() -> list[Proposal]:
+    pending = Proposal.objects.filter(kind=actions.PUBLISH, status=Proposal.Status.PENDING)
+    return list(pending.filter(proposer_name=Actor.scheduler().name))
+
+
+@ledger.writing()
+def _resubmit_if_stale(proposal: Proposal) -> None:
+    proposal.refresh_from_db()
+    if proposal.is_pending and publishing.is_stale(proposal):
+        reason = _("The grade has changed since.")
+        signoff.supersede(proposal, actor=Actor.scheduler(), reason=reason)
+        if proposal.payload["method"] == reading.official_method():
+            _submit_changes(proposal.subject)
+
+
+def _submit_changes(run: Run) -> None:
+    if publishing.preview(run).moves:
+        reason = _("An automatic run found changed or first grades.")
+        publishing.submit(run, actor=Actor.scheduler(), reason=reason)
