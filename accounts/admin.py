@@ -118,7 +118,8 @@ class UserAdmin(AuditedAdmin):
 class TokenAdmin(ReadOnlyAdmin):
     read_ability = Ability.READ_USERS
     write_ability = Ability.MANAGE_USERS
-    fields = list_display = ["name", "user", "prefix", "created_at", "expires_at", "revoked_at"]
+    list_display: Any = ["name", "user", "prefix", "created_at", "expires_at", "revoked_at"]
+    fields = list_display
     list_filter = [("revoked_at", admin.EmptyFieldListFilter), "user__role"]
     list_select_related = ["user"]
     search_fields = ["user__username", "name", "prefix"]

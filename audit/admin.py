@@ -15,7 +15,7 @@ from core.abilities import Ability
 @admin.register(Event)
 class EventAdmin(ReadOnlyAdmin):
     read_ability = Ability.READ_LEDGER
-    list_display = ["id", "at", "actor_name", "channel", "title", "subject_label", "reason"]
+    list_display: Any = ["id", "at", "actor_name", "channel", "title", "subject_label", "reason"]
     fields = [*list_display, "change", "hash"]
     search_fields = ["actor_name__exact", "action__exact"]
     sortable_by = ["id", "at", "actor_name"]
@@ -40,7 +40,7 @@ class DecisionInline(ReadOnlyInline):
 
 @admin.register(Proposal)
 class ProposalAdmin(ReadOnlyAdmin):
-    list_display = ["label", "title", "status", "proposer_name", "proposed_at", "reason"]
+    list_display: Any = ["label", "title", "status", "proposer_name", "proposed_at", "reason"]
     fields = [*list_display, "decided_at"]
     list_filter = ["status"]
     search_fields = ["label", "proposer_name"]

@@ -2,8 +2,8 @@
 
 import hashlib
 from collections.abc import Iterator
+from typing import Any
 
-from django.db.models import Prefetch
 from django.utils.translation import gettext as _
 
 from audit.models import Decision, Evidence, EvidenceContent, Proposal
@@ -13,10 +13,10 @@ from audit.verification.faults import Fault
 def check_proposals() -> Iterator[Fault]:
     """A proposal's status is not sealed, since it changes; its sealed decisions must give it."""
     proposals = Proposal.objects.order_by("pk").defer("payload", "concerns")
-    for proposal in proposals.prefetch_related(Prefetch("decisions")).iterator(500):
+    for proposal in proposals.prefetch_related("decisions").iterator(500):
         name = f"{Proposal._meta.verbose_name} {proposal.pk} ({proposal.label})"
         decisions = list(proposal.decisions.all())
-        final = [(d.outcome, d.at) for d in decisions if d.outcome != Proposal.Status.PENDING]
+        final: list[Any] = [(d.outcome, d.at) for d in decisions if d.outcome != Proposal.Status.PENDING]
         approvers = {d.user_id for d in decisions if d.verdict == Decision.Verdict.APPROVE}
         if [(proposal.status, proposal.decided_at)] != (final or [(Proposal.Status.PENDING, None)]):
             yield Fault(name, _("its status does not follow from its decisions"))
