@@ -29,10 +29,13 @@ def official_method_id() -> str:
     return next(filter(None, events.official_method()), methods.DEFAULT)
 
 
+def place_of(version: MethodVersion) -> tuple[bool, str]:
+    """The order in which methods are shown: the default first."""
+    return version.method_id != methods.DEFAULT, version.method_id
+
+
 def active_versions() -> list[MethodVersion]:
-    """The default method's first."""
-    active = MethodVersion.objects.filter(status=Status.ACTIVE)
-    return sorted(active, key=lambda one: (one.method_id != methods.DEFAULT, one.method_id))
+    return sorted(MethodVersion.objects.filter(status=Status.ACTIVE), key=place_of)
 
 
 def live_versions() -> QuerySet[MethodVersion]:

@@ -4,8 +4,11 @@ from collections.abc import Iterable
 from math import isfinite
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from core.grades import Grade
-from ratings.engine import Explanation, FactorLine, Method, explain
+from ratings.engine import Explanation, FactorLine, Method, explain, missing_title, reason
+from ratings.engine.language.vocabulary import GRADE_LABELS
 from ratings.engine.telling.explanation import RecordReader
 from ratings.models.runs import Record, Result, language
 
@@ -25,12 +28,48 @@ def illustrated(result: Result) -> dict[str, Any]:
         for line in words.factors
         if line.name in method.factors
     }
-    longest = max([high for _, high in shares.values()], default=0)
+    longest = max([high for _low, high in shares.values()], default=0)
     factors = [
-        {**vars(line), "bands": _bands(reader, line), "bar": _bar(shares.get(line.name), longest)}
+        {
+            **vars(line),
+            "value": _value(reader, line),
+            "bands": _bands(reader, line),
+            "bar": _bar(shares.get(line.name), longest),
+        }
         for line in words.factors
     ]
-    return {**vars(words), "factors": factors, "ruler": _ruler(method, record)}
+    usual = GRADE_LABELS[words.grade].say(language()) if words.grade else ""
+    return {
+        **vars(words),
+        "reason": _deciding_rules(result),
+        "label": "" if words.label == usual else words.label,
+        "factors": factors,
+        "ruler": _ruler(method, record),
+    }
+
+
+def grounds(result: Result) -> str:
+    """One line for a list. Unlike the engine's `reason`, it has no names of columns for scripts."""
+    if result.status != Result.Status.PROVISIONAL:
+        return _deciding_rules(result)
+    method = result.run.version.method
+    titles = [missing_title(method, name, language()) for name in result.record["missing"]]
+    return _("%(rules)s; missing: %(inputs)s") % {
+        "rules": _deciding_rules(result),
+        "inputs": " · ".join(titles),
+    }
+
+
+def _deciding_rules(result: Result) -> str:
+    return reason(result.run.version.method, {**result.record, "missing": []}, language())
+
+
+def _value(reader: RecordReader, line: FactorLine) -> str:
+    """A missing value is shown only if it stands for a range with two ends, as a position does."""
+    if not line.missing:
+        return line.value
+    cell = reader.cell(line.name)
+    return line.value if line.band and isinstance(cell, list) and None not in cell else ""
 
 
 def _bands(reader: RecordReader, line: FactorLine) -> list[dict[str, Any]]:
@@ -65,7 +104,7 @@ def _ruler(method: Method, record: Record) -> dict[str, Any] | None:
         record["score"],
     ]
     bands = _whole_grades(method)
-    edges = [end for _, *ends in bands for end in ends if isfinite(end)]
+    edges = [end for _grade, *ends in bands for end in ends if isfinite(end)]
     if len(set(edges)) < 2:
         return None
     margin = (max(edges) - min(edges)) / max(len(bands) - 1, 1)

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from core import clock
 from core.errors import NotFound
 from funds.models import ShareClass
+from ratings.catalogue.versions import place_of
 from ratings.models.runs import Result, Run
 
 LARGEST_ID = 2**63 - 1
@@ -48,10 +49,10 @@ def latest_market_run(method_id: str) -> Run | None:
 
 
 def latest_market_runs() -> dict[str, Run]:
-    """By method id."""
+    """By method id, the default method's first."""
+    runs = market_runs().filter(pk__in=_first_of_each(market_runs(), "version__method_id"))
     return {
-        run.version.method_id: run
-        for run in market_runs().filter(pk__in=_first_of_each(market_runs(), "version__method_id"))
+        run.version.method_id: run for run in sorted(runs, key=lambda run: place_of(run.version))
     }
 
 

@@ -46,7 +46,7 @@ class Comparison(ListPage):
 
     @cached_property
     def runs(self) -> dict[str, Run]:
-        return dict(sorted(finding.latest_market_runs().items()))
+        return finding.latest_market_runs()
 
     def get_rows(self) -> QuerySet:
         rows = comparison.side_by_side(self.runs, clock.today())

@@ -102,7 +102,10 @@ class MoverTable(tables.Table):
     before = columns.GradeColumn(_("Before"))
     after = columns.GradeColumn(_("After"))
     why = tables.Column(
-        _("What moved it"), empty_values=(), orderable=False, attrs={"td": {"class": "small"}}
+        _("What moved it"),
+        empty_values=(),
+        orderable=False,
+        attrs={"td": {"class": "small remark"}},
     )
 
     def render_why(self, record: Any) -> str:

@@ -164,7 +164,7 @@ class MissingPage(ListPage):
         choices = [self.request.GET.get("method"), versions.official_method_id(), *self.runs]
         run = next((self.runs[choice] for choice in choices if choice in self.runs), None)
         context = super().get_context_data(
-            run=run, runs=sorted(self.runs.items()), lacks=run and lacks(run), **kwargs
+            run=run, runs=self.runs.values(), lacks=run and lacks(run), **kwargs
         )
         context.setdefault("form", JudgementForm([row.record for row in context["rows"]]))
         return context

@@ -23,7 +23,7 @@ from core.web.lists import Action, ListPage
 from core.web.pages import FormPage, Page
 from funds.categories import Category
 from ratings.catalogue import versions
-from ratings.models.runs import Result, Run, language
+from ratings.models.runs import Result, Run
 from ratings.runs import events, finding, services, storage
 from ratings.runs.pages import parts
 
@@ -104,7 +104,10 @@ class ResultTable(tables.Table):
     status = columns.StatusColumn(_("Status"), tones=parts.RESULT_TONES)
     score = columns.NumberColumn(_("Score"), places=2)
     reason = tables.Column(
-        _("Grounds"), empty_values=(), orderable=False, attrs={"td": {"class": "muted small"}}
+        _("Grounds"),
+        empty_values=(),
+        orderable=False,
+        attrs={"td": {"class": "muted small remark"}},
     )
 
     def render_status(self, record: Result, value: str, column: Any, bound_column: Any) -> str:
@@ -119,9 +122,9 @@ class ResultTable(tables.Table):
         return value
 
     def render_reason(self, record: Result) -> str:
-        from ratings.engine import reason
+        from ratings.runs.explaining import grounds
 
-        return reason(record.run.version.method, record.record, language())
+        return grounds(record)
 
 
 class ResultFilter(filters.FilterSet):

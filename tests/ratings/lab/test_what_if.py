@@ -1,9 +1,8 @@
 import math
 
-from ratings.grades import events
-
 from core import jobs
 from ratings.catalogue import drafts, versions
+from ratings.grades import events
 from ratings.lab import comparison, trials
 from ratings.models import Run
 from ratings.runs import finding
