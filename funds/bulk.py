@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from django.db import connection
-from django.db.models import Model, QuerySet
+from django.db.models import DateTimeField, Model, QuerySet
 
 T = TypeVar("T")
 
@@ -43,6 +43,22 @@ def create(records: Sequence[Model]) -> None:
     """Save new instances of one model, and give them their ids."""
     if records:
         type(records[0])._default_manager.bulk_create(records, batch_size=1000)
+
+
+def create_coded(records: Sequence[Any]) -> None:
+    """`create` for a model with a unique `code`, several times as fast for a whole market."""
+    if not records:
+        return
+    model = type(records[0])
+    fields = [field for field in model._meta.fields if not field.primary_key]
+    columns = [[getattr(record, field.attname) for record in records] for field in fields]
+    for field, column in zip(fields, columns, strict=True):
+        if isinstance(field, DateTimeField):
+            column[:] = map(connection.ops.adapt_datetimefield_value, column)
+    insert(model, [field.name for field in fields], zip(*columns, strict=True))
+    ids = dict(among(model.objects.values_list("code", "pk"), "code", (r.code for r in records)))
+    for record in records:
+        record.pk, record._state.adding = ids[record.code], False
 
 
 def insert(model: type[Model], fields: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

@@ -20,8 +20,8 @@ from funds.store.packing import (
     COLUMNS,
     Packed,
     Rows,
+    block_starts,
     first_day,
-    pack,
     quarter_of,
     starts_of,
     unpack,
@@ -52,7 +52,8 @@ class Plan:
     codes: list[str]
     stored: dict[int, reading.Extent]
     counts: Counts = field(default_factory=Counts)
-    blocks: list[Packed] = field(default_factory=list)
+    parts: list[Rows] = field(default_factory=list)  # whole blocks, packed only as they are written
+    touched: list[str] = field(default_factory=list)
     replaced: list[tuple[int, int]] = field(default_factory=list)  # series id, quarter
     added: dict[int, tuple[date, date, int]] = field(default_factory=dict)  # first, last, rows
     corrections: list[tuple[int, date, str, float, float]] = field(default_factory=list)
@@ -120,7 +121,8 @@ class Planner:
         counts.unchanged += sum(len(rows) for *_source, rows in layers) - added - changed
         if self.problems or not (added or changed):
             return
-        self._pack(merged, {(block[0], block[1]) for block in found})
+        self._keep_touched(merged, {(block[0], block[1]) for block in found})
+        self._note_added(merged)
         self._review_doubts(merged.rows, spans)
 
     def _layers(self, owners: range) -> Iterator[tuple[Table, np.ndarray, Rows]]:
@@ -217,30 +219,32 @@ class Planner:
                 (owner, as_date(day), self.fields[clashes.column], before, after)
             )
 
-    def _pack(self, merged: Merged, held: set[tuple[int, int]]) -> None:
+    def _keep_touched(self, merged: Merged, held: set[tuple[int, int]]) -> None:
+        """Keep the rows of each block that is to be written."""
         rows, plan = merged.rows, self.plan
         touched = merged.added | merged.changed
-        if not touched.all():
-            keys = (rows.owners.astype(np.int64) << 16) + quarter_of(rows.days)
-            starts = starts_of(keys)
+        if held:
+            starts = block_starts(rows)
             wanted = np.logical_or.reduceat(touched, starts)
-            rows = rows[np.repeat(wanted, np.diff(starts, append=len(keys)))]
-        for block in pack(rows):
-            plan.blocks.append(block)
-            if block[:2] in held:
-                plan.replaced.append((plan.stored[block[0]].id, block[1]))
-        self.digest.update(
-            repr([plan.codes[o] for o in rows.owners[starts_of(rows.owners)]]).encode()
-        )
+            firsts = rows[starts[wanted]]
+            for key in zip(firsts.owners.tolist(), quarter_of(firsts.days).tolist(), strict=True):
+                if key in held:
+                    plan.replaced.append((plan.stored[key[0]].id, key[1]))
+            rows = rows[np.repeat(wanted, np.diff(starts, append=len(rows)))]
+        plan.parts.append(rows)
+        codes = [plan.codes[owner] for owner in rows.owners[starts_of(rows.owners)].tolist()]
+        plan.touched += codes
+        self.digest.update(repr([codes, list(rows.columns)]).encode())
         for array in (rows.days, *rows.columns.values()):
             self.digest.update(np.ascontiguousarray(array).data)
 
+    def _note_added(self, merged: Merged) -> None:
         owners, days = merged.rows.owners[merged.added], merged.rows.days[merged.added]
         starts = starts_of(owners)
         sizes = np.diff(starts, append=len(owners))
         columns = owners[starts], days[starts], days[starts + sizes - 1], sizes
         for owner, first, last, size in zip(*(column.tolist() for column in columns), strict=True):
-            plan.added[owner] = as_date(first), as_date(last), size
+            self.plan.added[owner] = as_date(first), as_date(last), size
 
     def _review_doubts(self, rows: Rows, spans: dict[int, tuple[int, int]]) -> None:
         """From the first quarter given rows to the last row read, doubts are found afresh."""

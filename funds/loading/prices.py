@@ -44,7 +44,7 @@ class _PriceLoader(Loader):
         plan = self.plan
         self._tell(plan)
         classes = self.class_ids(plan)
-        if plan.blocks and not self.batch.options.dry_run:
+        if plan.parts and not self.batch.options.dry_run:
             self._store(plan, self._save_series(plan, classes))
             self.batch.details[self.kind.name] = {
                 "digest": plan.digest,
@@ -64,7 +64,7 @@ class _PriceLoader(Loader):
             )
             self.batch.warn(titles[one.kind], f"{plan.codes[one.owner]}: {text}")
 
-    def _save_series(self, plan: Plan, classes: dict[str, int]) -> dict[int, int]:
+    def _save_series(self, plan: Plan, classes: dict[str, int]) -> list[int]:
         new, longer = [], []
         for owner, (first, last, size) in plan.added.items():
             code = plan.codes[owner]
@@ -78,10 +78,12 @@ class _PriceLoader(Loader):
         bulk.insert(Series, [*fields, "kind", "code", "share_class"], new)
         ids = {one.code: one.id for one in reading.extents(self.series_kind, [r[4] for r in new])}
         ids |= {one.code: one.id for one in plan.stored.values()}
-        return {owner: ids[code] for owner, code in enumerate(plan.codes)}
+        return [ids[code] for code in plan.codes]
 
-    def _store(self, plan: Plan, ids: dict[int, int]) -> None:
-        blocks.replace([(ids[block[0]], *block[1:]) for block in plan.blocks], plan.replaced)
+    def _store(self, plan: Plan, ids: list[int]) -> None:
+        series = np.array(ids)
+        parts = (Rows(series[rows.owners], rows.days, rows.columns) for rows in plan.parts)
+        blocks.replace(parts, plan.replaced)
         load = self.batch.load.pk
         bulk.insert(
             Correction,
@@ -174,7 +176,7 @@ class NavLoader(_PriceLoader):
 
     def write(self) -> Counts:
         counts = super().write()
-        self.batch.concerns({self.plan.codes[block[0]] for block in self.plan.blocks})
+        self.batch.concerns(self.plan.touched)
         self.batch.ledger_codes |= {self.plan.codes[row[0]] for row in self.plan.corrections}
         if counts.added and not self.batch.options.dry_run:
             for doubt in stale.refresh():

@@ -118,7 +118,7 @@ def _add_funds(
             fund.stated_category = given[code].get("category_name") or ""
     new = [funds[code] for code in codes]
     check_together(change, new)
-    bulk.create(new)
+    bulk.create_coded(new)
     for fund in new:
         change.record("fund.added", fund, after=given[fund.code])
     return set(codes)
@@ -151,7 +151,7 @@ def _add_classes(
         )
         for code, row in given.items()
     ]
-    bulk.create(new)
+    bulk.create_coded(new)
     return {one.code: one for one in new}
 
 

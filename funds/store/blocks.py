@@ -8,7 +8,7 @@ from django.db import connection
 
 from funds import bulk
 from funds.models import Block, Series
-from funds.store.packing import COLUMNS, Packed
+from funds.store.packing import COLUMNS, Packed, Rows, pack
 
 TABLE = Block._meta.db_table
 FIELDS = ("series_id", "quarter", "days", *COLUMNS)
@@ -32,8 +32,8 @@ def in_order(blocks: Iterable[Packed]) -> list[Packed]:
     return sorted(sorted(blocks, key=itemgetter(1)), key=itemgetter(0))
 
 
-def replace(blocks: list[Packed], stored: Iterable[tuple[int, int]]) -> None:
-    """Write blocks, of which the (series, quarter) pairs in `stored` exist already.
+def replace(parts: Iterable[Rows], stored: Iterable[tuple[int, int]]) -> None:
+    """Write whole blocks, of which the (series, quarter) pairs in `stored` exist already.
 
     Deleting, then inserting by quarter, keeps the open quarter together on full pages, and lets
     tomorrow's load use the pages that today's frees.
@@ -48,7 +48,8 @@ def replace(blocks: list[Packed], stored: Iterable[tuple[int, int]]) -> None:
                     f"DELETE FROM {TABLE} WHERE quarter = %s AND series_id IN ({_listed(batch)})",
                     [quarter],
                 )
-    bulk.insert(Block, FIELDS, sorted(blocks, key=itemgetter(1)))
+    packed = (block for rows in parts for block in sorted(pack(rows), key=itemgetter(1)))
+    bulk.insert(Block, FIELDS, packed)
 
 
 def _one_of(series: Sequence[int]) -> str:

@@ -65,18 +65,19 @@ class Rows:
         return NavRows(self.days, **self.columns)
 
 
-def pack(rows: Rows) -> Iterator[Packed]:
-    """The blocks of these rows. Their values are views of the arrays, not copies."""
-    if not len(rows):
-        return
+def block_starts(rows: Rows) -> np.ndarray:
     first, last = int(rows.days.min()), int(rows.days.max())
-    quarters = quarter_of(np.arange(first, last + 1))
-    places = (np.arange(first, last + 1) - first_day(quarters)).astype(np.uint8)
-    since_first = rows.days - first
-    quarters = quarters[since_first]
-    starts = starts_of((rows.owners.astype(np.int64) << 16) + quarters)
+    quarters = quarter_of(np.arange(first, last + 1))[rows.days - first]
+    return starts_of((rows.owners.astype(np.int64) << 16) + quarters)
+
+
+def pack(rows: Rows) -> Iterator[Packed]:
+    """The blocks of these rows, of which there is at least one."""
+    starts = block_starts(rows)
+    quarters = quarter_of(rows.days[starts])
+    places = rows.days - np.repeat(first_day(quarters), np.diff(starts, append=len(rows)))
     spans = list(zip(starts.tolist(), [*starts[1:].tolist(), len(rows)], strict=True))
-    version, days = bytes([VERSION]), places[since_first].tobytes()
+    version, days = bytes([VERSION]), places.astype(np.uint8).tobytes()
     parts: list[list[Any]] = [[version + days[start:stop] for start, stop in spans]]
     for name in COLUMNS:
         if name not in rows.columns:
@@ -84,14 +85,14 @@ def pack(rows: Rows) -> Iterator[Packed]:
             continue
         values = np.ascontiguousarray(rows.columns[name], DOUBLE)
         blank = np.logical_and.reduceat(np.isnan(values), starts).tolist()
-        data = values.data.cast("B")
+        data = values.tobytes()
         parts.append(
             [
                 None if empty else data[8 * start : 8 * stop]
                 for (start, stop), empty in zip(spans, blank, strict=True)
             ]
         )
-    yield from zip(rows.owners[starts].tolist(), quarters[starts].tolist(), *parts, strict=True)
+    return zip(rows.owners[starts].tolist(), quarters.tolist(), *parts, strict=True)
 
 
 def unpack(blocks: Sequence[Packed]) -> Rows:

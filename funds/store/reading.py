@@ -13,7 +13,7 @@ from funds.series import Levels, as_dates, day_numbers, is_trading_day, market_l
 from funds.store import blocks
 from funds.store.packing import COLUMNS, Packed, Rows, unpack
 
-BATCH = 500  # series read at a time
+BATCH = 200  # series read at a time
 RUN_UP = timedelta(days=30)  # a dividend shows in accumulated NAV only against the rows before it
 
 
@@ -56,8 +56,10 @@ def nav_levels(codes: Collection[str], since: date, until: date) -> Levels:
     """Total return on trading days, from each class's last point on or before `since` or a little
     earlier, however old that point is, up to `until`. A class with no such NAV has no points."""
     first, last = quarter(since - RUN_UP), quarter(until)
-    parts = []
-    for batch in bulk.batched(extents(Series.Kind.NAV, codes), BATCH):
+    stored = extents(Series.Kind.NAV, codes)
+    room = sum(one.rows for one in stored)  # what stays unwritten takes no memory
+    days, values, ends = np.empty(room, np.int32), np.empty(room), [0]
+    for batch in bulk.batched(stored, BATCH):
         ids = [one.id for one in batch]
         found = blocks.fetch(ids, first, min(last, max(quarter(one.last_date) for one in batch)))
         rows = unpack(found)
@@ -66,8 +68,13 @@ def nav_levels(codes: Collection[str], since: date, until: date) -> Levels:
         if len(rows) and rows.days.max() > day_numbers(until):
             rows = rows[rows.days <= day_numbers(until)]
         offsets = np.append(np.searchsorted(rows.owners, np.array(ids, np.int32)), len(rows))
-        parts.append(market_levels([one.code for one in batch], offsets, rows.as_nav()))
-    return Levels.join(parts)
+        part = market_levels([one.code for one in batch], offsets, rows.as_nav())
+        span = slice(ends[-1], ends[-1] + len(part.days))
+        days[span], values[span] = part.days, part.values
+        ends += (span.start + part.offsets[1:]).tolist()
+    return Levels(
+        [one.code for one in stored], np.array(ends), days[: ends[-1]], values[: ends[-1]]
+    )
 
 
 def _reach_back(batch: list[Extent], rows: Rows, first: int, since: date) -> list[Packed]:
