@@ -6,13 +6,15 @@ stored against ten. Times are of whole processes.
 
 import os
 from datetime import timedelta
-from statistics import median
+
+import numpy as np
 
 from benchmarks import harness, market
 from benchmarks.harness import Installation
 from funds.series import add_months
 
 DAYS = 10
+WARM_UP = 3  # days in which PostgreSQL makes the room that later days use again
 _READ_CSV = "import sys, pandas; pandas.read_csv(sys.argv[1])"
 _READ_BACK = """
 import sys, time, django
@@ -58,21 +60,37 @@ def first_load(classes: int, postgres: str | None) -> None:
         )
 
 
-def daily_loads(classes: int, years: int, postgres: str | None) -> tuple[str, float, float]:
-    """The database, the median time of a day's load, and its mean growth in kB a day."""
-    with harness.installation(postgres) as site:
-        _load_funds(site, classes)
-        prices, file = market.Prices(classes), site.folder / "nav.csv"
-        for year in range(years, 0, -1):
-            ends = (add_months(market.END, -12 * back) for back in (year, year - 1))
-            prices.write(file, market.trading_days(*ends))
-            site.run("load", "nav", file)
-        before, seconds = site.stored_mb(), []
-        days = market.trading_days(market.END, market.END + timedelta(3 * DAYS))
-        for number in range(DAYS):
-            prices.write(file, days[number : number + 1])
-            seconds.append(site.run("load", "nav", file).seconds)
-        return site.database, median(seconds), 1024 * (site.stored_mb() - before) / DAYS
+def _fill(site: Installation, classes: int, years: int) -> market.Prices:
+    _load_funds(site, classes)
+    prices, file = market.Prices(classes), site.folder / "nav.csv"
+    for year in range(years, 0, -1):
+        after, until = (add_months(market.END, -12 * back) for back in (year, year - 1))
+        prices.write(file, market.trading_days(after, until))
+        site.run("load", "nav", file)
+    return prices
+
+
+def daily_loads(classes: int, postgres: str | None) -> None:
+    """The two installations take turns, so that whatever else runs slows both alike."""
+    days = market.trading_days(market.END, market.END + timedelta(60))[: WARM_UP + DAYS]
+    with harness.installation(postgres) as short, harness.installation(postgres) as long:
+        sites = [(short, _fill(short, classes, 1)), (long, _fill(long, classes, 10))]
+        seconds, sizes = np.zeros((2, len(sites), len(days)))
+        for day in range(len(days)):
+            for number, (site, prices) in enumerate(sites):
+                prices.write(site.folder / "nav.csv", days[day : day + 1])
+                seconds[number, day] = site.run("load", "nav", site.folder / "nav.csv").seconds
+                sizes[number, day] = site.stored_mb()
+    times = np.median(seconds[:, WARM_UP:], axis=1)
+    growth = 1024 * (sizes[:, -1] - sizes[:, WARM_UP - 1]) / DAYS
+    harness.print_table(
+        [short.database, f"A day for {classes:,} classes (s)", "Growth a day (kB)"],
+        [
+            ["One year stored", times[0], growth[0]],
+            ["Ten years stored", times[1], growth[1]],
+            ["Ratio", times[1] / times[0], growth[1] / growth[0] if growth[0] else "—"],
+        ],
+    )
 
 
 def main() -> None:
@@ -84,12 +102,7 @@ def main() -> None:
     if given.only != "daily":
         first_load(given.classes, postgres)
     if given.only != "first":
-        (database, *one), (_, *ten) = (daily_loads(given.classes, n, postgres) for n in (1, 10))
-        ratios = [long / short if short else "—" for short, long in zip(one, ten, strict=True)]
-        harness.print_table(
-            [database, f"A day for {given.classes:,} classes (s)", "Growth a day (kB)"],
-            [["One year stored", *one], ["Ten years stored", *ten], ["Ratio", *ratios]],
-        )
+        daily_loads(given.classes, postgres)
 
 
 if __name__ == "__main__":

@@ -68,7 +68,7 @@ def reclaim() -> None:
     """Let the next load use the room of the blocks that this one replaced.
 
     SQLite does so by itself. PostgreSQL's own vacuum waits until a fifth of the table is dead, by
-    when ten years of NAV would have grown by many days' rewrites. This visits only changed pages.
+    when ten years of NAV would have grown by many days' rewrites.
     """
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
