@@ -33,16 +33,19 @@ class Upload(models.Model):
     WAITING = (Status.READY, Status.REFUSED)
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    organisation = models.ForeignKey(
+        "accounts.Organisation", models.PROTECT, null=True, related_name="+"
+    )  # the sender's at the time
     channel = models.CharField(max_length=16)
     kind = models.CharField(_("Kind"), max_length=32)
     name = models.CharField(_("File"), max_length=255)
     size = models.BigIntegerField()
     sha256 = models.CharField(max_length=64)
     token = models.UUIDField(default=uuid.uuid4, unique=True, editable=False)  # names the copy
-    choices = models.JSONField(default=dict)  # how to read and load it: `uploads.options.Choices`
+    choices = models.JSONField(default=dict)  # how to read and load it: `uploads.service.Choices`
     status = models.CharField(_("Status"), max_length=16, choices=Status, default=Status.CHECKING)
     revision = models.PositiveIntegerField(default=1)  # rises with each correction
-    result = models.JSONField(default=dict)  # of the last check or load: see `uploads.results`
+    result = models.JSONField(default=dict)  # of the last check or load: see `uploads.work`
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     load = models.ForeignKey(Load, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(_("Time"), default=timezone.now)
@@ -51,7 +54,7 @@ class Upload(models.Model):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("funds:upload-detail", args=[self.pk])
+        return reverse("funds:upload_preview", args=[self.pk])
 
     @property
     def path(self) -> Path:

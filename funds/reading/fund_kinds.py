@@ -49,7 +49,8 @@ FUNDS = Kind(
         Field("role", _("Kind of share"),
               Choice({"ordinary": "普通 普通份额 母基金 基础份额",
                       "senior": "优先 优先级 优先份额 稳健份额 分级A 分级A份额",
-                      """leveraged""": "进取 进取份额 杠杆 杠杆份额 激进份额 劣后 劣后级 分级B 分级B份额"}),
+                      """leveraged""": "进取 进取份额 杠杆 杠杆份额 激进份额 劣后 "
+                                   "分级B 分级B份额"}),
               "份额角色 分级类型 分级角色 份额类型 角色", example="ordinary"),
         Field("initial_leverage", _("Initial leverage"),
               Number(0, 100, positive=True, units=["倍"]),
@@ -247,7 +248,8 @@ VIOLATIONS = Kind(
               required=True, example="2025-03-14"),
         Field("kind", _("Kind"),
               Choice({"violation": "违规 基金违规 违法违规",
-                      """limit_breach""": "超限 越界 投资超限 比例超限 投资比例超限 投资比例越界 违反投资限制",
+                      """limit_breach""": "超限 越界 投资超限 比例超限 投资比例超限 "
+                                      "投资比例越界 违反投资限制",
                       "misconduct": "公司违规 人员违规 公司及人员违规 不当行为 老鼠仓",
                       "operational_error": "运营差错 操作差错 运作差错 操作失误 风控问题"}),
               "违规类型 事件类型 | 类型 类别 type", required=True, example="limit_breach"),

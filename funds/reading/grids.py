@@ -43,7 +43,7 @@ class Grid:
         """Takes the separator with which the first rows `fit` best."""
         self.source = source
         self.decoder = Decoder(source.name, "utf-8" if source.converted else encoding)
-        start = next(self._blocks(None), b"").decode()
+        start = self._start()
         if source.converted:
             candidates = [","]
         elif declared := _DECLARED.match(start):
@@ -84,6 +84,14 @@ class Grid:
                 numbered = [pair for pair in enumerate(some, done + 1) if pair[0] > skip]
                 done += len(some)
                 yield self._batch(numbered, width, lengths)
+
+    def _start(self) -> str:
+        start = b""
+        for block in self._blocks(None):
+            start += block
+            if start.count(b"\n") > HEAD_ROWS or len(start) > limits.LINE_BYTES:
+                break
+        return start.decode()
 
     def _batch(self, rows: list[tuple[int, list[str]]], width: int, lengths: set[int]) -> Batch:
         whole, numbers, ragged = [], [], []

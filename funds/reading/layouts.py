@@ -109,6 +109,7 @@ class LayoutFinder:
             )
         for column in columns:
             self._assign(column, target, _BY_USER)
+            column.mapped = target or IGNORE
 
     def _assign(self, column: SourceColumn, target: str, rank: int) -> None:
         name, _colon, unit = target.strip().partition(":")

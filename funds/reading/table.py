@@ -22,6 +22,7 @@ class SourceColumn:
     field: str | None = None  # None for a column that is not read
     unit: str | None = None
     unit_in_cells: bool = False
+    mapped: str = ""  # what the user's mapping says of it
     series: str | None = None  # the code or date that heads it in a wide file
     samples: Sequence[str] = ()
 

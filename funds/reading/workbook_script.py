@@ -142,8 +142,7 @@ def _column(reference: str) -> int:
 if __name__ == "__main__":
     try:
         answer = main(*sys.argv[1:])
-    except MemoryError:
-        answer = {"error": "cells"}
-    except BaseException:  # a panic in the library is not an Exception
-        answer = {"error": "damaged"}
+    except BaseException as error:  # a panic in the library is not an Exception
+        too_large = isinstance(error, MemoryError) or "limit exceeded" in str(error)
+        answer = {"error": "cells" if too_large else "damaged"}
     print(json.dumps(answer))

@@ -1,0 +1,112 @@
+"""Checking or loading an upload. Both are the same load; a check rolls it back."""
+
+from dataclasses import asdict, replace
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from core.actor import Actor, Channel
+from core.errors import Refusal
+from core.models import Job
+from funds import reading
+from funds.loading import kinds
+from funds.loading import service as loading
+from funds.loading.base import Options
+from funds.models import Upload
+from funds.uploads import mappings
+from funds.uploads.options import reading_options
+
+ROWS_SHOWN = 8
+COLUMNS_SHOWN = 150
+
+
+def run(job: Job, pk: int, reason: str, keep: str) -> None:
+    upload = Upload.objects.filter(pk=pk, job=job, status__in=Upload.BUSY).first()
+    if upload is None:  # done by an earlier delivery of this job
+        return
+    actor = Actor.of(upload.user, Channel(upload.channel))
+    checking = upload.status == Upload.Status.CHECKING
+    upload.result = {}
+    try:
+        outcome = _load(upload, actor, job, dry_run=checking, reason=reason)
+    except Refusal as refusal:
+        _refused(upload, refusal)
+        return
+    upload.result |= {
+        "counts": asdict(outcome.counts[upload.kind]),
+        "changes": outcome.samples,
+        "warnings": outcome.warnings,
+        "results": outcome.results,
+    }
+    upload.status = Upload.Status.READY if checking else Upload.Status.LOADED
+    upload.load = outcome.load
+    with transaction.atomic():
+        if keep:
+            mappings.keep(upload.kind, keep, upload.choices["columns"], actor=actor)
+        upload.save(update_fields=["status", "result", "load"])
+    if not checking:
+        upload.path.unlink(missing_ok=True)
+
+
+def give_up(job: Job) -> None:
+    for upload in Upload.objects.filter(job=job, status__in=Upload.BUSY):
+        upload.result = {}
+        _refused(upload, Refusal(job.error))
+
+
+def _load(upload: Upload, actor: Actor, job: Job, **options: Any) -> loading.Outcome:
+    known, choices = kinds.named(upload.kind), upload.choices
+    actor.require(known.ability)
+    how = reading_options(choices, choices["columns"])
+    if upload.kind == "nav":
+        how = replace(how, money_codes=loading.money_codes())
+    step = _("Reading %s") % upload.name
+    table = reading.read(
+        upload.path,
+        known.loader_class.kind,
+        how,
+        name=upload.name,
+        progress=lambda fraction: job.report(fraction * loading.READING_SHARE, step),
+    )
+    upload.result = {"reading": _described(table.reading), "rows": len(table), **_first_rows(table)}
+    organisation = upload.organisation if known.needs_organisation else None
+    return loading.load(
+        [loading.Source(upload.kind, upload.path, upload.name, how, table)],
+        actor=actor,
+        options=Options(
+            org=organisation.name if organisation else None,
+            skip_unknown=choices["skip_unknown"],
+            replace=choices["replace"],
+            effective=date.fromisoformat(choices["effective"]) if choices["effective"] else None,
+            **options,
+        ),
+        progress=job.report,
+    )
+
+
+def _refused(upload: Upload, refusal: Refusal) -> None:
+    problems, more = [reading.Problem(str(refusal))], 0
+    if isinstance(refusal, reading.FileRefusal):
+        problems, more = refusal.problems, refusal.more
+        if refusal.reading:
+            upload.result["reading"] = _described(refusal.reading)
+    upload.result |= {"problems": [asdict(problem) for problem in problems], "more_problems": more}
+    upload.status = Upload.Status.REFUSED
+    upload.save(update_fields=["status", "result"])
+
+
+def _described(how: reading.Reading) -> dict[str, Any]:
+    described = asdict(replace(how, columns=how.columns[:COLUMNS_SHOWN]))
+    described["skipped"] = [{"row": row, "text": text} for row, text in how.skipped]
+    return described | {"column_count": len(how.columns)}
+
+
+def _first_rows(table: reading.Table) -> dict[str, Any]:
+    names = [name for name in table.kind.columns if name in table]
+    rows = [
+        {"row": int(table.rows[at]), "values": [table.shown(at, name) for name in names]}
+        for at in range(min(len(table), ROWS_SHOWN))
+    ]
+    return {"fields": names, "first_rows": rows}
