@@ -3,7 +3,7 @@
 They are kept as typed. `investors.rules.policy.Policy` checks them and holds the defaults.
 """
 
-from suitability.settings.environment import env
+from suitability.settings.environment import text
 
 _VARIABLES = {
     "firm_role": "SUITABILITY_FIRM_ROLE",
@@ -17,5 +17,5 @@ _VARIABLES = {
 }
 
 FIRM_POLICY: dict[str, object] = {
-    name: value for name, variable in _VARIABLES.items() if (value := env.str(variable, default=""))
+    name: value for name, variable in _VARIABLES.items() if (value := text(variable))
 }

@@ -1,0 +1,5 @@
+"""What the investors' app adds to the others, by subject."""
+
+from investors.hooks import background, files, pages, sign_off
+
+__all__ = ["background", "files", "pages", "sign_off"]

@@ -1,0 +1,42 @@
+"""Sweeps, mail, and the investors' part of the audit."""
+
+from datetime import timedelta
+
+from audit import lookups, verification
+from core import jobs
+from core.actor import Actor
+from core.models import Job
+from investors import checks, lookup
+from investors.services import delivery, sweep
+from ratings.grades import events
+
+verification.checks.register(checks.faults)
+events.mismatched_holders.register(sweep.holders_mismatched)
+
+
+@events.grades_changed.register
+def sweep_changed(class_ids: list[int], actor: Actor) -> None:
+    sweep.after_grades_changed(class_ids, actor=actor)
+
+
+@lookups.investor_keys.register
+def investors_with(ref: str) -> list[int]:
+    """For the ledger's search, whose readers see every organisation."""
+    return list(lookup.with_ref(Actor.scheduler(), ref).values_list("pk", flat=True))
+
+
+@jobs.handler("investors.sweep")
+def sweep_classes(job: Job, classes: list[int] | None) -> None:
+    sweep.of_classes(classes, actor=job.actor)
+
+
+@jobs.periodic("investors.daily_sweep", every=timedelta(days=1))
+def sweep_all(job: Job) -> None:
+    """Catches up on a sweep whose job failed for good."""
+    sweep.of_classes(None, actor=job.actor)
+
+
+@jobs.handler("investors.mail")
+@jobs.periodic("investors.mail_again", every=timedelta(minutes=5))
+def mail_notices(job: Job) -> None:
+    delivery.mail_due(actor=job.actor)

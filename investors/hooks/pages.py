@@ -1,0 +1,70 @@
+"""Menu entries and the home page's cards."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from core.abilities import Ability
+from core.actor import Actor
+from core.web import attention, menu
+from core.web.attention import Card, Line
+from investors import lookup
+from investors.models import FollowUp, Investor, Notice
+
+LINES = 5
+
+for order, (label, route) in enumerate(
+    [
+        (_("Investors"), "investors:investors"),
+        (_("Matches"), "investors:matches"),
+        (_("After the sale"), "investors:notices"),
+        (_("Self-check"), "investors:self_check"),
+    ]
+):
+    menu.add(menu.Section.INVESTORS, order * 10, label, route, Ability.READ_INVESTORS)
+
+
+@attention.cards.register
+def cards(actor: Actor) -> Iterator[Card]:
+    sells = actor.can(Ability.MANAGE_INVESTORS)
+    if not sells and not (actor.can(Ability.READ_INVESTORS) and actor.can(Ability.APPROVE)):
+        return
+    notices = Notice.seen_by(actor).filter(closed_at=None)
+    tasks = FollowUp.seen_by(actor)
+    waiting = notices.filter(status=Notice.Status.PENDING)
+    yield _card(_("Notices not delivered"), waiting, "notices", {"status": "pending"}, urgent=True)
+    failed = notices.filter(status=Notice.Status.FAILED)
+    if failed.exists():
+        yield _card(
+            _("Notices whose mail failed"), failed, "notices", {"status": "failed"}, urgent=True
+        )
+    if not sells:
+        concerns = tasks.filter(status=FollowUp.Status.CONCERN)
+        title = _("Follow-ups that raised a concern")
+        yield _card(title, concerns, "follow_ups", {"status": "concern"})
+        return
+
+    to_call = tasks.filter(status=FollowUp.Status.OPEN)
+    calls = [
+        Line(task.investor.name, task.get_absolute_url(), str(task.due_on))
+        for task in to_call.select_related("investor").order_by("pk")[:LINES]
+    ]
+    yield _card(_("Follow-ups to do"), to_call, "follow_ups", {"status": "open"}, lines=calls)
+    investors = Investor.seen_by(actor)
+    lapsing = lookup.with_standing(investors, "lapsing")
+    soonest = [
+        Line(one.name, one.get_absolute_url(), str(one.lapses_on)) for one in lapsing[:LINES]
+    ]
+    title = _("Assessments that lapse within 30 days")
+    yield _card(title, lapsing, "investors", {"standing": "lapsing"}, lines=soonest)
+    unconfirmed = lookup.with_standing(investors, "unconfirmed")
+    title = _("Class awaits confirmation")
+    yield _card(title, unconfirmed, "investors", {"standing": "unconfirmed"})
+
+
+def _card(title: object, rows: QuerySet, route: str, query: dict[str, str], **more: Any) -> Card:
+    address = reverse(f"investors:{route}", query=query)
+    return Card(title, attention.capped_count(rows), address, order=70, **more)

@@ -1,0 +1,1 @@
+"""The investors and holdings files."""

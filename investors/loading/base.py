@@ -1,0 +1,64 @@
+"""What the two kinds share. A warning names rows, never people: the load's record keeps it."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from accounts.models import Organisation
+from core.abilities import Ability
+from core.actor import Actor
+from core.errors import Refusal
+from funds import bulk
+from funds.loading import records
+from funds.loading.base import Loader, Options
+from funds.loading.records import Record
+from funds.reading import Problem
+from investors import lookup
+from investors.models.base import Owned
+
+REF_TITLES = "投资者编号 客户编号 客户号 客户代码 investorref investorid customerid clientid"
+
+
+class OwnedLoader(Loader):
+    problems: list[Problem]
+    problem_count = 0
+
+    @cached_property
+    def organisation(self) -> Organisation:
+        return lookup.organisation_of(self.batch.actor, self.batch.options.org)
+
+    def prepare(self) -> None:
+        self.problems = []
+        self.batch.details[self.kind.name] = {"organisation": self.organisation.name}
+
+    def batches(self) -> Iterator[list[Record]]:
+        """One file is streamed. Several are first united, so that they cannot contradict."""
+        rows = records.records_of(self.tables)
+        if len(self.tables) > 1:
+            united = records.unite(rows, lambda row: tuple(map(row.values.get, self.kind.key)))
+            rows = (united[key] for key in sorted(united, key=str))
+        return bulk.batched(rows)
+
+    def object_to(self, row: Record, column: str, cause: str) -> None:
+        self.problem_count += 1
+        if len(self.problems) < records.PROBLEMS_SHOWN:
+            self.problems.append(row.problem(column, cause))
+
+    def refuse_if_faulty(self) -> None:
+        records.refuse(self.problems, self.problem_count)
+
+    def warn(self, topic: str, row: Record) -> None:
+        self.batch.warn(topic, _("row %s") % row.table.rows[row.position])
+
+
+def exportable(model: type[Owned], actor: Actor, options: Options) -> QuerySet:
+    """A file has no column for the organisation, so it holds one."""
+    rows = model.seen_by(actor)
+    if options.org or not actor.can(Ability.READ_ALL_INVESTORS):
+        return rows.filter(organisation=lookup.organisation_of(actor, options.org))
+    first = rows.values_list("organisation", flat=True).first()
+    if first is not None and rows.exclude(organisation=first).exists():
+        raise Refusal(_("Name the organisation that the investors belong to (--org)."))
+    return rows

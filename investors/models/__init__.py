@@ -1,0 +1,17 @@
+from investors.models.aftercare import FollowUp, Holding, Notice
+from investors.models.matches import Conclusion, Confirmation, Match
+from investors.models.people import Assessment, Conversion, HistoryEntry, Investor, Questionnaire
+
+__all__ = [
+    "Assessment",
+    "Conclusion",
+    "Confirmation",
+    "Conversion",
+    "FollowUp",
+    "HistoryEntry",
+    "Holding",
+    "Investor",
+    "Match",
+    "Notice",
+    "Questionnaire",
+]

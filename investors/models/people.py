@@ -1,0 +1,196 @@
+"""Investors, their assessments, and how they came to be professional."""
+
+from functools import cached_property
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from audit.models import Sealed
+from core import clock
+from investors.models.base import Compact, Owned, Recorded
+from investors.rules.questionnaire import Form, Option, Question
+
+REF_LENGTH = 64
+
+
+class RiskClass(models.IntegerChoices):
+    C1 = 1, _("C1 Very cautious")
+    C2 = 2, _("C2 Cautious")
+    C3 = 3, _("C3 Balanced")
+    C4 = 4, _("C4 Growth")
+    C5 = 5, _("C5 Adventurous")
+
+
+class Route(models.TextChoices):
+    """How an investor comes to be professional."""
+
+    STATUS = "status", _("By status")
+    MEANS = "means", _("By means")
+    APPLICATION = "application", _("On application")
+
+
+class Investor(Owned):
+    class Kind(models.TextChoices):
+        PERSON = "person", pgettext_lazy("investor", "Person")
+        ORGANISATION = "organisation", pgettext_lazy("investor", "Organisation")
+        PRODUCT = "product", pgettext_lazy("investor", "Product")
+
+    ref = models.CharField(_("Investor ref"), max_length=REF_LENGTH)
+    name = models.CharField(pgettext_lazy("investor", "Name"), max_length=200)
+    kind = models.CharField(_("Kind of investor"), max_length=12, choices=Kind)
+    birth_date = models.DateField(_("Birth date"), null=True, blank=True)
+    email = models.EmailField(_("Email"), blank=True)
+    id_number = models.CharField(_("Identity number"), max_length=40, blank=True)
+    qualified = models.BooleanField(_("Qualified investor for private plans"), default=False)
+    created_at = models.DateTimeField(default=timezone.now)
+    created_by = models.CharField(max_length=160)
+
+    # Where the investor stands today. Each follows from sealed records, as `verify` checks.
+    conversion = models.ForeignKey(  # the approved one, while they are professional
+        "Conversion", models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    assessment = models.ForeignKey(  # the latest, confirmed or not
+        "Assessment", models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    risk_class = models.PositiveSmallIntegerField(_("Risk class"), choices=RiskClass, null=True)
+    lowest_category = models.BooleanField(_("Lowest category"), default=False)
+    unconfirmed = models.BooleanField(default=False)  # if so, `risk_class` is the one before
+    lapses_on = models.DateField(_("Assessment lapses on"), null=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["organisation", "ref"], name="one_ref")]
+        indexes = [
+            models.Index(fields=["organisation", "id"]),
+            models.Index(fields=["organisation", "lapses_on", "id"]),
+            models.Index(fields=["lapses_on", "id"]),
+            models.Index(
+                fields=["organisation", "id"],
+                condition=models.Q(unconfirmed=True),
+                name="investor_unconfirmed",
+            ),
+            *(
+                models.Index(
+                    fields=["organisation", field],
+                    opclasses=["int8_ops", "varchar_pattern_ops"],
+                    name=f"investor_{field}_prefix",
+                )
+                for field in ("ref", "name")
+            ),
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("investors:investor", args=[self.pk])
+
+    @property
+    def professional(self) -> bool:
+        return self.conversion_id is not None
+
+    @property
+    def masked_id_number(self) -> str:
+        return mask(self.id_number)
+
+    @property
+    def has_lapsed(self) -> bool:
+        return self.lapses_on is not None and self.lapses_on <= clock.today()
+
+
+def mask(id_number: str) -> str:
+    """At most the last four characters, and never more than a third."""
+    shown = min(4, len(id_number) // 3)
+    return "*" * (len(id_number) - shown) + id_number[len(id_number) - shown :]
+
+
+class Questionnaire(Sealed):
+    """One version, which never changes. Assessments use the highest of their kind."""
+
+    kind = models.CharField(max_length=12)
+    version = models.PositiveSmallIntegerField()
+    content = models.JSONField(encoder=Compact)
+    recorded_at = models.DateTimeField(default=timezone.now)
+    recorded_by = models.CharField(max_length=160)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["kind", "version"], name="one_version")]
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.version}"
+
+    @cached_property
+    def form(self) -> Form:
+        return Form.model_validate(self.content)
+
+
+class Assessment(Recorded):
+    """With no questionnaire, it is a class carried over from an earlier system."""
+
+    investor = models.ForeignKey(Investor, models.PROTECT, related_name="assessments")
+    questionnaire = models.ForeignKey(
+        Questionnaire, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    assessed_on = models.DateField(_("Assessed on"))
+    answers = models.JSONField(null=True)
+    score = models.PositiveIntegerField(_("Score"), null=True)
+    risk_class = models.PositiveSmallIntegerField(_("Risk class"), choices=RiskClass)
+    lowest_category = models.BooleanField(default=False)
+    term_months = models.PositiveSmallIntegerField(null=True)
+    kinds = models.JSONField(null=True)
+    previous_class = models.PositiveSmallIntegerField(choices=RiskClass, null=True)
+    needs_confirmation = models.BooleanField(default=False)
+    staff = models.CharField(max_length=64, blank=True)  # who asked, where a system holds the login
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["organisation", "id"]),
+            models.Index(
+                fields=["recorded_at", "organisation"],
+                condition=models.Q(questionnaire__isnull=False),
+                name="assessment_answered",
+            ),
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("investors:assessment", args=[self.pk])
+
+    @property
+    def carried_over(self) -> bool:
+        return self.questionnaire_id is None
+
+    @property
+    def answered(self) -> list[tuple[Question, Option]]:
+        return self.questionnaire.form.chosen(self.answers or {}) if self.questionnaire else []
+
+    @property
+    def awaits_confirmation(self) -> bool:
+        return self.investor.unconfirmed and self.investor.assessment_id == self.pk
+
+
+class Conversion(Recorded):
+    """A request to treat an investor as professional. Its proposal holds the decision."""
+
+    investor = models.ForeignKey(Investor, models.PROTECT, related_name="conversions")
+    proposal = models.ForeignKey("audit.Proposal", models.PROTECT, related_name="+")
+    route = models.CharField(_("Grounds"), max_length=12, choices=Route)
+    basis = models.TextField(_("Basis"))
+    evidence = models.JSONField(null=True, encoder=Compact)  # means, assessment, warning given
+
+
+class HistoryEntry(Recorded):
+    """Personal details are kept here, where the organisation's scope applies, not in the ledger."""
+
+    class Kind(models.TextChoices):
+        EDITED = "edited", _("Profile changed")
+        CLASS_CONFIRMED = "class_confirmed", _("The investor confirmed the new class")
+        CHANGE_REPORTED = "change_reported", _("The investor reported a change")
+        CONVERTED_UP = "converted_up", _("Became a professional investor")
+        CONVERTED_DOWN = "converted_down", _("Became an ordinary investor")
+
+    investor = models.ForeignKey(Investor, models.PROTECT, related_name="history")
+    kind = models.CharField(max_length=16, choices=Kind)
+    assessment = models.ForeignKey(
+        Assessment, models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    changes = models.JSONField(null=True, encoder=Compact)  # {field: [before, after]}
+    note = models.TextField(blank=True)

@@ -1,0 +1,111 @@
+"""Share classes as matching sees them: terms, and the grade in force."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import F, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from core import clock
+from core.errors import NotFound
+from funds.models import ShareClass
+from funds.models.master import ClassRole
+from investors import firm
+from investors.rules import products
+from investors.rules.decision import Buyer, Product
+from investors.rules.products import KIND_OF_CATEGORY, ProductKind
+from ratings.grades.reading import with_grade
+from ratings.models import GradeRecord
+from ratings.models.grades import lapsed_before
+
+
+@dataclass(frozen=True)
+class Offer:
+    share_class_id: int
+    code: str
+    product: Product
+    description: dict[str, Any]  # what else a match keeps of it
+
+
+def by_code(code: str) -> Offer:
+    row = (
+        with_grade(ShareClass.objects.all())
+        .filter(code=code)
+        .values_list(
+            *("pk", "name", "role", "fund__category", "fund__terminated", "fund__private"),
+            *(
+                "fund__lock_months",
+                "fund__closed_end",
+                "in_force__pk",
+                "in_force__grade",
+                "in_force__source",
+            ),
+            *("in_force__reviewed_on", "in_force__manager_grade", "in_force__factors_received"),
+            named=True,
+        )
+        .first()
+    )
+    if row is None:
+        raise NotFound(_("No share class has the code %s.") % code, code="unknown_code")
+    product = Product(
+        grade=row.in_force__grade,
+        reviewed_on=row.in_force__reviewed_on,
+        terminated=bool(row.fund__terminated and row.fund__terminated <= clock.today()),
+        private=bool(row.fund__private),
+        manager_graded=bool(row.in_force__manager_grade and row.in_force__factors_received),
+        kind=products.kind_of(row.fund__category, row.role),
+        term_months=products.term_of(row.fund__lock_months, row.fund__closed_end),
+    )
+    about = {
+        "code": code,
+        "name": row.name,
+        "source": row.in_force__source,
+        "record": row.in_force__pk,
+    }
+    return Offer(row.pk, code, product, about)
+
+
+def grades_of(class_ids: Collection[int]) -> dict[int, Any]:
+    records = GradeRecord.objects.in_force().filter(share_class__in=class_ids)
+    return dict(records.values_list("share_class", "grade"))
+
+
+def suitable(buyer: Buyer) -> QuerySet:
+    """What `decide` would let be recommended, as a query so that it pages. A test compares them."""
+    policy, today = firm.policy(), clock.today()
+    rows = (
+        with_grade(ShareClass.objects.all())
+        .select_related("fund")
+        .annotate(grade=F("in_force__grade"))
+    )
+    rows = rows.filter(Q(fund__terminated=None) | Q(fund__terminated__gt=today), grade__gte=1)
+    if policy.overdue_grade == "refuse":
+        rows = rows.filter(in_force__reviewed_on__gte=lapsed_before(today))
+    if policy.firm_role == "distributor":
+        rows = rows.filter(in_force__manager_grade__isnull=False, in_force__factors_received=True)
+    if not buyer.qualified:
+        rows = rows.exclude(fund__private=True)
+    if buyer.professional:
+        return rows
+    if not (buyer.risk_class and buyer.confirmed and buyer.lapses_on and buyer.lapses_on > today):
+        return rows.none()
+    return _within_goals(rows, buyer).filter(
+        grade__lte=1 if buyer.lowest_category else buyer.risk_class
+    )
+
+
+def _within_goals(rows: QuerySet, buyer: Buyer) -> QuerySet:
+    if buyer.term_months is not None:
+        unlocked = Q(fund__lock_months=None) | Q(fund__lock_months=0)
+        rows = rows.filter(
+            Q(fund__lock_months__range=(1, buyer.term_months))
+            | unlocked & ~Q(fund__closed_end=True)
+        )
+    if buyer.kinds is None or set(buyer.kinds) == set(ProductKind):
+        return rows
+    categories = [name for name, kind in KIND_OF_CATEGORY.items() if kind in buyer.kinds]
+    by_category, leveraged = Q(fund__category__in=categories), Q(role=ClassRole.LEVERAGED)
+    if ProductKind.ALTERNATIVE in buyer.kinds:
+        return rows.filter(by_category | leveraged)
+    return rows.filter(by_category & ~leveraged)

@@ -1,0 +1,178 @@
+"""The half-yearly self-check (办法 30): what was done, and the cases that need a look."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Self
+
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from core import clock
+from core.actor import Actor
+from core.spreadsheets import Sheet
+from investors.models import Assessment, Conclusion, FollowUp, HistoryEntry, Match, Notice
+from investors.models.base import Owned
+
+SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Half:
+    year: int
+    number: int
+
+    @classmethod
+    def of(cls, day: date) -> Self:
+        return cls(day.year, 1 if day.month <= 6 else 2)
+
+    def __str__(self) -> str:
+        return f"{self.year}H{self.number}"
+
+    @property
+    def first(self) -> date:
+        return date(self.year, 1, 1) if self.number == 1 else date(self.year, 7, 1)
+
+    @property
+    def last(self) -> date:
+        return date(self.year, 6, 30) if self.number == 1 else date(self.year, 12, 31)
+
+
+@dataclass(frozen=True)
+class Case:
+    when: Any
+    record: Any
+    code: str
+    by: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A kind of exception, and its records."""
+
+    title: str
+    article: str
+    rows: QuerySet
+    describe: Callable[[Any], Case]
+
+    def first_cases(self) -> list[Case]:
+        return [self.describe(row) for row in self._ordered()[:SHOWN]]
+
+    def sheet_rows(self) -> Iterator[list[Any]]:
+        for case in map(self.describe, self._ordered().iterator(chunk_size=2000)):
+            record, investor = case.record, case.record.investor
+            who = [record.organisation.name, investor.ref, investor.name]
+            yield [self.title, case.when, *who, case.code, case.by, str(record)]
+
+    def _ordered(self) -> QuerySet:
+        return self.rows.select_related("organisation", "investor").order_by("pk")
+
+
+class Report:
+    def __init__(self, actor: Actor, half: Half, organisation: Any = None) -> None:
+        self.actor, self.half, self.organisation = actor, half, organisation
+        self.period = (clock.start_of(half.first), clock.end_of(half.last))
+        self.matches = self._during(Match, "recorded_at")
+        self.assessments = self._during(Assessment, "recorded_at").filter(
+            questionnaire__isnull=False
+        )
+        self.notices = self._during(Notice, "issued_at")
+        self.follow_ups = self._during(FollowUp, "match__conclusion__recorded_at")
+
+    def figures(self) -> list[tuple[str, list[tuple[Any, int]]]]:
+        """Groups of counts."""
+        conversions = (HistoryEntry.Kind.CONVERTED_UP, HistoryEntry.Kind.CONVERTED_DOWN)
+        entries = _counts(self._during(HistoryEntry, "recorded_at"), "kind", only=conversions)
+        return [
+            (_("Assessments"), _counts(self.assessments, "risk_class")),
+            (_("Matches"), _counts(self.matches, "outcome")),
+            (_("Sales"), _counts(self._during(Conclusion, "recorded_at"), "result")),
+            (_("Notices of mismatch"), _counts(self.notices, "status")),
+            (_("Follow-ups"), _counts(self.follow_ups, "status")),
+            (_("Conversions"), entries),
+        ]
+
+    def findings(self) -> list[Finding]:
+        sold = self._during(Match, "conclusion__recorded_at").filter(
+            conclusion__result=Conclusion.Result.COMPLETED
+        )
+        assessor = F("assessment__recorded_by")
+        one_person = self.matches.exclude(outcome=Match.Outcome.REFUSED).filter(
+            Q(recorded_by=assessor) | Q(conclusion__recorded_by=assessor),
+            staff=F("assessment__staff"),
+            assessment__questionnaire__isnull=False,
+        )
+        lower_that_day = Assessment.unscoped.filter(
+            investor=OuterRef("investor"),
+            assessed_on=OuterRef("assessed_on"),
+            pk__lt=OuterRef("pk"),
+            risk_class__lt=OuterRef("risk_class"),
+        )
+        raised = self.assessments.filter(Exists(lower_that_day))
+        undelivered = self.notices.filter(status__in=Notice.UNDELIVERED, closed_at=None)
+        tasks = self.follow_ups.select_related("match")
+        late = Q(status=FollowUp.Status.OPEN, due_on__lt=clock.today())
+        missed = tasks.filter(late | Q(status=FollowUp.Status.UNREACHABLE))
+        concerns = tasks.filter(status=FollowUp.Status.CONCERN)
+        mismatched = sold.filter(conclusion__mismatched=True)
+        cautioned = sold.filter(conclusion__cautioned=True)
+        return [
+            Finding(_("One person both assessed and sold"), "办法 29", one_person, _match),
+            Finding(_("Sold above the investor's tolerance"), "指引 48", mismatched, _match),
+            Finding(_("Sold with an overdue grade or an unknown age"), "", cautioned, _match),
+            Finding(_("Assessed again the same day, and higher"), "细则 7", raised, _assessment),
+            Finding(
+                _("Notices not delivered"),
+                "细则 12",
+                undelivered.select_related("share_class"),
+                _notice,
+            ),
+            Finding(_("Follow-ups that raised a concern"), "指引 13", concerns, _follow_up),
+            Finding(_("Follow-ups overdue or not reached"), "指引 12", missed, _follow_up),
+        ]
+
+    def sheets(self) -> list[Sheet]:
+        findings = self.findings()
+        scope = self.organisation or self.actor.user.organisation or _("All distributors")
+        summary = [
+            [_("Period"), f"{self.half.first} – {self.half.last}", None],
+            [_("Distributor"), scope, None],
+            *([group, label, n] for group, counts in self.figures() for label, n in counts),
+            *([_("Exceptions"), finding.title, finding.rows.count()] for finding in findings),
+        ]
+        header = [
+            *(_("Exceptions"), _("Time"), _("Distributor"), _("Investor ref"), _("Investor")),
+            *(_("Fund code"), _("Recorded by"), _("Record")),
+        ]
+        cases = (row for finding in findings for row in finding.sheet_rows())
+        return [
+            Sheet(_("Self-check"), [_("Self-check"), str(self.half), _("Count")], summary),
+            Sheet(_("Exceptions"), header, cases),
+        ]
+
+    def _during(self, model: type[Owned], moment: str) -> QuerySet:
+        rows = model.seen_by(self.actor).filter(**{f"{moment}__range": self.period})
+        return rows.filter(organisation=self.organisation) if self.organisation else rows
+
+
+def _counts(rows: QuerySet, field: str, only: Any = None) -> list[tuple[Any, int]]:
+    found = dict(rows.values_list(field).annotate(Count("pk")).order_by())
+    choices = rows.model._meta.get_field(field).choices
+    return [(label, found.get(value, 0)) for value, label in choices if value in (only or [value])]
+
+
+def _match(match: Match) -> Case:
+    by = f"{match.recorded_by} {match.staff}".strip()
+    return Case(match.recorded_at, match, match.record["product"]["code"], by)
+
+
+def _assessment(assessment: Assessment) -> Case:
+    return Case(assessment.recorded_at, assessment, "", assessment.recorded_by)
+
+
+def _notice(notice: Notice) -> Case:
+    return Case(notice.issued_at, notice, notice.share_class.code, "")
+
+
+def _follow_up(task: FollowUp) -> Case:
+    return Case(task.due_on, task, task.match.record["product"]["code"], task.recorded_by)

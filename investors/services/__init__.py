@@ -1,0 +1,1 @@
+"""Every change to investors' records. Pages, the API, commands and jobs all come through here."""

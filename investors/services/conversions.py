@@ -1,0 +1,166 @@
+"""Between ordinary and professional (办法 8, 11, 12). The way up goes through sign-off."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from django.db.models import OuterRef, Subquery
+from django.utils.translation import gettext as _
+
+from audit import ledger, signoff
+from audit.models import Proposal
+from core import clock
+from core.actor import Actor
+from core.errors import Conflict, Refusal
+from funds.bulk import batched
+from investors import actions, lookup, trail
+from investors.models import Conversion, HistoryEntry, Investor
+from investors.models.people import Route
+from investors.rules import professional, texts
+from investors.rules.professional import Means
+from investors.services import sweep
+from investors.services.profiles import entry_for
+
+KIND = "professional"
+
+
+@ledger.writing()
+def request_conversion(
+    investor: Investor,
+    route: str,
+    *,
+    actor: Actor,
+    basis: str,
+    means: Means = Means(),  # noqa: B008 (it is frozen)
+    explanation: str = "",
+    warned: bool = False,
+) -> Conversion:
+    """An application also needs a valid assessment, the `explanation` given, and `warned`."""
+    investor = lookup.managed(actor, investor)
+    if investor.professional:
+        raise Conflict(_("This investor is already professional."), code="already_professional")
+    if investor.conversions.filter(proposal__status=Proposal.Status.PENDING).exists():
+        raise Conflict(_("A request for this investor already awaits sign-off."), code="pending")
+    if not basis.strip():
+        raise Refusal(_("A professional investor needs a recorded basis."), code="invalid")
+    _check_grounds(investor, route, means)
+    evidence: dict[str, Any] = {}
+    if route != Route.STATUS:
+        evidence["means"] = {name: value for name, value in asdict(means).items() if value}
+    if route == Route.APPLICATION:
+        if not is_fit_to_apply(investor):
+            cause = _("An applicant needs a valid, confirmed assessment above the lowest category.")
+            raise Conflict(cause, code="assessment_needed")
+        if not (explanation.strip() and warned):
+            cause = _("Record what was explained to the applicant, and that they read the warning.")
+            raise Refusal(cause, code="invalid")
+        evidence |= {
+            "assessment": investor.assessment_id,
+            "explanation": explanation,
+            "warning": texts.catalogue()["conversion_warning"],
+        }
+    asked = Conversion(investor=investor, route=route, basis=basis, evidence=evidence or None)
+    propose([asked], investor.organisation, actor=actor)
+    return asked
+
+
+def propose(requests: Sequence[Conversion], organisation: Any, *, actor: Actor) -> Proposal:
+    """One sign-off for them all. Whatever was typed stays in the requests, out of the ledger."""
+    proposal = signoff.propose(
+        KIND,
+        actor=actor,
+        label=organisation.name,
+        reason=_("The basis of each investor is recorded with the request."),
+        payload={"count": len(requests)},
+        investors=[requests[0].investor_id] if len(requests) == 1 else (),
+        organisation=organisation.pk,
+    )
+    for batch in batched(requests):
+        for request in batch:
+            request.organisation, request.proposal = organisation, proposal
+            request.recorded_by = actor.name
+        trail.store_many(actions.CONVERSION_ASKED, batch, actor=actor, approval=proposal.pk)
+    return proposal
+
+
+def check_still_fit(proposal: Proposal) -> None:
+    """An application rests on one assessment, which must still stand when it is approved."""
+    applications = Conversion.unscoped.filter(
+        proposal=proposal, route=Route.APPLICATION, evidence__isnull=False
+    )
+    for application in applications.select_related("investor"):
+        investor, evidence = application.investor, application.evidence or {}
+        if investor.assessment_id != evidence["assessment"] or not is_fit_to_apply(investor):
+            raise signoff.Stale(_("The applicant's assessment has lapsed or changed since."))
+
+
+def grant(proposal: Proposal, *, actor: Actor) -> None:
+    """Upon approval."""
+    requests = Conversion.unscoped.filter(proposal=proposal)
+    own = Subquery(requests.filter(investor=OuterRef("pk")).values("pk"))
+    for ids in batched(list(requests.values_list("investor", flat=True))):
+        investors = Investor.unscoped.filter(pk__in=ids)
+        entries = [entry_for(one, HistoryEntry.Kind.CONVERTED_UP, actor) for one in investors]
+        investors.update(conversion=own)
+        trail.store_many(actions.CONVERTED_UP, entries, actor=actor, approval=proposal.pk)
+        sweep.of_investors(ids, actor=actor)
+
+
+@ledger.writing()
+def convert_down(investor: Investor, *, actor: Actor, note: str) -> Investor:
+    """On the investor's notice, at once: it only adds protection."""
+    investor = lookup.managed(actor, investor)
+    if investor.conversion is None:
+        raise Conflict(_("This investor is already ordinary."), code="already_ordinary")
+    if investor.conversion.route == Route.STATUS:
+        cause = _("An investor who is professional by status cannot become ordinary.")
+        raise Conflict(cause, code="professional_by_status")
+    if not note.strip():
+        raise Refusal(_("Say what the investor reported."), code="invalid")
+    investor.conversion = None
+    investor.save(update_fields=["conversion"])
+    entry = entry_for(investor, HistoryEntry.Kind.CONVERTED_DOWN, actor, note=note)
+    trail.store(actions.CONVERTED_DOWN, entry, actor=actor)
+    sweep.of_investors([investor.pk], actor=actor)
+    return investor
+
+
+def is_fit_to_apply(investor: Investor) -> bool:
+    valid = investor.lapses_on is not None and investor.lapses_on > clock.today()
+    return valid and not investor.unconfirmed and not investor.lowest_category
+
+
+def _check_grounds(investor: Investor, route: str, means: Means) -> None:
+    if route not in Route.values:
+        raise Refusal(_("The grounds are status, means or application."), code="invalid")
+    if route == Route.STATUS and investor.kind == Investor.Kind.PERSON:
+        raise Refusal(_("A person cannot be professional by status."), code="below_threshold")
+    if route != Route.STATUS and investor.kind == Investor.Kind.PRODUCT:
+        raise Refusal(_("A product can be professional by status only."), code="below_threshold")
+    person = investor.kind == Investor.Kind.PERSON
+    if route == Route.MEANS and not professional.is_professional(investor.kind, means):
+        cause = (
+            _(
+                "By means, a person needs financial assets of 5 million yuan or a mean income of "
+                "500,000; and 2 years of experience or a qualifying post."
+            )
+            if person
+            else _(
+                "By means, an organisation needs net assets of 20 million yuan, financial assets "
+                "of 10 million and 2 years of experience."
+            )
+        )
+        raise Refusal(cause, code="below_threshold")
+    if route == Route.APPLICATION and not professional.may_apply(investor.kind, means):
+        cause = (
+            _(
+                "To apply, a person needs financial assets of 3 million yuan or a mean income of "
+                "300,000; and 1 year of experience."
+            )
+            if person
+            else _(
+                "To apply, an organisation needs net assets of 10 million yuan, financial assets "
+                "of 5 million and 1 year of experience."
+            )
+        )
+        raise Refusal(cause, code="below_threshold")

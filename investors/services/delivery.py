@@ -1,0 +1,98 @@
+"""Getting a notice to its holder: by mail, with retries, or through the distributor."""
+
+import logging
+from collections.abc import Collection
+from datetime import timedelta
+
+from django.conf import settings
+from django.db.models import F
+from django.utils import timezone
+
+from audit import ledger
+from core import jobs, mail
+from core.abilities import Ability
+from core.actor import Actor
+from core.locks import try_lock
+from funds.bulk import batched
+from investors import actions, trail
+from investors.models import Notice
+
+logger = logging.getLogger(__name__)
+
+ATTEMPTS = 8  # over about ten hours
+FIRST_RETRY = timedelta(minutes=5)
+ROUND = 50
+
+
+@ledger.writing()
+def acknowledge(notice: Notice, *, actor: Actor, note: str = "") -> Notice:
+    """Record that the holder has received it. Safe to repeat: the first record stands."""
+    actor.require(Ability.MANAGE_INVESTORS)
+    notice = Notice.find(actor, notice.pk, "investor", "share_class")
+    if notice.status != Notice.Status.ACKNOWLEDGED:
+        notice.status, notice.mail_due_at, notice.note = Notice.Status.ACKNOWLEDGED, None, note
+        notice.acknowledged_at, notice.acknowledged_by = timezone.now(), actor.name
+        notice.save(update_fields=notice.mutable_fields)
+        trail.log(actions.ACKNOWLEDGED, notice, actor=actor, notices=[notice.pk])
+    return notice
+
+
+def mail_again(investor_ids: Collection[int], *, actor: Actor) -> None:
+    """These investors have a new address, so their undelivered notices get a new start."""
+    waiting = Notice.unscoped.filter(closed_at=None, status__in=Notice.UNDELIVERED)
+    for ids in batched(investor_ids):
+        theirs = waiting.filter(investor__in=ids)
+        theirs.filter(investor__email="").update(mail_due_at=None)
+        if theirs.exclude(investor__email="").update(
+            status=Notice.Status.PENDING, attempts=0, mail_due_at=timezone.now()
+        ):
+            wake(actor)
+
+
+def wake(actor: Actor) -> None:
+    jobs.enqueue("investors.mail", actor=actor)
+
+
+def mail_due(*, actor: Actor) -> None:
+    """A worker killed between sending and recording sends that round again, rather than never."""
+    due = Notice.unscoped.select_related("investor", "share_class", "organisation")
+    with try_lock("investors.mail") as held:
+        while held:
+            batch = list(
+                due.filter(mail_due_at__lte=timezone.now()).order_by("mail_due_at")[:ROUND]
+            )
+            sent = [notice.pk for notice in batch if _send(notice)]
+            _record(batch, sent, actor)
+            if not sent:  # none is left, or the mail server is down: the next period goes on
+                return
+
+
+def _send(notice: Notice) -> bool:
+    text, title = notice.text, notice.text["title"]
+    heading = f"{notice.investor.name} ({notice.investor.ref})\n{notice.share_class}"
+    body = "\n\n".join([heading, text["zh"], text["en"], notice.organisation.name])
+    try:
+        mail.send_now(notice.investor.email, f"{title['zh']}: {notice.share_class}", body)
+    except (OSError, ValueError) as error:  # its message may hold the address
+        logger.warning("%s was not mailed: %s", notice, type(error).__name__)
+        return False
+    return True
+
+
+def _record(batch: list[Notice], sent: list[int], actor: Actor) -> None:
+    if not batch:
+        return
+    now = timezone.now()
+    with ledger.writing():
+        pending = Notice.unscoped.filter(status=Notice.Status.PENDING)
+        pending.filter(pk__in=sent).update(attempts=F("attempts") + 1, mail_due_at=None)
+        # With no mail server the message only lands in a folder, which is no delivery.
+        if sent and "filebased" not in settings.EMAIL_BACKEND:
+            pending.filter(pk__in=sent).update(status=Notice.Status.SENT, sent_at=now)
+            ledger.record(actions.NOTICES_MAILED, actor=actor, after={"notices": sent})
+        for notice in (notice for notice in batch if notice.pk not in sent):
+            row, attempts = pending.filter(pk=notice.pk, closed_at=None), notice.attempts + 1
+            if attempts < ATTEMPTS:
+                row.update(attempts=attempts, mail_due_at=now + FIRST_RETRY * 2**notice.attempts)
+            elif row.update(attempts=attempts, mail_due_at=None, status=Notice.Status.FAILED):
+                trail.log(actions.MAIL_FAILED, notice, actor=actor)

@@ -1,0 +1,194 @@
+"""From a match to a sale: the investor's confirmations, in order, and the last check."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.conf import settings
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from audit import ledger
+from core.abilities import Ability
+from core.actor import Actor
+from core.errors import Conflict, Refusal
+from core.templatetags.workbench import when
+from investors import actions, firm, offers, trail
+from investors.models import Conclusion, Confirmation, Match
+from investors.rules import sampling
+from investors.rules.decision import Stage, Step
+from investors.services import follow_ups, matching
+from investors.wording import current_language
+
+STATES = ["refused", "open", *Conclusion.Result.values]
+
+
+def confirm(
+    match: Match,
+    stage: str,
+    *,
+    actor: Actor,
+    answers: Mapping[str, bool] | None = None,
+    recording: str = "",
+    language: str | None = None,
+) -> Match:
+    """Record the next stage. The last one checks the match again, and completes the sale.
+
+    Sending a recorded stage again changes nothing. A sale that ends here without completing is
+    stored as such, and only then refused.
+    """
+    with ledger.writing():
+        match = _managed(actor, match)
+        _confirm(match, stage, actor, answers, recording.strip(), language or current_language())
+    conclusion = conclusion_of(match)
+    if conclusion and conclusion.result != Conclusion.Result.COMPLETED:
+        raise _ended(conclusion)
+    return match
+
+
+@ledger.writing()
+def stop(match: Match, *, actor: Actor) -> Match:
+    """The investor has decided not to buy."""
+    match = _managed(actor, match)
+    conclusion = conclusion_of(match)
+    if conclusion is None:
+        _conclude(match, Conclusion.Result.STOPPED, actor)
+    elif conclusion.result == Conclusion.Result.COMPLETED:
+        raise Conflict(_("The sale is already complete."), code="completed")
+    return match
+
+
+def conclusion_of(match: Match) -> Conclusion | None:
+    return getattr(match, "conclusion", None)
+
+
+def state_of(match: Match) -> str:
+    if conclusion := conclusion_of(match):
+        return conclusion.result
+    return "refused" if match.outcome == Match.Outcome.REFUSED else "open"
+
+
+def next_stage(match: Match) -> dict[str, Any] | None:
+    """Its stored text; None once the sale has ended, and for a refused match."""
+    if conclusion_of(match):
+        return None
+    done = {confirmation.stage for confirmation in match.confirmations.all()}
+    return next((text for text in match.texts["stages"] if text["name"] not in done), None)
+
+
+def cooling_off_ends(match: Match) -> datetime | None:
+    hours = match.record["policy"]["cooling_off_hours"]
+    if not hours or match.record["buyer"]["professional"]:
+        return None
+    return match.recorded_at + timedelta(hours=hours)
+
+
+def _managed(actor: Actor, match: Match) -> Match:
+    actor.require(Ability.MANAGE_INVESTORS)
+    match = Match.find(actor, match.pk, "conclusion", "investor__assessment")
+    if match.outcome == Match.Outcome.REFUSED:
+        raise Conflict(_("The match was refused, so no sale can follow."), code="match_refused")
+    return match
+
+
+def _confirm(
+    match: Match,
+    stage: str,
+    actor: Actor,
+    answers: Mapping[str, bool] | None,
+    recording: str,
+    language: str,
+) -> None:
+    due = next_stage(match)
+    if match.confirmations.filter(stage=stage).exists():
+        return
+    if due is None:
+        if match.conclusion.result == Conclusion.Result.COMPLETED:
+            raise Conflict(_("The sale is already complete."), code="completed")
+        return
+    if stage != due["name"]:
+        cause = _("Confirmations go in order, and the next is %s.") % due["name"]
+        raise Conflict(cause, code="out_of_order")
+    questions = due.get("questions", {})
+    if set(answers or ()) != set(questions):
+        cause = _("This stage takes an answer to exactly these questions: %s.")
+        raise Refusal(cause % (", ".join(questions) or "—"), code="invalid")
+
+    confirmation = Confirmation(
+        organisation=match.organisation,
+        match=match,
+        stage=stage,
+        language=language,
+        answers=dict(answers) if answers else None,
+        recorded_by=actor.name,
+    )
+    if stage == Stage.ACKNOWLEDGEMENT:
+        _complete(match, confirmation, recording, actor)
+        return
+    trail.store(actions.CONFIRMED, confirmation, actor=actor, about=match, stage=stage)
+    if answers and not all(answers.values()):
+        _conclude(match, Conclusion.Result.STOPPED, actor)
+
+
+def _complete(match: Match, confirmation: Confirmation, recording: str, actor: Actor) -> None:
+    if match.channel == Match.Channel.BRANCH and not recording:
+        cause = _("A sale at a branch needs the reference of its audio or video recording.")
+        raise Refusal(cause, code="recording_needed")
+    if (ends := cooling_off_ends(match)) and timezone.now() < ends:
+        raise Conflict(_("The cooling-off period runs until %s.") % when(ends), code="cooling_off")
+
+    offer = offers.by_code(match.record["product"]["code"])
+    buyer, decision = matching.decision_for(match.investor, offer, match.initiative)
+    found = {
+        "grade": offer.product.grade,
+        "risk_class": buyer.risk_class,
+        "professional": buyer.professional,
+        "reasons": [str(reason) for reason in decision.reasons],
+        "steps": [str(step) for step in decision.steps],
+    }
+    told = {
+        "grade": match.grade,
+        "risk_class": match.risk_class,
+        "professional": match.record["buyer"]["professional"],
+        "reasons": [],
+        "steps": match.names("steps"),
+    }
+    if found != told:  # what the investor was told and confirmed is no longer true
+        _conclude(match, Conclusion.Result.VOID, actor, check_again=found, recording=recording)
+        return
+
+    trail.store(actions.CONFIRMED, confirmation, actor=actor, about=match, stage=confirmation.stage)
+    draw = sampling.draw(
+        str(match.pk), match.grade or 0, decision.steps, firm.policy(), settings.SECRET_KEY
+    )
+    _conclude(
+        match,
+        Conclusion.Result.COMPLETED,
+        actor,
+        check_again=found,
+        recording=recording,
+        mismatched=Step.MISMATCH_WARNING in decision.steps,
+        cautioned=bool(decision.cautions),
+        draw=asdict(draw),
+    )
+    if draw.chosen:
+        follow_ups.open_task(match, draw.rule, actor=actor)
+
+
+def _conclude(match: Match, result: str, actor: Actor, **fields: Any) -> None:
+    conclusion = Conclusion(
+        organisation=match.organisation,
+        match=match,
+        result=result,
+        recorded_by=actor.name,
+        **fields,
+    )
+    trail.store(actions.CONCLUDED, conclusion, actor=actor, about=match, result=result)
+
+
+def _ended(conclusion: Conclusion) -> Conflict:
+    if conclusion.result == Conclusion.Result.VOID:
+        cause = _("The grade or the investor's standing has changed since the match. Match again.")
+        return Conflict(cause, code="match_changed")
+    return Conflict(_("The sale was stopped, and cannot be completed."), code="stopped")

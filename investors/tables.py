@@ -1,0 +1,191 @@
+"""The tables and filters of the investors' lists."""
+
+from typing import Any
+
+import django_filters as filters
+import django_tables2 as tables
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from accounts.models import Organisation
+from core.grades import Grade
+from core.web.columns import CodeColumn, GradeColumn, NumberColumn, StatusColumn, WhenColumn
+from funds.categories import Category
+from investors import lookup
+from investors.models import FollowUp, Investor, Match, Notice
+from investors.models.people import RiskClass
+from investors.templatetags import investors as show
+
+
+class ClassColumn(tables.Column):
+    def render(self, record: Any) -> str:
+        return show.risk_class(self.accessor.resolve(record))
+
+    def value(self, record: Any) -> str:
+        return f"C{self.accessor.resolve(record)}"
+
+
+class StoredGradeColumn(GradeColumn):
+    """A table hands over a choice's label; the column needs its number."""
+
+    def render(self, record: Any) -> str:  # type: ignore[override]
+        return super().render(record.grade)
+
+    def value(self, record: Any) -> str:  # type: ignore[override]
+        return super().value(record.grade)
+
+
+def _ref() -> CodeColumn:
+    return CodeColumn(
+        _("Investor ref"),
+        accessor="investor__ref",
+        linkify=lambda record: record.investor.get_absolute_url(),
+    )
+
+
+def _name() -> tables.Column:
+    return tables.Column(pgettext_lazy("investor", "Name"), accessor="investor__name")
+
+
+class InvestorTable(tables.Table):
+    ref = CodeColumn(_("Investor ref"), linkify=True)
+    name = tables.Column(pgettext_lazy("investor", "Name"), linkify=True)
+    organisation = tables.Column(_("Distributor"), orderable=False)
+    kind = tables.Column(_("Kind of investor"))
+    risk_class = ClassColumn(_("Risk class"), accessor="risk_class")
+    standing = tables.Column(_("Status"), empty_values=(), orderable=False)
+    lapses_on = WhenColumn(_("Assessment lapses on"))
+
+    def render_standing(self, record: Investor) -> str:
+        return show.standing(record)
+
+    def value_standing(self, record: Investor) -> str:
+        return show.standing_of(record)[0]
+
+
+class _InvestorsRecords(tables.Table):
+    ref = _ref()
+    name = _name()
+    organisation = tables.Column(_("Distributor"), orderable=False)
+    code = CodeColumn(_("Fund code"), accessor="share_class__code")
+    fund = tables.Column(_("Share class"), accessor="share_class__name", orderable=False)
+
+
+class MatchTable(_InvestorsRecords):
+    recorded_at = WhenColumn(_("Time"), linkify=True, order_by="pk")
+    grade = StoredGradeColumn(_("Grade"))
+    risk_class = ClassColumn(_("Risk class"), accessor="risk_class")
+    outcome = StatusColumn(pgettext_lazy("match", "Outcome"), tones=show.TONES)
+    sale = StatusColumn(_("Sale"), accessor="conclusion__result", tones=show.TONES, orderable=False)
+
+    class Meta:
+        sequence = ("recorded_at", "...")
+
+
+class HoldingTable(_InvestorsRecords):
+    units = NumberColumn(_("Units held"), places=2)
+    date = WhenColumn(_("Date"))
+
+
+class NoticeTable(_InvestorsRecords):
+    issued_at = WhenColumn(_("Issued"), linkify=True, order_by="pk")
+    grade = StoredGradeColumn(_("Grade"))
+    risk_class = ClassColumn(_("Risk class"), accessor="risk_class")
+    status = StatusColumn(_("Delivery"), tones=show.TONES)
+    closure = tables.Column(_("Closed because"), orderable=False)
+
+    class Meta:
+        sequence = ("issued_at", "...")
+
+
+class FollowUpTable(_InvestorsRecords):
+    due_on = WhenColumn(pgettext_lazy("follow-up", "Due"), linkify=True, order_by="pk")
+    code = CodeColumn(_("Fund code"), accessor="match__share_class__code", orderable=False)
+    fund = tables.Column(_("Share class"), accessor="match__share_class__name", orderable=False)
+    rule = tables.Column(_("Chosen by"))
+    status = StatusColumn(_("Status"), tones=show.TONES)
+
+    class Meta:
+        sequence = ("due_on", "...")
+
+
+class ConversionTable(tables.Table):
+    ref = _ref()
+    name = _name()
+    organisation = tables.Column(_("Distributor"), orderable=False)
+    kind = tables.Column(_("Kind of investor"), accessor="investor__kind")
+    route = tables.Column(_("Grounds"))
+    basis = tables.Column(_("Basis"))
+
+
+class ProductTable(tables.Table):
+    code = CodeColumn(_("Fund code"))
+    name = tables.Column(_("Share class"))
+    category = tables.Column(_("Category"), accessor="fund__category")
+    lock_months = NumberColumn(_("Lock-up in months"), accessor="fund__lock_months")
+    grade = GradeColumn(_("Grade"))
+    action = tables.Column("", accessor="code", orderable=False, exclude_from_export=True)
+
+    investor: Investor
+
+    def render_action(self, value: str) -> str:
+        address = reverse("investors:new_match", args=[self.investor.pk], query={"code": value})
+        return format_html('<a href="{}">{}</a>', address, _("Check a purchase"))
+
+
+class OwnedFilters(filters.FilterSet):
+    organisation = filters.ModelChoiceFilter(
+        label=_("Distributor"), queryset=Organisation.objects.all()
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not self.request.user.has_perm("read_all_investors"):
+            del self.filters["organisation"]
+
+
+class InvestorFilters(OwnedFilters):
+    kind = filters.ChoiceFilter(label=_("Kind of investor"), choices=Investor.Kind.choices)
+    risk_class = filters.ChoiceFilter(label=_("Risk class"), choices=RiskClass.choices)
+    standing = filters.ChoiceFilter(
+        label=_("Status"),
+        method="by_standing",
+        choices=[
+            ("lapsing", _("Lapses within 30 days")),
+            ("lapsed", _("Assessment lapsed")),
+            ("unconfirmed", _("Class awaits confirmation")),
+            ("unassessed", _("Not assessed")),
+            ("professional", _("Professional investor")),
+        ],
+    )
+
+    def by_standing(self, rows: QuerySet, name: str, value: str) -> QuerySet:
+        return lookup.with_standing(rows, value)
+
+
+class HoldingFilters(OwnedFilters):
+    code = filters.CharFilter(label=_("Fund code"), field_name="share_class__code")
+
+
+class MatchFilters(HoldingFilters):
+    outcome = filters.ChoiceFilter(
+        label=pgettext_lazy("match", "Outcome"), choices=Match.Outcome.choices
+    )
+
+
+class NoticeFilters(HoldingFilters):
+    status = filters.ChoiceFilter(label=_("Delivery"), choices=Notice.Status.choices)
+
+
+class FollowUpFilters(OwnedFilters):
+    status = filters.ChoiceFilter(label=_("Status"), choices=FollowUp.Status.choices)
+
+
+class ProductFilters(filters.FilterSet):
+    grade = filters.ChoiceFilter(label=_("Grade"), choices=Grade.choices)
+    category = filters.ChoiceFilter(
+        label=_("Category"), field_name="fund__category", choices=Category.choices
+    )

@@ -1,0 +1,129 @@
+"""Notices of mismatch, holdings and follow-ups."""
+
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from core.abilities import Ability
+from core.errors import NotFound, Refusal
+from core.web.pages import FormPage
+from investors import forms, tables
+from investors.models import FollowUp, Holding, Notice
+from investors.services import delivery, follow_ups, holdings
+from investors.views.base import InvestorFormPage, OwnedList
+
+RELATED = ("organisation", "investor", "share_class")
+
+
+class AfterSaleList(OwnedList):
+    tabs = [
+        ("investors:notices", _("Notices of mismatch")),
+        ("investors:follow_ups", _("Follow-ups")),
+        ("investors:holdings", _("Investors' holdings")),
+        ("investors:closed_notices", _("Closed notices")),
+    ]
+
+
+class Notices(AfterSaleList):
+    title = _("Notices of mismatch")
+    lead = _("One for each holding whose grade is now above its holder's class.")
+    table_class = tables.NoticeTable
+    filterset_class = tables.NoticeFilters
+    export_name = "notices"
+    empty_text = _("No holding is mismatched. Notices appear here when a grade or a class changes.")
+    hidden: tuple[str, ...] = ("closure",)
+    still_open = True
+
+    def get_rows(self) -> QuerySet:
+        rows = Notice.seen_by(self.actor).filter(closed_at__isnull=self.still_open)
+        return rows.defer("text").prefetch_related(*RELATED).order_by("-pk")
+
+
+class ClosedNotices(Notices):
+    title = _("Closed notices")
+    lead = ""
+    empty_text = _("A notice closes when its holding matches again or is sold.")
+    hidden = ()
+    still_open = False
+
+
+class NoticePage(FormPage):
+    ability = Ability.READ_INVESTORS
+    write_ability = Ability.MANAGE_INVESTORS
+    template_name = "investors/notice.html"
+    title = _("Notice of mismatch")
+    form_class = forms.AcknowledgementForm
+
+    @cached_property
+    def notice(self) -> Notice:
+        return Notice.find(self.actor, self.kwargs["pk"], "investor", "share_class")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(notice=self.notice, investor=self.notice.investor, **kwargs)
+
+    def perform(self, form: forms.AcknowledgementForm) -> str:
+        delivery.acknowledge(self.notice, actor=self.actor, **form.cleaned_data)
+        return self.notice.get_absolute_url()
+
+
+class Holdings(AfterSaleList):
+    title = _("Investors' holdings")
+    table_class = tables.HoldingTable
+    filterset_class = tables.HoldingFilters
+    export_name = "holdings"
+    empty_text = _("No holdings yet. Load a holdings file, or enter one on an investor's page.")
+
+    def get_rows(self) -> QuerySet:
+        rows = Holding.seen_by(self.actor).filter(units__gt=0)
+        return rows.prefetch_related(*RELATED).order_by("-pk")
+
+
+class SetHolding(InvestorFormPage):
+    title = _("Enter a holding")
+    form_class = forms.HoldingForm
+
+    def perform(self, form: forms.HoldingForm) -> str:
+        investor = self.investor
+        try:
+            holdings.set_holding(investor, actor=self.actor, **form.cleaned_data)
+        except NotFound as refusal:  # a mistyped code belongs beside the form
+            raise Refusal(refusal) from None
+        return self.cancel_url
+
+
+class FollowUps(AfterSaleList):
+    title = _("Follow-ups")
+    lead = _("A sample of buyers, a larger one for R5, and every elderly buyer of a high risk.")
+    table_class = tables.FollowUpTable
+    filterset_class = tables.FollowUpFilters
+    export_name = "follow-ups"
+    empty_text = _("Nobody to call yet. Buyers are drawn as their sales are completed.")
+
+    def get_rows(self) -> QuerySet:
+        related = ("organisation", "investor", "match__share_class")
+        return FollowUp.seen_by(self.actor).prefetch_related(*related).order_by("-pk")
+
+
+class FollowUpPage(FormPage):
+    ability = Ability.READ_INVESTORS
+    write_ability = Ability.MANAGE_INVESTORS
+    template_name = "investors/follow_up.html"
+    title = _("Follow-up")
+    form_class = forms.FollowUpForm
+
+    @cached_property
+    def task(self) -> FollowUp:
+        return FollowUp.find(self.actor, self.kwargs["pk"], "investor", "match")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"points": self.task.points}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(task=self.task, investor=self.task.investor, **kwargs)
+
+    def perform(self, form: forms.FollowUpForm) -> str:
+        note = form.cleaned_data["note"]
+        follow_ups.record_follow_up(self.task, form.answers, actor=self.actor, note=note)
+        return self.task.get_absolute_url()

@@ -1,0 +1,174 @@
+"""Checking a purchase, walking through its confirmations, and its papers."""
+
+from functools import cached_property
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext_lazy as _
+
+from core.abilities import Ability
+from core.errors import NotFound, Refusal
+from core.web.lists import ListPage
+from core.web.pages import Guarded, Page
+from funds.models import ShareClass
+from investors import evidence, forms, offers, tables
+from investors.models import Match
+from investors.rules.decision import Stage
+from investors.services import matching, sales
+from investors.views.base import AboutInvestor, InvestorFormPage, OwnedList
+
+
+class Matches(OwnedList):
+    title = _("Matches")
+    table_class = tables.MatchTable
+    filterset_class = tables.MatchFilters
+    export_name = "matches"
+    empty_text = _("No matches yet. Open an investor and check a purchase.")
+
+    def get_rows(self) -> QuerySet:
+        related = ("organisation", "investor", "share_class", "conclusion")
+        rows = Match.seen_by(self.actor).defer("record")
+        return rows.prefetch_related(*related).order_by("-pk")
+
+
+class NewMatch(InvestorFormPage):
+    title = _("Check a purchase")
+    form_class = forms.MatchForm
+    submit_label = _("Check the match")
+
+    def get_initial(self) -> dict[str, Any]:
+        return {"code": self.request.GET.get("code", "")}
+
+    def perform(self, form: forms.MatchForm) -> str:
+        given = dict(form.cleaned_data)
+        form_key = given.pop("key")
+        order = matching.Order(self.investor.ref, **given)
+        # The order is part of the key: after "Back", the same form may carry another one.
+        key = form_key and f"page:{form_key}:{matching.fingerprint([order])}"
+        try:
+            return matching.match(order, actor=self.actor, key=key).get_absolute_url()
+        except NotFound as refusal:  # a mistyped code belongs beside the form
+            raise Refusal(refusal) from None
+
+
+class Codes(Page):
+    """The suggestions under a code field."""
+
+    ability = Ability.MANAGE_INVESTORS
+    template_name = "investors/codes.html"
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        text = self.request.GET.get("code", "").strip()[:40]
+        found = Q(code__startswith=text) | Q(name__icontains=text)
+        rows = ShareClass.objects.filter(found | Q(initials__startswith=text.upper()))
+        return {"classes": rows.order_by("code")[:12] if text else ()}
+
+
+class SuitableProducts(AboutInvestor, ListPage):
+    template_name = "investors/products.html"
+    title = _("Products that suit this investor")
+    lead = _("Those that may be recommended today, by the investor's class and goals.")
+    table_class = tables.ProductTable
+    filterset_class = tables.ProductFilters
+    search_fields = ("code", "name", "initials")
+    search_hint = _("Code, name or pinyin initials")
+    export_name = "suitable-products"
+    empty_text = _("Nothing can be recommended. Check that the investor has a valid assessment.")
+
+    def get_rows(self) -> QuerySet:
+        return offers.suitable(matching.buyer_of(self.investor)).order_by("code")
+
+    def get_table(self, rows: QuerySet) -> Any:
+        hidden = () if self.actor.can(Ability.MANAGE_INVESTORS) else ("action",)
+        table = self.table_class(rows, exclude=hidden)
+        table.investor = self.investor
+        return table
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(investor=self.investor, **kwargs)
+
+
+class AboutMatch(Guarded):
+    ability = Ability.READ_INVESTORS
+
+    @cached_property
+    def match(self) -> Match:
+        return Match.find(self.actor, self.kwargs["pk"], "investor", "conclusion", "follow_up")
+
+
+class MatchPaper(AboutMatch, Page):
+    """Shows only what the match stored, never today's profile, grade or texts."""
+
+    template_name = "investors/match_notice.html"
+    title = _("Matching notice")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        match = self.match
+        done = {confirmation.stage: confirmation for confirmation in match.confirmations.all()}
+        return super().get_context_data(
+            match=match,
+            buyer=match.record["buyer"],
+            product=match.record["product"],
+            stages=[(text, done.get(text["name"])) for text in match.texts["stages"]],
+            conclusion=sales.conclusion_of(match),
+            **kwargs,
+        )
+
+
+class MatchPage(MatchPaper):
+    write_ability = Ability.MANAGE_INVESTORS
+    template_name = "investors/match.html"
+    title = _("Suitability match")
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        due = sales.next_stage(self.match)
+        if due and "form" not in kwargs:
+            kwargs["form"] = self._form(due)
+        return super().get_context_data(
+            due=due,
+            investor=self.match.investor,
+            cooling_off_ends=sales.cooling_off_ends(self.match),
+            **kwargs,
+        )
+
+    def post(self, request: HttpRequest, pk: int) -> HttpResponse:
+        stages = {text["name"]: text for text in self.match.texts["stages"]}
+        try:
+            if "stop" in request.POST:
+                sales.stop(self.match, actor=self.actor)
+            elif text := stages.get(request.POST.get("stage")):
+                form = self._form(text, request.POST)
+                if not form.is_valid():
+                    return self.render_to_response(self.get_context_data(form=form))
+                given = dict(form.cleaned_data)
+                answers = {name: given.pop(name) for name in form.questions}
+                sales.confirm(self.match, actor=self.actor, answers=answers, **given)
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+        return redirect(self.match)
+
+    def _form(self, text: dict[str, Any], data: Any = None) -> forms.StageForm:
+        last = text["name"] == Stage.ACKNOWLEDGEMENT
+        recorded = last and self.match.channel == Match.Channel.BRANCH
+        return forms.StageForm(data, text=text, recorded=recorded)
+
+
+class EvidencePack(MatchPaper):
+    template_name = "investors/evidence.html"
+    title = _("Evidence pack of a sale")
+
+    def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if request.GET.get("export") != "json":
+            return super().get(request, *args, **kwargs)
+        name = f"match-{self.match.pk}-evidence.json"
+        return JsonResponse(
+            evidence.Pack(self.match).as_data(),
+            json_dumps_params={"ensure_ascii": False, "indent": 2},
+            headers={"Content-Disposition": f'attachment; filename="{name}"'},
+        )
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(pack=evidence.Pack(self.match), **kwargs)
