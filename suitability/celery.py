@@ -15,6 +15,7 @@ import redis
 from celery import Celery, signals
 from django.conf import settings
 from kombu.exceptions import OperationalError
+from kombu.transport.redis import Channel
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
@@ -25,12 +26,20 @@ logger = logging.getLogger(__name__)
 PATIENCE = 1  # seconds that a request waits for Redis
 PAUSE = 5  # seconds for which Redis is left alone after it failed
 
+# Ticks make it needless to put unfinished messages back, and a worker that tries to as Redis
+# goes down crashes (kombu 5.7). `ack_emulation` below turns off the bookkeeping for it.
+Channel.do_restore = False
+
 app = Celery("suitability")
 app.conf.update(
     broker_url=settings.REDIS_URL,
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
-    broker_transport_options={"global_keyprefix": "suitability:", "socket_keepalive": True},
+    broker_transport_options={
+        "global_keyprefix": "suitability:",
+        "ack_emulation": False,
+        "socket_keepalive": True,
+    },
     task_ignore_result=True,
     # Together these keep a worker from reserving a message behind a long job.
     task_acks_late=True,

@@ -33,7 +33,7 @@ def add_refusals(result: dict[str, Any], generator: Any, **kwargs: Any) -> dict[
     from core.api import RefusalSerializer
 
     inspector = AutoSchema()
-    inspector.view, inspector.registry = APIView(), generator.registry
+    inspector.view, inspector.registry = APIView(request=None), generator.registry
     component = inspector.resolve_serializer(RefusalSerializer(), "response")
     result["components"].setdefault("schemas", {})[component.name] = component.schema
     for operations in result["paths"].values():
