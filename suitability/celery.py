@@ -7,6 +7,7 @@ all that is due again, and `core.jobs` runs each job in one worker at a time.
 import logging
 import os
 import socket
+import ssl
 import time
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,8 @@ Channel.do_restore = False
 app = Celery("suitability")
 app.conf.update(
     broker_url=settings.REDIS_URL,
+    # Left to itself, Celery would accept any certificate.
+    broker_use_ssl=settings.REDIS_URL.startswith("rediss:") and {"ssl_cert_reqs": ssl.CERT_REQUIRED},
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     broker_transport_options={
