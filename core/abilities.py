@@ -9,6 +9,7 @@ class Ability(StrEnum):
     READ_FUNDS = "read_funds"  # master data, methods, runs and proposals
     EDIT_FUNDS = "edit_funds"
     LOAD_DATA = "load_data"
+    UPLOAD_FILES = "upload_files"  # the upload page; each kind of file needs its own ability too
     RUN_METHODS = "run_methods"
     DRAFT_METHODS = "draft_methods"
     PROPOSE = "propose"

@@ -8,6 +8,11 @@ import django_tables2 as tables
 from core.templatetags import workbench
 
 
+def _stored(value: Any, record: Any, bound_column: Any) -> Any:
+    """For a field with choices, `value` is the choice's label and not what is stored."""
+    return bound_column.accessor.resolve(record, quiet=True) or value
+
+
 class _Plain(tables.Column):
     css = ""
 
@@ -26,11 +31,11 @@ class CodeColumn(_Plain):
 class GradeColumn(_Plain):
     """Takes 1 to 5, or "R1" to "R5"."""
 
-    def render(self, value: int | str) -> str:
-        return workbench.grade(value)
+    def render(self, value: int | str, record: Any, bound_column: Any) -> str:
+        return workbench.grade(_stored(value, record, bound_column))
 
-    def value(self, value: int | str) -> str:
-        return workbench.grade_code(value)
+    def value(self, value: int | str, record: Any, bound_column: Any) -> str:  # type: ignore[override]
+        return workbench.grade_code(_stored(value, record, bound_column))
 
 
 class NumberColumn(_Plain):
@@ -68,5 +73,4 @@ class StatusColumn(_Plain):
         self.tones = tones
 
     def render(self, value: str, record: Any, bound_column: Any) -> str:
-        stored = bound_column.accessor.resolve(record)
-        return workbench.badge(value, self.tones.get(stored, ""))
+        return workbench.badge(value, self.tones.get(_stored(value, record, bound_column), ""))
