@@ -1,4 +1,7 @@
+import gc
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +17,16 @@ from ratings.catalogue import versions
 from ratings.runs import services, sheets
 
 
+@contextmanager
+def _no_cycle_collection() -> Iterator[None]:
+    """A market's records are a million small objects with no cycles: searching them is waste."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
 class Command(Base):
     help = "Grade every share class by one method, store the run, and print its results as CSV."
     writes = True
@@ -25,6 +38,7 @@ class Command(Base):
             "--out", type=Path, metavar="FILE", help="write FILE.xlsx or FILE.csv instead"
         )
 
+    @_no_cycle_collection()
     def handle(self, *args: Any, **options: Any) -> None:
         out, as_of = options["out"], options["as_of"] or clock.today()
         if out:
