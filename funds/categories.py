@@ -32,3 +32,6 @@ class Category(models.TextChoices):
     FOF_ALTERNATIVE = "fof_alternative", pgettext_lazy("category", "Alternative FOF")
     REITS = "reits", pgettext_lazy("category", "REITs")
     SPECIAL = "special", pgettext_lazy("category", "Special assets")
+
+
+ALTERNATIVES = (Category.GOLD, Category.COMMODITY, Category.FOF_ALTERNATIVE, Category.REITS)

@@ -1,20 +1,30 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
+from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from audit import lookups
 from core import clock
 from core.abilities import Ability
 from core.actor import Actor
 from core.web import attention, menu
 from core.web.attention import Card, capped_count
-from funds.models import Doubt, Fund, Suggestion
+from funds.models import Doubt, Fund, ShareClass, Suggestion
 
 RECENT = timedelta(days=30)
+MOST_CODES = 200
 
 menu.add(menu.Section.DATA, 20, _("Loads"), "funds:loads", Ability.READ_FUNDS)
 menu.add(menu.Section.DATA, 30, _("Data quality"), "funds:quality", Ability.READ_FUNDS)
+
+
+@lookups.fund_codes.register
+def codes_of_funds_named(text: str) -> list[str]:
+    funds = ShareClass.objects.filter(Q(code=text) | Q(name__icontains=text)).values("fund")
+    classes = ShareClass.objects.filter(fund__in=funds).order_by("code")
+    return list(classes.values_list("code", flat=True)[:MOST_CODES])
 
 
 @attention.cards.register

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 from django.utils.translation import gettext as _
 
+from core import clock
 from core.actor import Actor
 from core.errors import NotFound
 from core.spreadsheets import Sheet
@@ -57,6 +58,9 @@ class _PriceLoader(Loader):
             self.batch.sample(f"{plan.codes[owner]} {day}: {column} {before} → {after}")
         for owner, (first, last, size) in list(plan.added.items())[:SAMPLES]:
             self.batch.sample(f"+ {plan.codes[owner]} {first} – {last} ({size})")
+        today = clock.today()
+        for owner in (owner for owner, span in plan.added.items() if span[1] > today):
+            self.batch.warn(_("Values dated after today"), plan.codes[owner])
         templates, titles = wording.templates(), {k: str(v) for k, v in Doubt.Kind.choices}
         for one in plan.new_doubts:
             text = wording.fill(

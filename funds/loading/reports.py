@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from core.actor import Actor
 from core.spreadsheets import Sheet
 from funds import bulk
+from funds.categories import ALTERNATIVES
 from funds.loading import records
 from funds.loading.base import Counts, Loader, Options
 from funds.loading.records import Record
@@ -94,6 +95,14 @@ class _PeriodLoader(Loader):
         return Sheet(cls.kind.name, cls.kind.columns, rows.values_list(*paths).iterator(5000))
 
 
+def _contracted_position(fund: Fund) -> str:
+    """The figure that the contract's range is about."""
+    if fund.category in ALTERNATIVES:
+        return "alternative_position"
+    indirect = fund.feeder or fund.category.startswith("fof_")
+    return "look_through_position" if indirect else "stock_position"
+
+
 class ReportLoader(_PeriodLoader):
     kind = FUND_KINDS["reports"]
     model = Report
@@ -104,10 +113,7 @@ class ReportLoader(_PeriodLoader):
         super().check(rows)
         for fund, row in rows:
             place = f"{fund.code} {row['date']}"
-            position = row.get("stock_position")
-            # A feeder or a fund of funds holds its stocks through others.
-            if fund.feeder or fund.category.startswith("fof_"):
-                position = row.get("look_through_position")
+            position = row.get(_contracted_position(fund))
             high = position if fund.stock_max is None else fund.stock_max
             if position is not None and not (fund.stock_min or 0) <= position <= high:
                 self.batch.warn(_("Stock position outside the contract's range"), place)

@@ -77,6 +77,7 @@ class Doubt(models.Model):
         STALE = "stale", _("NAV has stopped")
         FLAT = "flat", _("NAV does not move")
         GROWTH = "growth", _("Growth disagrees with NAV")
+        BRIDGED = "bridged", _("Growth stands in for missing days")
         JUMP = "jump", _("Large move")
         SPLIT = "split", _("Split dated a day off")
 

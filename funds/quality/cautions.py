@@ -1,12 +1,16 @@
 """The doubts that touch a rating, as they stood on its date."""
 
 from datetime import date
+from itertools import groupby
+from operator import itemgetter
 
 import pandas as pd
 from django.utils import translation
 
 from funds.models import Doubt, Series
 from funds.quality import stale, wording
+
+OF_A_KIND = 6  # the latest for a class; the data-quality page has them all
 
 
 def cautions(since: date, as_of: date) -> pd.DataFrame:
@@ -23,7 +27,8 @@ def cautions(since: date, as_of: date) -> pd.DataFrame:
         *stale.stopped(as_of).values_list("code", "last_date"),
     ]:
         found.append((code, as_of, Doubt.Kind.STALE.value, last, 0))
-    found.sort()
+    found.sort(key=itemgetter(0, 2, 1))
+    found = [row for _, alike in groupby(found, itemgetter(0, 2)) for row in [*alike][-OF_A_KIND:]]
     frame = pd.DataFrame([row[:2] for row in found], columns=["code", "date"])
     for column, language in (("zh", "zh-hans"), ("en", "en")):
         with translation.override(language):

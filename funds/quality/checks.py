@@ -63,17 +63,18 @@ def _found(
         yield Found(owner, str(kind), first, last, float(size))
 
 
-def _nth_of_each_run(places: np.ndarray, runs: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
-    """The first and the nth of `places`, in each run of equal `runs` that has so many."""
-    starts = starts_of(runs)
-    starts = starts[np.diff(starts, append=len(runs)) >= n]
-    return places[starts], places[starts + n - 1]
+def _quarters(rows: Rows, places: np.ndarray) -> np.ndarray:
+    """A number for the series and the quarter of each of these rows."""
+    return (rows.owners[places].astype(np.int64) << 16) + quarter_of(rows.days[places])
 
 
 def _flat_stretches(points: Rows, steps: np.ndarray) -> Iterator[Found]:
-    still = np.flatnonzero(steps == 1)
-    first, nth = _nth_of_each_run(still, still - np.arange(len(still)), limits.FLAT_POINTS)
-    return _found(points, Doubt.Kind.FLAT, first - 1, nth, limits.FLAT_POINTS)
+    """Noted again in each quarter that one lasts, so that it shows in every window it touches."""
+    still, many = np.flatnonzero(steps == 1), limits.FLAT_POINTS
+    ends = still[many - 1 :][still[many - 1 :] - still[: 1 - many] == many - 1]
+    new = np.diff(ends, prepend=-1) > 1
+    new[starts_of(_quarters(points, ends))] = True
+    return _found(points, Doubt.Kind.FLAT, ends[new] - many, ends[new], many)
 
 
 def _misdated_splits(rows: Rows, points: Rows, steps: np.ndarray) -> Iterator[Found]:
@@ -98,16 +99,23 @@ def _misdated_splits(rows: Rows, points: Rows, steps: np.ndarray) -> Iterator[Fo
 
 
 def _wrong_growth(rows: Rows) -> Iterator[Found]:
+    """Where growth and NAV disagree with no event stated, total return follows growth."""
     if not {"nav", "growth"} <= rows.columns.keys():
         return
-    stated = (rows.column("dividend") > 0) | (np.abs(rows.column("split") - 1) > 0)
-    kept = np.flatnonzero(~np.isnan(rows.columns["nav"]) & is_trading_day(rows.days))
-    nav, growth, owners = rows.columns["nav"][kept], rows.columns["growth"][kept], rows.owners[kept]
-    odd = np.flatnonzero(np.abs(nav[1:] / nav[:-1] - 1 - growth[1:]) > GROWTH_TOLERANCE + 5e-9)
-    events = np.cumsum(stated)
-    odd = kept[1:][
-        odd[(owners[odd] == owners[odd + 1]) & (events[kept[odd]] == events[kept[odd + 1]])]
-    ]
-    quarters = (rows.owners[odd].astype(np.int64) << 16) + quarter_of(rows.days[odd])
-    first, nth = _nth_of_each_run(odd, quarters, limits.GROWTH_DAYS)
-    yield from _found(rows, Doubt.Kind.GROWTH, first, nth, limits.GROWTH_DAYS)
+    nav, growth = rows.columns["nav"], rows.columns["growth"]
+    kept = np.flatnonzero(~np.isnan(nav) & is_trading_day(rows.days))
+    moves = nav[kept[1:]] / nav[kept[:-1]] - 1
+    odd = np.flatnonzero(np.abs(moves - growth[kept[1:]]) > GROWTH_TOLERANCE + 5e-9)
+    before, after = kept[odd], kept[odd + 1]
+    events = np.cumsum((rows.column("dividend") > 0) | (np.abs(rows.column("split") - 1) > 0))
+    real = (rows.owners[before] == rows.owners[after]) & (events[before] == events[after])
+    before, after, moves = before[real], after[real], moves[odd[real]]
+
+    starts = starts_of(_quarters(rows, after))
+    starts = starts[np.diff(starts, append=len(after)) >= limits.GROWTH_DAYS]
+    often = after[starts], after[starts + limits.GROWTH_DAYS - 1]
+    yield from _found(rows, Doubt.Kind.GROWTH, *often, limits.GROWTH_DAYS)
+
+    apart = trading_day_number(rows.days[after]) - trading_day_number(rows.days[before])
+    hidden = (apart > 1) & (np.abs(moves - growth[after]) > limits.BRIDGED)
+    yield from _found(rows, Doubt.Kind.BRIDGED, before[hidden], after[hidden], moves[hidden])

@@ -5,4 +5,5 @@ STALE_DAYS = 20  # trading days since the last NAV
 FLAT_POINTS = 20  # NAVs in a row that repeat the one before
 JUMP = 0.25
 GROWTH_DAYS = 5  # days in a quarter; a fund that pays monthly has three
+BRIDGED = 0.002  # between a day's growth and NAV's change over the missing days before it
 SMALLEST_SPLIT = 0.04  # a lesser one cannot be told from an ordinary day's move

@@ -15,6 +15,10 @@ def templates() -> dict[str, str]:
         Doubt.Kind.GROWTH: _(
             "Stated growth disagrees with NAV on %(size)d days or more, from %(since)s on."
         ),
+        Doubt.Kind.BRIDGED: _(
+            "Days are missing between %(since)s and %(date)s. NAV moved %(percent)+.1f%% over "
+            "them, but the last day's stated growth is what counts."
+        ),
         Doubt.Kind.JUMP: _("A move of %(percent)+.1f%% from %(since)s to %(date)s."),
         Doubt.Kind.SPLIT: _(
             "A split of %(size)g seems dated a day off: it makes opposite moves on %(since)s and "

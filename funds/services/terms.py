@@ -108,6 +108,10 @@ def set_terms(
     columns = ["company_id" if name == "company" else name for name in names]
     bulk.update(Fund, names, [[*(getattr(fund, c) for c in columns), fund.pk] for fund in moves])
     TermChange.objects.bulk_create(history, batch_size=2000)
+    if "terminated" in names:
+        from funds.quality import stale  # it brings numpy, which most processes never need
+
+        stale.refresh()
     return list(moves)
 
 

@@ -70,6 +70,8 @@ def nav_levels(codes: Collection[str], since: date, until: date) -> Levels:
         offsets = np.append(np.searchsorted(rows.owners, np.array(ids, np.int32)), len(rows))
         part = market_levels([one.code for one in batch], offsets, rows.as_nav())
         span = slice(ends[-1], ends[-1] + len(part.days))
+        if span.stop > len(days):  # a load has come in meanwhile
+            days, values = np.resize(days, 2 * span.stop), np.resize(values, 2 * span.stop)
         days[span], values[span] = part.days, part.values
         ends += (span.start + part.offsets[1:]).tolist()
     return Levels(

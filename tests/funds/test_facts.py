@@ -25,6 +25,7 @@ def _funds(db):
         ("reports", "fund,date,leverage\n000001,2025-06-30,1.1", "after the fund's termination"),
         ("nav", "code,date,nav\n000001,2025-06-30,1.1", "after the fund's termination"),
         ("nav", "code,date,nav\n000001,2014-06-30,1.1", "before the fund's inception"),
+        ("index", "code,date,close\n000300,2099-06-30,4000", "after today"),
         ("grades", "code,date,grade,source\n000001,2014-06-30,R3,manager", "before the fund's"),
         ("violations", "date,kind,company\n2024-06-30,misconduct,别家", "no fund yet"),
     ],

@@ -3,7 +3,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from audit import ledger
+from audit import ledger, lookups
 from core.errors import Forbidden, NotFound, Refusal
 from funds import frames
 from funds.models import Fund, ShareClass
@@ -48,6 +48,11 @@ def test_a_change_reaches_the_ledger_with_before_and_after_under_every_class():
     event = ledger.search(funds=["000002"]).get(action="fund.changed")
     assert event.before == {"category": "bond_pure", "company": "示例基金公司"}
     assert event.after == {"category": "equity", "company": "示例乙"}
+
+
+def test_auditors_find_every_class_of_a_fund_by_one_code_or_name():
+    load_rows("funds", "code,name,fund\n000001,甲A,\n000002,甲C,000001\n000003,乙,")
+    assert lookups.fund_codes("000002") == lookups.fund_codes("甲A") == [["000001", "000002"]]
 
 
 def test_a_past_date_has_the_terms_then_in_force(analyst):

@@ -45,8 +45,10 @@ def test_a_large_move_is_over_a_quarter(fund, nav, found):
     assert kinds() == found
 
 
-@pytest.mark.parametrize(("days", "found"), [(20, []), (21, ["flat"]), (90, ["flat"])])
-def test_nav_that_repeats_twenty_times_is_doubted_once(fund, days, found):
+@pytest.mark.parametrize(
+    ("days", "found"), [(20, []), (21, ["flat"]), (60, ["flat"]), (90, ["flat"] * 2)]
+)
+def test_nav_that_repeats_twenty_times_is_doubted_once_a_quarter(fund, days, found):
     add_nav("000001", [1.0] * days)
     assert kinds() == found
 
@@ -67,6 +69,22 @@ def test_growth_that_often_disagrees_with_nav_is_doubted(fund, wrong, found):
         row["growth"] = round(row["nav"] / before["nav"] - 1 + 0.001 * (number < wrong), 4)
     load_rows("nav", rows)
     assert kinds() == found
+
+
+@pytest.mark.parametrize(("growth", "found"), [(0.001, ["bridged"]), (-0.1, [])])
+def test_a_days_growth_that_hides_a_fall_over_missing_days_is_doubted(fund, growth, found):
+    first, *_missing, last = nav_rows("000001", [1.0, 0.95, 0.9, 0.9])
+    load_rows("nav", [first, last | {"growth": growth}])
+    assert kinds() == found
+
+
+def test_a_fund_that_is_terminated_is_no_longer_stale(fund):
+    add_fund("000002")
+    add_nav("000001", days=3, end=date(2025, 6, 30))
+    add_nav("000002", days=3)
+    assert kinds() == ["stale"]
+    add_fund("000001", terminated=date(2025, 7, 1))
+    assert kinds() == []
 
 
 def test_nav_that_lags_the_market_is_stale_until_it_catches_up(fund):
