@@ -35,7 +35,8 @@ app = Celery("suitability")
 app.conf.update(
     broker_url=settings.REDIS_URL,
     # Left to itself, Celery would accept any certificate.
-    broker_use_ssl=settings.REDIS_URL.startswith("rediss:") and {"ssl_cert_reqs": ssl.CERT_REQUIRED},
+    broker_use_ssl=settings.REDIS_URL.startswith("rediss:")
+    and {"ssl_cert_reqs": ssl.CERT_REQUIRED},
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     broker_transport_options={
@@ -99,7 +100,9 @@ class _Announcer:
         }
         try:
             with app.connection_for_write(transport_options=impatient) as broker:
-                run_job.apply_async((job_id,), connection=broker, retry=False)
+                app.send_task(
+                    run_job.name, (job_id,), connection=broker, retry=False, ignore_result=True
+                )
         except (OperationalError, redis.RedisError, OSError) as error:
             self._paused_until = time.monotonic() + PAUSE
             logger.warning("job %s waits for Redis: %s", job_id, type(error).__name__)

@@ -43,6 +43,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 def server_error(request: HttpRequest) -> HttpResponse:
     """A database that is away is worth trying again, so it has a status of its own."""
     away = isinstance(sys.exception(), OperationalError | InterfaceError)
+    response: HttpResponse
     if not _is_api(request):
         response = defaults.server_error(request)
     elif away:

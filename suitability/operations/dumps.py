@@ -45,7 +45,9 @@ def _postgresql(program: str, *arguments: str) -> None:
     parameters = connection.get_connection_params()
     # The password goes by the environment, since other users can read a command's arguments.
     password = {"PGPASSWORD": parameters.pop("password")} if "password" in parameters else {}
-    address = {name: value for name, value in parameters.items() if isinstance(value, str | int)}
+    address = {
+        name: str(value) for name, value in parameters.items() if isinstance(value, str | int)
+    }
     done = subprocess.run(
         [program, "--no-password", f"--dbname={make_conninfo(**address)}", *arguments],
         env=os.environ | password,
