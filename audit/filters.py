@@ -9,6 +9,7 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
+from drf_spectacular.utils import extend_schema_field
 
 from audit import ledger, lookups
 from audit.catalogue import ACTIONS
@@ -49,6 +50,7 @@ class EventFilter(filters.FilterSet):
     def by_reference(self, events: QuerySet, name: str, text: str) -> QuerySet:
         return ledger.with_keys(events, ledger.keys(investors=chain(*lookups.investor_keys(text))))
 
+    @extend_schema_field(int)
     def by_key(self, events: QuerySet, name: str, key: str) -> QuerySet:
         return ledger.with_keys(events, [f"{name}:{key}"])
 

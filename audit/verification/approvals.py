@@ -16,7 +16,9 @@ def check_proposals() -> Iterator[Fault]:
     for proposal in proposals.prefetch_related("decisions").iterator(500):
         name = f"{Proposal._meta.verbose_name} {proposal.pk} ({proposal.label})"
         decisions = list(proposal.decisions.all())
-        final: list[Any] = [(d.outcome, d.at) for d in decisions if d.outcome != Proposal.Status.PENDING]
+        final: list[Any] = [
+            (d.outcome, d.at) for d in decisions if d.outcome != Proposal.Status.PENDING
+        ]
         approvers = {d.user_id for d in decisions if d.verdict == Decision.Verdict.APPROVE}
         if [(proposal.status, proposal.decided_at)] != (final or [(Proposal.Status.PENDING, None)]):
             yield Fault(name, _("its status does not follow from its decisions"))

@@ -32,7 +32,12 @@ class EventTable(tables.Table):
     id = tables.Column("#", linkify=True)
     at = WhenColumn(pgettext_lazy("ledger", "Time"))
     actor_name = tables.Column(pgettext_lazy("ledger", "Person"))
-    title = tables.Column(pgettext_lazy("ledger", "Action"), order_by="action", linkify=True, attrs={"td": {"class": "nowrap"}})
+    title = tables.Column(
+        pgettext_lazy("ledger", "Action"),
+        order_by="action",
+        linkify=True,
+        attrs={"td": {"class": "nowrap"}},
+    )
     subject_label = tables.Column(pgettext_lazy("ledger", "Subject"), orderable=False)
     change = tables.Column(pgettext_lazy("proposal", "Change"), orderable=False, empty_values=())
     reason = tables.Column(_("Reason"), orderable=False)
