@@ -7,7 +7,7 @@ from ratings.lab import comparison, trials
 from ratings.models import Run
 from ratings.runs import finding
 from tests.markets import add_fund, add_nav, load_rows
-from tests.ratings.runs.helpers import AS_OF, add_funds, queries_of, run_method
+from tests.ratings.runs.helpers import AS_OF, queries_of, run_method
 
 
 def stricter_floor(analyst):
@@ -46,7 +46,8 @@ def test_a_what_if_shows_the_matrix_the_movers_and_why_and_the_holders(pages, an
 def test_a_what_if_takes_a_fixed_number_of_queries(pages, analyst):
     new_money_fund("000001")
     few = queries_of(pages(analyst), stricter_floor(analyst).get_absolute_url())
-    add_funds(70, first=2, days=2, category="money", inception="2025-09-01")
+    terms = {"name": "示例货币", "category": "money", "inception": "2025-09-01"}
+    load_rows("funds", [{"code": f"{number:06}", **terms} for number in range(2, 72)])
     assert queries_of(pages(analyst), stricter_floor(analyst).get_absolute_url()) == few
 
 
@@ -72,10 +73,13 @@ def test_the_comparison_puts_the_widest_disagreement_first(pages, analyst):
 
 def test_a_fund_near_an_edge_shows_its_distance_and_is_on_the_home_page(pages, analyst):
     """Its volatility of 19.5% is just short of the band that would raise it."""
-    add_fund(category="equity", inception="2024-08-01", benchmark_equity_weight=0.9)
+    add_fund(category="equity", inception="2024-08-01", closed_end=1)
     step = math.exp(0.195 / math.sqrt(250))
     add_nav("000001", [round(step ** (day % 2), 6) for day in range(300)])
-    load_rows("violations", [{"fund": "000001", "date": "2025-01-02", "kind": "violation"}])
+    load_rows(
+        "violations",
+        [{"fund": "000001", "date": f"2025-01-0{day}", "kind": "violation"} for day in (2, 3)],
+    )
     run_method()
     jobs.run_pending()
     client = pages(analyst)

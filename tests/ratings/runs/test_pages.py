@@ -91,10 +91,10 @@ def test_the_gauges_mark_the_band_and_the_score():
 
 def test_a_runs_results_are_filtered_and_downloaded(pages, analyst):
     add_funds(2)
-    add_fund("000003", category="money")
+    add_fund("000003", category="money", inception=None)
     address, client = run_method("fullgoal-2012").get_absolute_url(), pages(analyst)
     assert codes(client.get(address, {"category": "money"})) == ["000003"]
-    assert codes(client.get(address, {"missing": "nav"})) == ["000003"]
+    assert codes(client.get(address, {"missing": "inception"})) == ["000003"]
     assert b"".join(client.get(address, {"export": "csv"}).streaming_content).count(b"\n") == 4
     book = b"".join(client.get(address, {"export": "factors"}).streaming_content)
     assert openpyxl.load_workbook(io.BytesIO(book)).worksheets[0].max_row == 4
