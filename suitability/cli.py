@@ -9,6 +9,7 @@ from django.db import Error as DatabaseError
 
 from core.errors import Refusal
 from suitability import __version__
+from suitability.demo import folder
 
 PACKAGES = {"suitability", "investors", "ratings", "funds", "accounts", "audit", "core"}
 FIRST = ["demo", "init", "adduser", "serve", "load", "rate", "explain", "export", "verify"]
@@ -43,6 +44,8 @@ def main() -> None:
         return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "suitability.settings")
     try:
+        if sys.argv[1:2] == ["demo"]:
+            folder.enter()
         Utility(sys.argv).execute()
     except KeyboardInterrupt:
         sys.exit(130)

@@ -1,0 +1,1 @@
+"""An invented firm with a year of history, for trying the product. Nothing in it is real."""
