@@ -17,7 +17,8 @@ class Home(Page):
     title = _("Today")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        cards = sorted(chain(*attention.cards(self.actor)), key=lambda card: card.order)
+        offered = chain(*attention.cards(self.actor))
+        cards = sorted(offered, key=lambda card: (not card.count, card.order))
         return super().get_context_data(
             today=clock.today(),
             cards=cards,

@@ -23,7 +23,7 @@ def enter() -> None:
     except OSError as error:
         raise Refusal(f"SUITABILITY_HOME: cannot write in {folder}: {error.strerror}.") from None
     for name in set(os.environ) - KEPT_VARIABLES:
-        if name.startswith("SUITABILITY_") or name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL"):
+        if name.startswith("SUITABILITY_") or name in ("DATABASE_URL", "REDIS_URL"):
             del os.environ[name]
     os.environ["SUITABILITY_HOME"] = str(folder)
     os.environ.setdefault("SUITABILITY_LOG_LEVEL", "WARNING")

@@ -14,7 +14,10 @@ SEED = 2026
 NAV_YEARS = 4
 INDEX_YEARS = 12  # an alternative's asset is compared with the indices over ten years
 COMPANIES = [f"示例{name}基金管理有限公司" for name in "甲乙丙丁"]
-THEMES = "青松 白鹭 远山 长河 晨星 朝露 清泉 北辰 南枝 秋实 春晖 云帆 磐石 锦程 和风 明湖 翠竹 晴川".split()  # noqa: SIM905
+THEMES = [
+    *("青松", "白鹭", "远山", "长河", "晨星", "朝露", "清泉", "北辰", "南枝"),
+    *("秋实", "春晖", "云帆", "磐石", "锦程", "和风", "明湖", "翠竹", "晴川"),
+]
 STOCKS, BONDS, GOLD = "000300", "000012", "DEMOGOLD"
 
 
@@ -72,10 +75,12 @@ def invent(today: date) -> dict[str, pd.DataFrame]:
     graded = _graded_shares(next(c for c in classes if c.get("category") == "equity_index"))
     parent = next(nav for nav in navs if (nav["code"] == graded[0]["fund"]).any())
     closes = (1000 * (1 + steps).cumprod()).round(2).rename_axis("date").reset_index()
+    unclassified = {"code": "809990", "name": "示例新锐创新基金", "fund": "809990"}
+    unclassified |= {"company": COMPANIES[0], "inception": today + timedelta(20)}
     return {
-        "funds": pd.DataFrame(classes + graded, dtype=object),
+        "funds": pd.DataFrame([*classes, *graded, unclassified], dtype=object),
         "index": closes.melt("date", var_name="code", value_name="close"),
-        "nav": pd.concat([*navs, *_graded_navs(graded, parent)]),
+        "nav": _with_holes(pd.concat([*navs, *_graded_navs(graded, parent)]), classes, today),
         "reports": pd.DataFrame(reports),
         "violations": _violations(random, classes, today),
         "grades": _outside_grades(classes, today),
@@ -216,6 +221,14 @@ def _graded_navs(shares: list[dict[str, Any]], parent: pd.DataFrame) -> list[pd.
 
 def _seasoned(classes: list[dict[str, Any]], today: date) -> list[dict[str, Any]]:
     return [c for c in classes if c.get("inception", today) < add_months(today, -24)]
+
+
+def _with_holes(nav: pd.DataFrame, classes: list[dict[str, Any]], today: date) -> pd.DataFrame:
+    """Two funds whose NAV stops and one with a gap, as in any real feed."""
+    codes = [c["code"] for c in _seasoned(classes, today) if c["category"] == "hybrid_bond"]
+    age = (pd.Timestamp(today) - nav["date"]).dt.days
+    stopped = nav["code"].isin(codes[:2]) & (age < 50)
+    return nav[~(stopped | ((nav["code"] == codes[2]) & age.between(12, 55)))]
 
 
 def _violations(
