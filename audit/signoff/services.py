@@ -154,7 +154,8 @@ def _cleaned_options(proposal: Proposal, options: Mapping[str, Any]) -> dict[str
     form = proposal.rules.options_form(proposal, options)
     # A misspelt option must not pass for no option: it may have meant to hold a fund back.
     if unknown := sorted(set(options) - set(form.fields if form else ())):
-        raise Refusal(_("This proposal has no option named %s.") % ", ".join(unknown))
+        names = canonical.storable(", ".join(unknown))
+        raise Refusal(_("This proposal has no option named %s.") % names)
     if form is None:
         return {}
     if not form.is_valid():
