@@ -37,7 +37,7 @@ def _checked(serializer: Any, request: Request) -> Any:
 
 
 class Uploads(ListAPIView):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
     parser_classes = [MultiPartParser]
     serializer_class = UploadSummarySerializer
     queryset = Upload.objects.none()
@@ -60,7 +60,7 @@ class Uploads(ListAPIView):
 
 
 class OneUpload(APIView):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
 
     @extend_schema(responses=UploadSerializer)
     def get(self, request: Request, id: int) -> Response:
@@ -77,7 +77,7 @@ class OneUpload(APIView):
 
 
 class ConfirmUpload(APIView):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
 
     @extend_schema(request=UploadConfirmationSerializer, responses=UploadSerializer)
     def post(self, request: Request, id: int) -> Response:
@@ -96,7 +96,7 @@ class ConfirmUpload(APIView):
 
 
 class DiscardUpload(APIView):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
 
     @extend_schema(request=None, responses=UploadSerializer)
     def post(self, request: Request, id: int) -> Response:
@@ -107,7 +107,7 @@ class DiscardUpload(APIView):
 
 
 class UploadProblems(APIView):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
 
     def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
         return super().perform_content_negotiation(request, force=True)  # a client may ask for xlsx
@@ -122,7 +122,7 @@ class UploadProblems(APIView):
 
 
 class Mappings(ListAPIView):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
     serializer_class = SavedMappingSerializer
     queryset = SavedMapping.objects.none()
 

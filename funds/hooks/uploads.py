@@ -12,7 +12,7 @@ from core.web import attention, menu
 from funds.models import Upload
 from funds.uploads import service
 
-menu.add(menu.Section.DATA, 10, _("Load a file"), "funds:upload", Ability.LOAD_DATA)
+menu.add(menu.Section.DATA, 10, _("Load a file"), "funds:upload", Ability.UPLOAD_FILES)
 menu.add(menu.Section.DATA, 40, _("Category names"), "funds:category_names", Ability.READ_FUNDS)
 
 
@@ -36,7 +36,7 @@ def prune_uploads(job: Job) -> None:
 
 @attention.cards.register
 def upload_cards(actor: Actor) -> Iterator[attention.Card]:
-    if actor.can(Ability.LOAD_DATA):
+    if actor.can(Ability.UPLOAD_FILES):
         ready = service.visible_to(actor).filter(status=Upload.Status.READY)
         url = f"{reverse('funds:uploads')}?status={Upload.Status.READY}"
         yield attention.Card(_("Uploads to confirm"), attention.capped_count(ready), url, 59)

@@ -1,6 +1,7 @@
 """The types of cell that a kind's fields are declared with."""
 
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
@@ -17,6 +18,8 @@ from funds.reading.spelling import BLANK_TEXTS, fold, is_blank, squash, trim
 
 EPOCH = date(1970, 1, 1)
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
+_KEPT_AS_TEXT = re.compile(r"""="(\w+)"|'(\d+[Xx]?)""")
+_ROUNDED = re.compile(r"\d\.\d+[Ee]\+\d\d")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffd]")
 
 
@@ -38,7 +41,7 @@ class Cell:
 
 
 class Text(Cell):
-    """Kept as typed, apart from the space around it."""
+    """Kept as typed, apart from the space around it and differences that nobody can see."""
 
     def __init__(self, max_length: int = 200) -> None:
         self.max_length = max_length
@@ -49,13 +52,15 @@ class Text(Cell):
             return None
         if context.habits.guarded and _GUARDED.match(text):
             text = text[1:]
-        elif text.startswith('="') and text.endswith('"') and text[2:-1].isalnum():
-            text = text[2:-1]
+        elif marked := _KEPT_AS_TEXT.fullmatch(text):
+            text = marked[1] or marked[2]
+        if _ROUNDED.fullmatch(text):
+            raise BadCell(_("A spreadsheet has rounded this long number. Export it again as text."))
         if len(text) > self.max_length:
             raise BadCell(_("This is longer than %s characters.") % self.max_length)
         if _CONTROL.search(text):
             raise BadCell(_("This holds a control character or one lost in a change of encoding."))
-        return text.replace("\r\n", "\n")
+        return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\xa0", " ")
 
 
 class Code(Cell):
@@ -197,12 +202,13 @@ class Flag(Cell):
     storage = "number"
 
     def __init__(self, yes: str = "", no: str = "") -> None:
-        self._yes = f"1 1.0 是 有 真 y yes t true √ ✓ ✔ {yes}".split()
-        self._no = f"0 0.0 否 无 假 不是 n no f false × ✗ {no}".split()
+        self._yes = f"1 是 有 真 y yes t true √ ✓ ✔ {yes}".split()
+        self._no = f"0 否 无 假 不是 n no f false × ✗ {no}".split()
 
     def parse(self, folded: str, context: Context) -> float:
-        if folded.lower() in self._yes or folded.lower() in self._no:
-            return float(folded.lower() in self._yes)
+        word = re.sub(r"(?<=^[01])([.,]0+)?(e\+?0+)?$", "", folded.lower())
+        if word in self._yes or word in self._no:
+            return float(word in self._yes)
         raise BadCell(_("This must be 1 or 0 (是 or 否)."))
 
     def python(self, stored: float) -> bool:

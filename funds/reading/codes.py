@@ -29,7 +29,7 @@ def parse_code(folded: str, *, security: bool = False) -> str:
     code = _split(folded.upper())[0]
     if number := _AS_NUMBER.fullmatch(code):
         code = number[1]
-    if not _SHAPE.fullmatch(code) or _ROUNDED.fullmatch(code) or TOTAL.fullmatch(code.lower()):
+    if not _SHAPE.fullmatch(code) or _ROUNDED.fullmatch(code) or _is_a_word(code.lower()):
         raise BadCell(_("This is not a code. A code has letters and digits, such as 000001."))
     if len(code) > LENGTH:
         raise BadCell(_("This is longer than %s characters.") % LENGTH)
@@ -71,6 +71,11 @@ def code_in_title(title: str) -> str | None:
         return text
     found = codes_in(text)
     return found[0] if len(found) == 1 else None
+
+
+def _is_a_word(text: str) -> bool:
+    """As in a line of totals, or a header that is repeated further down."""
+    return bool(TOTAL.fullmatch(text)) or text.endswith("code") or text in ("symbol", "ticker")
 
 
 def _split(code: str) -> tuple[str, str | None]:

@@ -53,7 +53,7 @@ IN_TITLE = re.compile(
 
 def parse_date(folded: str, habits: Habits, *, period: bool = False) -> date | None:
     """None for a system's word for no date. A `period` such as 2025年2季度 gives its last day."""
-    text = _WEEKDAY.sub("", folded.lower())
+    text = _WEEKDAY.sub("", folded.lower()).removesuffix("*")  # Eastmoney stars days off
     try:
         if time := _TIME.search(text):
             if time["zone"] and time["zone"] != "utc":

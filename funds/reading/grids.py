@@ -96,8 +96,7 @@ class Grid:
     def _batch(self, rows: list[tuple[int, list[str]]], width: int, lengths: set[int]) -> Batch:
         whole, numbers, ragged = [], [], []
         for number, row in rows:
-            spills = not self.source.converted and any(map(trim, row[width:]))
-            if len(row) in lengths and len(row) >= width and not spills:
+            if len(row) in lengths and len(row) >= width and not any(map(trim, row[width:])):
                 whole.append(row)
                 numbers.append(number)
             elif any(map(trim, row)):

@@ -53,13 +53,14 @@ class HeaderFinder:
     def fit(self, head: Rows) -> float:
         return max(map(self._score, head), default=0)
 
-    def find(self, head: Rows) -> Header | None:
+    def find(self, head: Rows, *, is_sheet: bool) -> Header | None:
+        """A sheet's untitled columns count too: in text they would be a sign of shifted cells."""
         rows = [[trim(cell) for cell in row] for row in head]
         filled = [sum(map(bool, row)) for row in rows]
         if not any(filled):
             return None
         scores = [self._score(row) for row in rows]
-        main = scores.index(max(scores)) if max(scores) >= 1 else self._guess(rows, filled)
+        main = _first_header(rows, scores) if max(scores) >= 1 else _guess(filled)
         first, end = main, main + 1
         while (
             end < len(rows) and end - first < _MOST_ROWS and self._continues(rows[end], rows[main])
@@ -68,7 +69,9 @@ class HeaderFinder:
         while first and end - first < _MOST_ROWS and _heads(rows[first - 1]):
             first -= 1
         width = max(at + 1 for row in rows[main:end] for at, cell in enumerate(row) if cell)
-        if self.kind.series:
+        if is_sheet:
+            width = len(rows[main])
+        elif self.kind.series:
             width = max(
                 width, *(len(_without_end(row)) for row in rows[first:end] if not row[0]), 0
             )
@@ -94,14 +97,6 @@ class HeaderFinder:
         wide = fields and self.kind.series and any(map(code_in_title, cells[1:]))
         return len(fields) + (0.5 if wide else 0)
 
-    def _guess(self, rows: Rows, filled: list[int]) -> int:
-        """With no known title: the first row that is about as full as any."""
-        return next(
-            at
-            for at, count in enumerate(filled)
-            if count >= max(max(filled) - 1, min(max(filled), 2))
-        )
-
     def _continues(self, row: list[str], main: list[str]) -> bool:
         """Whether a row under the header is more of it: units, a second language, sub-titles."""
         cells = [fold(cell) for cell in row[:_LOOKED_AT] if cell]
@@ -110,17 +105,34 @@ class HeaderFinder:
         fresh = [cell for cell, above in zip(row, main, strict=False) if cell and cell != above]
         if all(parse_title(cell).unit and not parse_title(cell).name for cell in fresh):
             return True
-        if (
-            self.kind.series
-            and not self._fields(main) - {"date", "code"}
-            and "date" in self._fields(main)
-        ):
-            return "code" not in self._fields(main[1:])
+        if self.kind.series and self._is_wide(main):
+            return row[0] in ("", main[0]) or not any(map(str.isdigit, row[0]))
         if any(cell.isdigit() for cell in cells):
             return False
-        joined = [a + b for a, b in zip(main, row, strict=False) if a and b]
-        known = len(self._fields(row) | self._fields(joined))
+        known, left = 0, ""
+        for above, cell in zip(main[:_LOOKED_AT], row, strict=False):
+            left, named = above or left, self._fields([above])
+            again = self._fields([cell]) and (not named or self._fields([cell]) == named)
+            known += bool(cell and (again or self._fields([left + cell, cell + left])))
         return known >= 2 or (known == 1 and row[0] in ("", main[0]))
+
+    def _is_wide(self, main: list[str]) -> bool:
+        return self._fields(main) == {"date"} or any(map(code_in_title, main[1:_LOOKED_AT]))
+
+
+def _first_header(rows: Rows, scores: list[float]) -> int:
+    """The row that names most fields, unless a table starts before it: that one is not a title."""
+    best = scores.index(max(scores))
+    for at in range(best - 1):
+        if scores[at] >= 2 and scores[at + 1] < 1 and any(map(str.isdigit, "".join(rows[at + 1]))):
+            return at
+    return best
+
+
+def _guess(filled: list[int]) -> int:
+    """With no known title: the first row that is about as full as any."""
+    enough = max(max(filled) - 1, min(max(filled), 2))
+    return next(at for at, count in enumerate(filled) if count >= enough)
 
 
 def _heads(row: list[str]) -> bool:

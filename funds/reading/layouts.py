@@ -73,7 +73,8 @@ class LayoutFinder:
         at = column.position - 1
         stack, main = self.header.stack(at), self.header.rows[self.header.main][at]
         below = [row[at] for row in self.header.rows[self.header.main + 1 :]]
-        joined = ["".join(stack), "".join(self.header.spanning(at))] if any(stack) else []
+        spanning = self.header.spanning(at)
+        joined = ["".join(stack), "".join(spanning), "".join(spanning[::-1])] if stack else []
         for text in (*joined, main, *below, *([] if main else stack)):
             code = codes.code_in_title(text) if self.kind.series else None
             bare = re.sub(re.escape(code), "", fold(text), flags=re.I) if code else text
@@ -153,9 +154,13 @@ class LayoutFinder:
                 self._default_field(column)
 
     def _starts_with_untitled_dates(self) -> bool:
-        samples = [fold(sample) for sample in self.columns[0].samples]
-        is_dates = bool(samples) and all(map(looks_like_date, samples))
-        return is_dates and 1 not in self.ranks and any(map(self._code_over, self.columns[1:]))
+        """As pandas leaves its index, and as a wide file has them under the label of its codes."""
+        first = self.columns[0]
+        samples = [fold(sample) for sample in first.samples]
+        if first.mapped or not samples or not all(map(looks_like_date, samples)):
+            return False
+        untitled = squash(first.title) in ("1", "unnamed0") and len(samples[0]) > 5
+        return untitled or any(map(self._code_over, self.columns[1:]))
 
     def _code_over(self, column: SourceColumn) -> str | None:
         at = column.position - 1

@@ -64,7 +64,7 @@ def _key(table: Table) -> np.ndarray:
         key += array
         key -= low
         span *= size
-    return key
+    return key.astype(np.int32) if span < 2**31 else key
 
 
 def _select(table: Table, which: np.ndarray) -> None:

@@ -40,7 +40,7 @@ _SPELLINGS = {
     "十亿": "十亿元 billion billions bn",
     "每10份": "每十份 元/10份 元/十份 per10",
     "每100份": "每百份 元/100份 per100",
-    "倍": "x times",
+    "倍": "times",
     "点": "points",
     "月": "个月 month months",
     "年": "year years",

@@ -9,6 +9,7 @@ import pyarrow as pa
 from django.utils.translation import gettext as _
 
 from funds.reading import limits
+from funds.reading.cells import Text
 from funds.reading.columns import ColumnParser, Growing, Parsed
 from funds.reading.grids import Batch, Grid
 from funds.reading.habits import Context, Habits
@@ -47,6 +48,11 @@ class Parser:
         self.problems: dict[Problem, None] = {}  # a set, in order
         self.skipped: dict[int, str] = {}
         self.afterwords: list[Problem] = []  # lines of prose: notes, if no data follows them
+        self._typed = [
+            column.position - 1
+            for column in layout.columns
+            if column.field and not isinstance(kind[column.field].cell, Text)
+        ]
         self._titles = [[squash(cell) for cell in row] for row in layout.header.rows]
 
     def run(self, progress: Callable[[float], None] | None) -> None:
@@ -106,7 +112,7 @@ class Parser:
             places = np.repeat(np.arange(len(self.heads), dtype=np.int32), count)
             return pa.DictionaryArray.from_arrays(places, self.heads)
         nothing = pa.nulls(count, pa.string())
-        found = [columns.get(head) or columns.get(None) for head in self.heads or [None]]
+        found = [columns.get(head) or columns.get(None) for head in self.heads or [""]]
         parts = [batch.columns[column.position - 1] if column else nothing for column in found]
         cells = parts[0] if len(parts) == 1 else pa.concat_arrays(parts)
         if name == self.kind.subject and self.layout.code:
@@ -127,7 +133,7 @@ class Parser:
                 if self._full():
                     break
                 row = int(batch.rows[position])
-                if not self._passes_over(row, batch.cells(position)):
+                if not self._passes_over(row, batch.cells(int(position))):
                     for name, mask in faults.items():
                         for copy in np.flatnonzero(mask[position::count])[:3]:
                             text = cells[name][position + copy * count].as_py() or ""
@@ -184,9 +190,12 @@ class Parser:
         line = shorten(" ".join(texts), 40)
         width = self.layout.header.width
         squashed = [squash(cell) for cell in cells[:width]]
-        is_total = any(TOTAL.fullmatch(squash(text)) for text in texts[:2])
+        is_total = TOTAL.fullmatch(squash(texts[0])) or any(
+            TOTAL.fullmatch(squashed[at]) for at in self._typed if at < len(squashed)
+        )
         is_note = _NOTE.match(texts[0].lower()) and (len(texts) <= 3 or len(cells) != width)
-        if is_total or is_note or squashed in self._titles:
+        is_header = squashed in self._titles and not any(map(trim, cells[width:]))
+        if is_total or is_note or is_header:
             self.skipped[row] = line
             return True
         if len(texts) == 1 and trim(cells[0]) and _is_prose(texts[0]):

@@ -64,6 +64,9 @@ def read(
             raise
     if not len(table):
         table.warn(_("The file has no rows of data."))
+    unvouched = all(column.title.isascii() for column in reading.columns if column.field)
+    if reading.encoding == "GB18030" and unvouched and not options.encoding:
+        table.warn(_("The text was read as GB18030. If names look wrong, name the encoding."))
     if len(sources) > 1 and not options.sheet:
         others = [part for part in reading.sheets if part != reading.sheet]
         table.warn(_("Sheets or files that were not read: %s.") % listing(others))
@@ -110,8 +113,8 @@ def _names(source: Source) -> set[str]:
 def _look_at(source: Source, kind: Kind, options: Options) -> _Candidate | None:
     finder = HeaderFinder(kind, options.mapping)
     grid = Grid(source, options.encoding, finder.fit)
-    header = finder.find(grid.head)
-    return header and _Candidate(grid, LayoutFinder(kind, grid, header, options).find())
+    header = finder.find(grid.head, is_sheet=source.converted)
+    return _Candidate(grid, LayoutFinder(kind, grid, header, options).find()) if header else None
 
 
 def _describe(reading: Reading, chosen: _Candidate) -> None:

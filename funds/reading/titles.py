@@ -15,7 +15,7 @@ _WIND_SETTING = re.compile(r"\[([\u4e00-\u9fff]{2,8})\] *([^\[\r\n]+)")
 _BRACKETS = re.compile(r"[(\[【]([^()\[\]【】]*)[)\]】]")
 _UNIT_LABEL = re.compile(r"^(?:金额)?(?:单位|units?|in)[: ] *")
 _UNIT_AT_END = re.compile(r"(?:[/_, -]|(?<=[\u4e00-\u9fff])(?=[万亿]元)|(?=[%‰]))([^/_, -]+)$")
-_ALSO_WORDS = ("x", "units", "times", "ratio", "month", "months", "year", "years", "比例")
+_ALSO_WORDS = ("units", "times", "ratio", "month", "months", "year", "years", "比例")
 _PER_TEN = re.compile(r"每(?:10|100|十|百)份")
 _REMARK = re.compile(
     r"|必填|选填|可选|required|optional|y{4}m{2}d{2}|年月日|是否|[01]{2}|15|135|r1r5|c1c5|yn|yesno"

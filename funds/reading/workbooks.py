@@ -32,7 +32,9 @@ def convert(name: str, path: Path, folder: Path) -> list[Sheet]:
         child = subprocess.run(command, capture_output=True, timeout=limits.WORKBOOK_SECONDS)
     except subprocess.TimeoutExpired:
         raise refuse(name, too_many_cells()) from None
-    answer = json.loads(child.stdout) if child.returncode == 0 else {"error": "cells"}
+    if child.returncode:  # it aborts when memory runs out
+        raise refuse(name, too_many_cells())
+    answer = json.loads(child.stdout)
     if error := answer.get("error"):
         raise refuse(name, {"cells": too_many_cells, "parts": too_many_parts}.get(error, damaged)())
     return [Sheet(title, folder / file, hidden) for title, file, hidden in answer["sheets"]]

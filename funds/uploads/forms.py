@@ -93,14 +93,14 @@ class CorrectionForm(forms.Form):
     reason = ReasonField(required=False, label=_("Note for the ledger"))
     revision = forms.IntegerField(widget=forms.HiddenInput())
 
-    def __init__(self, *args: Any, upload: Upload, **kwargs: Any) -> None:
+    def __init__(self, data: Any = None, *, upload: Upload) -> None:
         self.upload = upload
         self.kind = kinds.named(upload.kind).loader_class.kind
         self.reading = upload.result.get("reading", {})
         self.columns = self.reading.get("columns", [])
         initial = upload.choices | {"revision": upload.revision}
         initial["series"] = upload.choices["columns"].get("*", "")
-        super().__init__(*args, initial=initial, **kwargs)
+        super().__init__(data, initial=initial)
         targets = [(name, f"{self.kind[name].title} ({name})") for name in self.kind.columns]
         fields: Any = self.fields
         fields["series"].choices = [AUTOMATIC, *(t for t in targets if t[0] not in self.kind.key)]

@@ -12,8 +12,9 @@ READING = ("code", "sheet", "encoding", "date_order", "decimal")
 
 
 def reading_options(given: Mapping[str, Any], columns: Mapping[str, str]) -> Options:
+    stated: dict[str, Any] = {name: given.get(name) or None for name in READING}
     return Options(
-        **{name: given.get(name) or None for name in READING},
+        **stated,
         mapping=columns,
         category_names=dict(CategoryName.objects.values_list("name", "category")),
     )

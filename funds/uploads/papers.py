@@ -52,7 +52,7 @@ def template(kind: "Kind") -> io.BytesIO:
 
 def _title(field: "Field") -> str:
     first = next(iter(field.synonyms.split()), "")
-    return first if get_language().startswith("zh") and not first.isascii() else field.name
+    return first if get_language() == "zh-hans" and not first.isascii() else field.name
 
 
 def _choices(field: "Field") -> str:

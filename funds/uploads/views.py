@@ -28,7 +28,7 @@ _SEPARATORS = {"\t": _("Tab"), " ": _("Space")}
 
 
 class NewUpload(FormPage):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
     title = _("Load a file")
     lead = _("You see how the file was read, and what would change, before anything is stored.")
     template_name = "funds/uploads/new.html"
@@ -55,7 +55,7 @@ class NewUpload(FormPage):
 
 
 class UploadPage(Page):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
     template_name = "funds/uploads/upload.html"
 
     @cached_property
@@ -118,7 +118,7 @@ class UploadPage(Page):
 
 
 class Problems(Guarded):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
 
     def get(self, request: HttpRequest, pk: int) -> FileResponse:
         sheet = papers.problems(service.find(pk, self.actor))
@@ -126,7 +126,7 @@ class Problems(Guarded):
 
 
 class Template(Guarded):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
 
     def get(self, request: HttpRequest, kind: str) -> FileResponse:
         workbook = papers.template(kinds.named(kind).loader_class.kind)
@@ -150,7 +150,7 @@ class UploadFilter(django_filters.FilterSet):
 
 
 class UploadList(ListPage):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
     title = _("My uploads")
     lead = _("Those of the last 30 days. What was loaded stays on record, with its original.")
     template_name = "funds/uploads/list.html"
@@ -177,7 +177,7 @@ class MappingTable(tables.Table):
 
 
 class MappingList(ListPage):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
     title = _("Saved mappings")
     lead = _("Choose one when you upload, or give its name to `suitability load --mapping`.")
     template_name = "funds/uploads/list.html"
@@ -192,7 +192,7 @@ class MappingList(ListPage):
 
 
 class MappingPage(Page):
-    ability = Ability.LOAD_DATA
+    ability = Ability.UPLOAD_FILES
     template_name = "funds/uploads/mapping.html"
 
     @cached_property

@@ -34,6 +34,8 @@ def run(job: Job, pk: int, reason: str, keep: str) -> None:
     except Refusal as refusal:
         _refused(upload, refusal)
         return
+    if not checking:
+        upload.result = {}  # the preview holds cells of the file, which may be personal
     upload.result |= {
         "counts": asdict(outcome.counts[upload.kind]),
         "changes": outcome.samples,

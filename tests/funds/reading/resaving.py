@@ -32,6 +32,12 @@ PLAIN = {
     "grades": """code,date,grade,source,publisher,factors_received
 000001,2024-06-30,R3,manager,,1
 000973,2024-07-01,R4,third_party,示例评级,0""",
+    "investors": """ref,name,kind,birth_date,email,qualified,risk_class,assessed_on
+A001,示例投资者甲,person,1960-02-03,a@example.com,1,C3,2024-05-20
+00123,示例投资者乙,person,1985-11-30,,0,,""",
+    "holdings": """investor,code,units,date
+A001,000001,12000.5,2024-06-28
+00123,000973,300,2024-07-01""",
 }
 WORDS = {"ordinary": "普通", "stock": "股票", "fund": "基金", "limit_breach": "投资超限"}
 WORDS |= {"misconduct": "公司违规", "manager": "管理人", "third_party": "第三方", "person": "个人"}
@@ -117,7 +123,7 @@ def variants(kind, plain):
             cells.Number | cells.Date | cells.Code, lambda text: text.translate(FULL_WIDTH)
         ),
     }
-    if kind.name != "index":
+    if kind.name != "index":  # a level has no 万
         found["亿 in cells"] = respelt(cells.Amount, scaled(-8, "亿"))
         found["万 in titles"] = respelt(cells.Amount, scaled(-4), "（万元）")
     return {name: one.encode() if isinstance(one, str) else one for name, one in found.items()}

@@ -30,6 +30,8 @@ PLAIN = "code,date,nav\n000001,2024-01-05,1.5\n"
         "code,date,nav\r1,2024-01-05,1.5\r",
         "code,date,nav\n1,2024-01-05,1.5\ncode,date,nav\n1,2024-01-05,1.50\n合计,,3\n仅供参考",
         "日期,000001.OF,000300.SH\n2024-01-04,,3000\n2024-01-05,1.5,3001",
+        "代码,000001.OF,000002.OF\n名称,示例甲,示例乙\n2024-01-05,1.5,",
+        ",code,nav\n2024-01-05,1,1.5",
         ",000001,000002\n2024-01-05,1.5,--",
         "日期,示例甲(000001),示例乙(000002)\n2024-01-05,1.5,",
         "代码,名称,2024-01-04,2024-01-05\n1,示例,,1.5",
@@ -169,3 +171,16 @@ def test_a_code_merged_down_holds_for_each_row():
 def test_an_error_or_a_formula_without_a_value_is_no_blank(cell):
     book = workbook(S=[[*SHEET[0], "dividend"], [*SHEET[1], cell]])
     assert refusal_of("nav", book).problems[0].value == cell
+
+
+def test_a_table_above_a_fuller_one_is_not_taken_for_its_title():
+    second = "code,date,nav,dividend\n2,2024-01-05,1,0.1\n"
+    assert refusal_of("nav", PLAIN + second).problems[0].row == 3
+
+
+def test_a_header_repeated_in_a_list_of_funds_is_no_fund():
+    assert column_of("funds", "name", "code,name\n1,甲\ncode,name\n2,乙") == ["甲", "乙"]
+
+
+def test_a_fund_named_like_a_total_is_never_passed_over():
+    assert refusal_of("funds", "code,name,inception\n1,平均,soon").problems[0].value == "soon"

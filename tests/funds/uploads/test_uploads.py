@@ -179,3 +179,19 @@ def test_a_defined_name_settles_the_funds_left_open_and_later_files(analyst, pag
     assert (Fund.objects.get(code="000002").category, load("000003")) == ("special", "special")
     categories.remove(CategoryName.objects.get().pk, actor=analyst, reason="示例")
     assert load("000004") == ""
+
+
+def test_an_organisation_loads_its_own_investors_and_keeps_its_mappings_to_itself(
+    distributor, other_distributor, api
+):
+    content = "谁,姓名,类型\n'007,示例投资者,个人".encode()
+    body = {"kind": "investors", "file": file(content), "map": ["谁=ref"]}
+    upload = api(distributor).post("/api/v1/uploads/", body, "multipart").json()
+    api(distributor).post(f"/api/v1/uploads/{upload['id']}/confirm/", {"keep_mapping": "示例"})
+    loaded = [
+        [row["ref"] for row in exported("investors", org=actor.user.organisation.name)]
+        for actor in (distributor, other_distributor)
+    ]
+    assert loaded == [["007"], []]
+    assert len(api(distributor).get("/api/v1/mappings/").json()["results"]) == 1
+    assert api(other_distributor).get("/api/v1/mappings/").json()["results"] == []
