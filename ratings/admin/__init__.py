@@ -1,1 +1,1 @@
-from ratings.admin import runs  # noqa: F401
+from ratings.admin import grades, runs  # noqa: F401

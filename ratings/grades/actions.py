@@ -9,7 +9,6 @@ ADJUSTED = action("grade.adjustment", _("Score adjustment approved"))
 FOUND = action("grade.finding", _("Asset finding fixed"))
 REVIEW_OPENED = action("review.opened", _("Grade review opened"))
 REVIEW_CLOSED = action("review.closed", _("Grade review closed"))
-PACKED = action("grade.evidence", _("Fund's evidence pack exported"))
 
 # The kinds of proposal.
 PUBLISH, SET, REVOKE, FALL = "publication", "override", "revocation", "fall"

@@ -25,14 +25,14 @@ def announce(now: datetime, actor: Actor) -> None:
     changed = {pk for pk, grade, previous, _held, _start in rows if grade != previous}
     newly_held = {pk for pk, _grade, _previous, held, start in rows if held == start}
     special = arrived.exclude(override=None, held_since=None).values_list("share_class", flat=True)
+    outrun = set(special.filter(outrun=True, proposal__isnull=False))
     pending = Proposal.objects.filter(kind=actions.FALL, status=Proposal.Status.PENDING)
     falls = {int(one.subject_id): one for one in pending} if rows else {}
     states = reading.states({*special, *falls}, now)
     arrived.update(stage=GradeRecord.Stage.ANNOUNCED)
     _end_overrides(states, now)
     _propose_falls(states, falls, newly_held)
-    outrun = [pk for pk, state in states.items() if state.outrun and pk in changed]
-    reviews.open_for(outrun, Review.Cause.OVERRIDE, actor=actor)
+    reviews.open_for([pk for pk in outrun if states[pk].outrun], Review.Cause.OVERRIDE, actor=actor)
     if changed:
         events.grades_changed(sorted(changed), actor)
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from audit import canonical, signoff
 from core import clock
+from core.errors import Refusal
 from core.grades import Grade
 from core.web.forms import DateInput, DateTimeInput, ReasonField
 from funds import bulk
@@ -89,6 +90,33 @@ class PublicationOptions(forms.Form):
         if moment > now + LATEST_EFFECT:
             raise forms.ValidationError(_("It must be within %s days.") % LATEST_EFFECT.days)
         return moment
+
+
+class MomentForm(forms.Form):
+    on = WhenField(label=_("In force on"), required=False, widget=DateInput)
+    known_at = WhenField(label=_("As known at"), required=False, widget=DateTimeInput)
+
+
+class PeriodForm(forms.Form):
+    since = WhenField(label=_("First day"), required=False, widget=DateInput)
+    until = WhenField(label=_("Last day"), required=False, widget=DateInput)
+
+    def clean(self) -> dict[str, Any]:
+        """Gives moments. An end that is left open is as early, or as late, as can be."""
+        since = self.cleaned_data.get("since") or EARLIEST
+        until = self.cleaned_data.get("until") or LATEST
+        since = since if isinstance(since, datetime) else clock.start_of(since)
+        until = until if isinstance(until, datetime) else clock.end_of(until)
+        if until < since:
+            raise forms.ValidationError(_("The period ends before it begins."))
+        return self.cleaned_data | {"since": since, "until": until}
+
+
+def checked(form: forms.Form) -> dict[str, Any]:
+    """The values of a form that was filled from an address."""
+    if not form.is_valid():
+        raise Refusal(" ".join(str(text) for texts in form.errors.values() for text in texts))
+    return form.cleaned_data
 
 
 class ProposalForm(forms.Form):

@@ -23,6 +23,14 @@ from ratings.models import Adjustment, Finding, GradeRecord, Result, Run
 MOST_POINTS = 100
 
 
+def adjusted(fund: Fund, *, whole_company: bool) -> Fund | Company:
+    if not whole_company:
+        return fund
+    if fund.company is None:
+        raise Refusal(_("The company of %s is not known.") % fund)
+    return fund.company
+
+
 def propose_adjustment(
     subject: Fund | Company,
     points: float,

@@ -49,6 +49,7 @@ class Publish(signoff.Kind):
 
 class OfOneClass(signoff.Kind):
     template_name = "ratings/grades/proposal_class.html"
+    stylesheets = ("ratings/ratings.css",)
 
     def summary(self, proposal: Proposal) -> str:
         return " → ".join(grade_name(proposal.payload[key]) for key in ("before", "grade"))

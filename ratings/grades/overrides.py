@@ -96,6 +96,8 @@ def stale(before: int | None, state: rules.State) -> signoff.Stale:
 def start(proposal: Proposal, decision: Decision, actor: Actor) -> None:
     override, now = Override.objects.get(proposal=proposal), history.present()
     class_id, today = override.share_class_id, clock.business_date(now)
+    if override.expires < today:  # midnight has passed since the check
+        raise signoff.Stale(_("The override's last day has passed."))
     consequences.announce(now, Actor.scheduler())
     others = Override.objects.filter(share_class=class_id, status=Status.APPROVED)
     for waiting in others.filter(starts__gt=today):

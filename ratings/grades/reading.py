@@ -15,9 +15,10 @@ from core import clock
 from core.errors import NotFound
 from funds import bulk
 from funds.models import ShareClass
+from funds.models.master import ClassRole
 from ratings.grades import actions
 from ratings.grades.rules import State
-from ratings.models import GradeRecord, Publication, Result
+from ratings.models import GradeRecord, Override, Publication, Result
 
 if TYPE_CHECKING:
     from ratings.engine import Explanation
@@ -52,16 +53,30 @@ def codes_of(class_ids: Iterable[int]) -> dict[int, str]:
     return dict(bulk.among(ShareClass.objects.values_list("pk", "code"), "pk", class_ids))
 
 
-def class_with_code(code: str) -> ShareClass:
-    found = ShareClass.objects.select_related("fund").filter(code=code.replace("\0", "")).first()
+def override_numbered(number: int) -> Override:
+    found = Override.objects.select_related("share_class", "proposal").filter(pk=number).first()
     if found is None:
-        raise NotFound(_("No share class has the code %s.") % code[:40])
+        raise NotFound(_("There is no override %s.") % number)
     return found
 
 
-def moment_of(when: date | datetime) -> datetime:
+def overrides_in(state: str) -> Q:
+    """By `Override.state`, which does not wait for the job that notes an expiry."""
+    over = Q(status=Override.Status.APPROVED, expires__lt=clock.today())
+    return Q(status=state) | over if state == Override.Status.EXPIRED else Q(status=state) & ~over
+
+
+def other_fee_classes(share_class: ShareClass) -> list[ShareClass]:
+    """Those that share its computed grade. Graded shares have none."""
+    if share_class.role != ClassRole.ORDINARY:
+        return []
+    same = ShareClass.objects.filter(fund=share_class.fund_id, role=ClassRole.ORDINARY)
+    return list(same.exclude(pk=share_class.pk).order_by("code"))
+
+
+def moment_of(when: date | datetime | None) -> datetime | None:
     """A date stands for its end in Shanghai, and today for now."""
-    if isinstance(when, datetime):
+    if when is None or isinstance(when, datetime):
         return when
     return timezone.now() if when == clock.today() else clock.end_of(when)
 

@@ -6,7 +6,7 @@ Nothing runs by itself until the firm has chosen a method, by publishing its fir
 from collections.abc import Iterable
 from datetime import date, timedelta
 
-from django.db.models import Max
+from django.db.models import F, Max, Q
 from django.utils.translation import gettext as _
 
 from audit import ledger, signoff
@@ -96,16 +96,19 @@ def on_manager_grades(class_ids: Iterable[int], actor: Actor) -> None:
 
 @ledger.writing()
 def run_reviews(job: Job) -> None:
-    """One run for all the reviews that have none yet."""
-    method_id = reading.official_method()
-    waiting = reviews.still_open().filter(cause__in=Review.CALL_FOR_A_RUN, run=None)
+    """One run for all the reviews that have none, or whose run failed or came before launch."""
+    method_id, today = reading.official_method(), clock.today()
+    inception = "share_class__fund__inception"
+    launched = Q(**{f"{inception}__gt": F("run__as_of"), f"{inception}__lte": today})
+    again = Q(run__as_of__lt=today) & (Q(run__status=Run.Status.FAILED) | launched)
+    waiting = reviews.still_open().filter(Q(run=None) | again, cause__in=Review.CALL_FOR_A_RUN)
     rows = list(waiting.values_list("share_class__code", "cause"))
     if method_id is None or not rows:
         return
     only_new = all(cause == Review.Cause.NEW for _code, cause in rows)
     run = runs.request_run(
         method_id,
-        clock.today(),
+        today,
         actor=Actor.scheduler(),
         purpose=Run.Purpose.NEW_FUND if only_new else Run.Purpose.REVIEW,
         funds=[code for code, _cause in rows],

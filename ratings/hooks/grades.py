@@ -1,19 +1,32 @@
 from datetime import timedelta
 
-from audit import signoff
+from django.utils.translation import gettext_lazy as _
+
+from audit import signoff, verification
 from core import jobs
+from core.abilities import Ability
+from core.web import attention, menu
 from funds import events as fund_events
-from ratings.grades import inputs, kinds, reading, schedule
+from ratings.grades import checks, inputs, kinds, reading, schedule
+from ratings.grades.pages import panels
 from ratings.models import Review
 from ratings.runs import events as run_events
 
 for kind in kinds.ALL:
     signoff.register(kind)
 
+for check in (checks.check_spans, checks.check_rules, checks.check_overrides):
+    verification.checks.register(check)
+
+menu.add(menu.Section.GRADES, 10, _("Grades in force"), "ratings:grades", Ability.READ_GRADES)
+attention.cards.register(panels.cards)
+
 jobs.handler(schedule.REVIEW_JOB)(schedule.run_reviews)
 jobs.periodic("ratings.catch_up", every=timedelta(minutes=1))(schedule.catch_up)
 jobs.periodic("ratings.schedule", every=timedelta(hours=1))(schedule.keep_schedule)
 
+run_events.fund_panels.register(panels.of_fund)
+run_events.run_panels.register(panels.of_run)
 run_events.run_done.register(schedule.on_run_done)
 run_events.decisions.register(inputs.for_run)
 run_events.official_method.register(reading.official_method)

@@ -204,6 +204,10 @@ class GradeRecord(Sealed):
         return f"{self.share_class.code} {grade} {clock.business_date(self.starts_at)}"
 
     @property
+    def code(self) -> str:
+        return self.share_class.code
+
+    @property
     def review_due(self) -> date | None:
         """The last day on which the grade is not overdue."""
         return self.reviewed_on and clock.add_months(self.reviewed_on, REVIEW_MONTHS)

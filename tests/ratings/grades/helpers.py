@@ -5,9 +5,10 @@ from datetime import timedelta
 from django.contrib.auth import get_user_model
 
 from audit import signoff
-from core import clock
+from audit.models import Proposal
+from core import clock, jobs
 from core.actor import Actor
-from ratings.grades import overrides, publishing, reading
+from ratings.grades import overrides, publishing, reading, reviews
 from tests.markets import load_rows, operator
 from tests.people import make_user
 
@@ -46,3 +47,17 @@ def publish(run, **options):
 def set_manager_grade(share_class, grade, day=None, **columns):
     row = {"code": share_class.code, "date": day or clock.today(), "grade": f"R{grade}"}
     load_rows("grades", [row | {"source": "manager"} | columns], replace=True)
+
+
+def pending(kind):
+    return list(Proposal.objects.filter(kind=kind, status="pending").order_by("pk"))
+
+
+def open_reviews():
+    return sorted(reviews.still_open().values_list("share_class__code", "cause"))
+
+
+def run_jobs():
+    """What the scheduler and a worker do between them."""
+    jobs.enqueue_periodic()
+    jobs.run_pending()

@@ -1,0 +1,81 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from audit.backoffice.admins import ReadOnlyAdmin
+from audit.models import Event
+from ratings.grades import reading
+from ratings.models import Adjustment, Finding, GradeRecord, Override, Publication
+
+WHO_AND_WHY = ("asked_by", "why", "decided_by")
+OF_CLASS = ("share_class__code", "share_class__name")
+
+
+class SignedOffAdmin(ReadOnlyAdmin):
+    """Shows the proposal behind each row."""
+
+    readonly_fields = WHO_AND_WHY
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet:
+        return super().get_queryset(request).prefetch_related("proposal__decisions")
+
+    @admin.display(description=_("Asked for by"))
+    def asked_by(self, row: Any) -> str | None:
+        link, proposal = '<a href="{}">{}</a>', row.proposal
+        return proposal and format_html(link, proposal.get_absolute_url(), proposal.proposer_name)
+
+    @admin.display(description=_("Reason"))
+    def why(self, row: Any) -> str | None:
+        return row.proposal and row.proposal.reason
+
+    @admin.display(description=_("Decided by"))
+    def decided_by(self, row: Any) -> str | None:
+        decisions = row.proposal.decisions.all() if row.proposal else ()
+        return "; ".join(f"{one.actor_name}: {one.reason}" for one in decisions) or None
+
+
+@admin.register(GradeRecord)
+class GradeRecordAdmin(SignedOffAdmin):
+    list_display = ("share_class", "grade", "starts_at", "recorded_at", "cause", *WHO_AND_WHY)
+    list_filter = ("grade", "source", "cause")
+    list_select_related = ("share_class",)
+    search_fields = OF_CLASS
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet:
+        return super().get_queryset(request).exclude(stage=GradeRecord.Stage.CANCELLED)
+
+    def events_of(self, obj: GradeRecord) -> QuerySet:
+        event = reading.event_of(obj)
+        return Event.objects.filter(pk=event.pk if event else 0).order_by("pk")
+
+
+@admin.register(Override)
+class OverrideAdmin(SignedOffAdmin):
+    list_display = ("share_class", "grade", "status", "starts", "expires", *WHO_AND_WHY)
+    list_filter = ("status", "grade")
+    list_select_related = ("share_class",)
+    search_fields = OF_CLASS
+
+
+@admin.register(Publication)
+class PublicationAdmin(SignedOffAdmin):
+    list_display = ("run", "effective_at", *WHO_AND_WHY)
+    list_select_related = ("run__version",)
+
+
+@admin.register(Adjustment)
+class AdjustmentAdmin(SignedOffAdmin):
+    list_display = ("__str__", "starts", "expires", *WHO_AND_WHY)
+    list_select_related = ("fund", "company")
+    search_fields = ("fund__code", "fund__name", "company__name")
+
+
+@admin.register(Finding)
+class FindingAdmin(SignedOffAdmin):
+    list_display = ("fund", "like", "starts", *WHO_AND_WHY)
+    list_select_related = ("fund",)
+    search_fields = ("fund__code", "fund__name")

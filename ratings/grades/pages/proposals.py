@@ -1,0 +1,138 @@
+"""What an approver sees of each kind of proposal."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.http import HttpRequest
+from django.utils import timezone
+
+from audit.models import Proposal
+from core import clock
+from funds.models import ShareClass
+from ratings.grades import actions, events, publishing, reading
+from ratings.grades.publishing import Move
+from ratings.grades.rules import State
+from ratings.models import GradeRecord, Override, Publication, Result, Run
+from ratings.models.grades import lapsed_before
+from ratings.models.runs import language
+from ratings.runs.pages.parts import search_classes
+
+MOVES_A_PAGE = 50
+
+
+def of_run(proposal: Proposal, request: HttpRequest) -> dict[str, Any]:
+    run = proposal.subject
+    if proposal.is_pending:
+        foresight = foreseen(run, request)
+        ticks = {line["result"].code for line in foresight["moves"]}
+        typed = [text for text in request.POST.getlist("hold_back") if text not in ticks]
+        return foresight | {"typed": typed}
+    publication = Publication.objects.filter(proposal=proposal).first()
+    context = {"run": run, "publication": publication, "counts": proposal.payload}
+    if publication is None:
+        return context
+    records = GradeRecord.objects.changes().filter(proposal=proposal).order_by("share_class__code")
+    rows = search_classes(records, request.GET.get("q", ""), "share_class__")
+    page = _page(rows.values_list("share_class", *State._fields), request)
+    after = {row[0]: State(*row[1:]) for row in page}
+    before = reading.states(after, publication.effective_at - timedelta(microseconds=1))
+    moves = [Move(pk, before.get(pk, State()), state) for pk, state in after.items()]
+    return context | {"page": page, "moves": _explained(run, moves)}
+
+
+def foreseen(run: Run, request: HttpRequest) -> dict[str, Any]:
+    """What publishing a run now would do: falls first, then rises, then first grades."""
+    preview, official = publishing.preview(run), reading.last_publication()
+    moves = sorted(preview.moves, key=_urgency)
+    if text := request.GET.get("q", "").strip():
+        wanted = set(search_classes(ShareClass.objects.all(), text).values_list("pk", flat=True))
+        moves = [move for move in moves if move.class_id in wanted]
+    page = _page(moves, request)
+    changed = {
+        move.class_id: move.after.grade
+        for move in preview.moves
+        if move.after.grade and move.after.grade != move.before.grade
+    }
+    same_method = official and official.run.version.method_id == run.version.method_id
+    return {
+        "run": run,
+        "counts": preview.counts,
+        "older": preview.older,
+        "lapsed": run.as_of < lapsed_before(clock.today()),
+        "becomes_official": not same_method,
+        "official": official and official.run.version,
+        "waiting": Publication.objects.filter(effective_at__gt=timezone.now()).select_related(
+            "run"
+        ),
+        "holders": sum(events.mismatched_holders(changed)),
+        "page": page,
+        "moves": _explained(run, list(page)),
+    }
+
+
+def of_class(proposal: Proposal) -> dict[str, Any]:
+    from ratings.runs.explaining import illustrated
+
+    if proposal.kind == actions.SET:
+        override = Override.objects.filter(proposal=proposal).first()
+    else:
+        override = proposal.subject if proposal.kind == actions.REVOKE else None
+    share_class = override.share_class if override else proposal.subject
+    then = None if proposal.is_pending else proposal.proposed_at
+    record = reading.grade_in_force(share_class, then)
+    result = record and reading.result_of(record)
+    context = {
+        "share_class": share_class,
+        "override": override,
+        "record": record,
+        "why": result and illustrated(result),
+    }
+    if not proposal.is_pending:
+        return context
+    grade = proposal.payload["grade"]
+    return context | {
+        "others": reading.other_fee_classes(share_class) if override else [],
+        "holders": sum(events.mismatched_holders({share_class.pk: grade})) if grade else 0,
+        "cautions": _cautions(result) if result and proposal.approvals_needed > 1 else [],
+    }
+
+
+def _cautions(result: Result) -> list[str]:
+    from ratings.engine import override_notes
+
+    return override_notes(result.run.version.method, result.record, language())
+
+
+def _page(rows: Any, request: HttpRequest) -> Page:
+    return Paginator(rows, MOVES_A_PAGE).get_page(request.GET.get("page"))
+
+
+def _urgency(move: Move) -> tuple[int, int, int]:
+    was, now = move.before.grade or 0, move.after.grade or 0
+    group = 3 if not was else 0 if now < was else 1 if now > was else 2
+    return group, -abs(now - was) if was else 0, move.class_id
+
+
+def _explained(run: Run, moves: Sequence[Move]) -> list[dict[str, Any]]:
+    from ratings.engine import reason, what_moved
+
+    results = Result.objects.filter(
+        run__in={run.pk, *(move.before.run_id or run.pk for move in moves)},
+        share_class__in=[move.class_id for move in moves],
+    )
+    found = {
+        (one.run_id, one.share_class_id): one
+        for one in results.select_related("share_class").prefetch_related("block", "run__version")
+    }
+    lines = []
+    for move in moves:
+        new, old = found[run.pk, move.class_id], found.get((move.before.run_id or 0, move.class_id))
+        method, causes = new.run.version.method, []
+        if old and old.run.version.method_id == run.version.method_id:
+            moved = what_moved(method, old.record, new.record, language(), old.run.version.method)
+            causes = [one.text for one in moved[:3]]
+        causes = causes or [reason(method, new.record, language())]
+        lines.append({**move._asdict(), "result": new, "causes": causes})
+    return lines
