@@ -130,8 +130,8 @@ def on_run_done(run: Run, actor: Actor) -> None:
     history.record(renewals, now, actor=scheduler, reason=_("Renewed unchanged by run %s") % run)
     reviews.settle(renewals, publishing.SETTLED_BY_A_GRADE, actor=scheduler, by=run)
     publishing.raise_unrated(run, scheduler)
-    if run.funds is None:
-        for proposal in _own_proposals():
+    for proposal in _own_proposals():
+        if run.funds is None or set(run.funds) >= set(proposal.subject.funds or [None]):
             signoff.supersede(proposal, actor=scheduler, reason=_("A later run has replaced it."))
     _submit_changes(run)
 
