@@ -52,7 +52,8 @@ class EventFilter(filters.FilterSet):
 
     @extend_schema_field(int)
     def by_key(self, events: QuerySet, name: str, key: str) -> QuerySet:
-        return ledger.with_keys(events, [f"{name}:{key}"])
+        # In the index's order, so that the first page is quick however many events match.
+        return events.filter(index__key=f"{name}:{key}").order_by("-index__event_id")
 
     def by_date(self, events: QuerySet, name: str, day: date) -> QuerySet:
         return ledger.within(events, **{name: day}).order_by("-at")  # as the index runs
