@@ -76,6 +76,27 @@ ROUTES = [
         ratings:version_edit ratings:version_edit_file ratings:version_discard""",
     ),
     (EDITORS, EDITORS, "ratings:version_propose"),
+    # Grades in force
+    (
+        GRADE_READERS,
+        NOBODY,
+        """ratings:grades ratings:grade ratings:grade_changes
+        api:grades api:grade api:grade_explanation api:grade_changes""",
+    ),
+    (
+        STAFF,
+        EDITORS,
+        """ratings:overrides ratings:override ratings:adjustments ratings:reviews api:run_submit
+        api:overrides api:override api:override_revoke api:adjustments api:findings api:reviews""",
+    ),
+    (
+        EDITORS,
+        EDITORS,
+        """ratings:run_submit ratings:override_new ratings:override_revoke ratings:grade_fall
+        ratings:adjustment_new ratings:finding_new""",
+    ),
+    (COMPLIANCE, COMPLIANCE, "ratings:review_close"),
+    (OVERSEERS, NOBODY, "ratings:grade_evidence"),
     # Investors. That a distributor sees only its own: tests/investors.
     (
         INVESTOR_READERS,
@@ -115,7 +136,9 @@ MODELS = [
         STAFF,
         NOBODY,
         NOBODY,
-        "admin:audit_proposal admin:funds_series admin:ratings_run admin:ratings_methodversion",
+        """admin:audit_proposal admin:funds_series admin:ratings_run admin:ratings_methodversion
+        admin:ratings_graderecord admin:ratings_override admin:ratings_publication
+        admin:ratings_adjustment admin:ratings_finding""",
     ),
 ]
 
