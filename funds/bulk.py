@@ -6,7 +6,8 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from django.db import connection
-from django.db.models import DateTimeField, Model, QuerySet
+from django.db.models import DateTimeField, Model, QuerySet, TextField
+from django.db.models.functions import Cast
 
 T = TypeVar("T")
 
@@ -23,6 +24,11 @@ def among(rows: QuerySet[Any, T], field: str, values: Iterable[Any]) -> Iterator
     """`rows.filter(field__in=values)` for any number of values."""
     for batch in batched(values):
         yield from rows.filter(**{f"{field}__in": batch})
+
+
+def as_text(path: str) -> Cast:
+    """Select a date as ISO text, to spare SQLite's driver a call to Python for each."""
+    return Cast(path, TextField())
 
 
 @contextmanager

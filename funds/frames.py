@@ -8,6 +8,7 @@ import pandas as pd
 from django.db import connection
 from django.db.models import QuerySet
 
+from funds import bulk
 from funds.models import OutsideGrade, Position, Report, ShareClass, TermChange, Violation
 from funds.models.facts import FIGURES
 from funds.models.master import TERMS
@@ -79,15 +80,16 @@ def _replaced_since(as_of: date) -> dict[str, dict[int, Any]]:
 def _frame(rows: QuerySet, own: Iterable[str], **joined: str) -> pd.DataFrame:
     """Straight from the cursor: the ORM would convert each flag of each row in Python."""
     paths = {name: name for name in own} | joined
+    selected = [bulk.as_text(path) if name in _DATES else path for name, path in paths.items()]
     with connection.cursor() as cursor:
-        cursor.execute(*rows.values_list(*paths.values()).query.sql_with_params())
+        cursor.execute(*rows.values_list(*selected).query.sql_with_params())
         frame = pd.DataFrame(cursor.fetchall(), columns=list(paths), dtype=object)
     return pd.DataFrame({name: _typed(name, frame[name]) for name in paths})
 
 
 def _typed(name: str, values: pd.Series) -> pd.Series:
     if name in _DATES:
-        return pd.to_datetime(values).astype("datetime64[s]")
+        return pd.to_datetime(values, format="%Y-%m-%d").astype("datetime64[s]")
     if name in _TEXTS:
         return values.mask(values == "").astype("str")
     return values.astype("int64" if name in ("id", "fund_id", "grade") else "float64")

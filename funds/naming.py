@@ -10,13 +10,15 @@ from funds.models import ClassRole
 
 _CURRENCY = r"\(?(?:人民币|美元现汇|美元现钞|美元|美汇|美钞|现汇|现钞|港币|港元)(?:份额)?\)?"
 _FEE_TIME = r"\(?[前后]端(?:收费)?\)?"
-_LETTER = r"(?:(?<![A-Z])|(?<=ETF|LOF|FOF)|(?<=QDII))\(?([A-IORY])(?:/[A-E])?[类级]?(?:份额)?\)?"
+_LETTER = (
+    r"(?:(?<![A-Z])|(?<=ETF|LOF|FOF)|(?<=QDII))\(?([A-IORY])(?:/[A-E])?[类级端份基]??(?:份额)?\)?"
+)
 _MARK = re.compile(rf"-?(?:{_CURRENCY}|{_FEE_TIME}|{_LETTER})$")
 _WRAPPER = re.compile(r"\((?:LOF|QDII|FOF|QDII-LOF|QDII-FOF|FOF-LOF)\)")
-_GRADED_WORD = re.compile("(优先|稳健|进取|积极)(?:份额)?$")
+_GRADED_WORD = re.compile("(优先|稳健|稳进|进取|积极|锐进)(?:份额)?$")
 _ROLES = {
-    **dict.fromkeys(["A", "优先", "稳健"], ClassRole.SENIOR.value),
-    **dict.fromkeys(["B", "进取", "积极"], ClassRole.LEVERAGED.value),
+    **dict.fromkeys(["A", "优先", "稳健", "稳进"], ClassRole.SENIOR.value),
+    **dict.fromkeys(["B", "进取", "积极", "锐进"], ClassRole.LEVERAGED.value),
 }
 _LISTED_GRADED = ("150", "502")  # the exchanges' codes for graded shares
 
@@ -62,7 +64,7 @@ def _parse(one: Named) -> tuple[str, _Parsed]:
     marks, letter = 0, ""
     while (mark := _MARK.search(stem)) and mark.start():
         stem, marks, letter = stem[: mark.start()], marks + 1, mark[1] or letter
-    graded = "分级" in stem or one.code.startswith(_LISTED_GRADED)
+    graded = "分级" in stem or (one.code.startswith(_LISTED_GRADED) and "货币" not in stem)
     if graded and not letter and (word := _GRADED_WORD.search(stem)):
         stem, marks, letter = stem[: word.start()], marks + 1, word[1]
     role = _ROLES.get(letter, one.role) if graded and one.role == ClassRole.ORDINARY else one.role

@@ -1,6 +1,6 @@
 """Companies, reports, portfolios, violations and outside grades; and NAV, to read only."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 from django.contrib import admin
@@ -46,9 +46,9 @@ class CompanyAdmin(FactAdmin):
 
 
 class FundFactAdmin(FactAdmin):
-    autocomplete_fields: Any = ("fund",)
-    list_select_related: Any = ("fund",)
-    search_fields: Any = ("fund__code", "fund__name")
+    autocomplete_fields: ClassVar[Any] = ("fund",)
+    list_select_related: ClassVar[Any] = ("fund",)
+    search_fields: ClassVar[Any] = ("fund__code", "fund__name")
     ordering = ("-date", "-pk")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet:

@@ -20,7 +20,7 @@ from core.errors import Conflict
 from core.web.forms import DateInput, ReasonForm
 from funds.categories import Category
 from funds.models import Company, Fund, ShareClass, TermChange
-from funds.models.master import CODE_LENGTH, FLAGS, JUDGEMENTS, TERMS
+from funds.models.master import CODE_LENGTH, JUDGEMENTS, TERMS
 from funds.services.classes import edit_classes
 from funds.services.terms import edit_terms, terms_of
 
@@ -92,7 +92,7 @@ class FundAdmin(AuditedAdmin):
             _("Contract"),
             {
                 "description": _("Ratios are fractions, such as 0.95."),
-                "fields": [t for t in TERMS[2:] if t not in (*JUDGEMENTS, *FLAGS)] + list(FLAGS),
+                "fields": [term for term in TERMS[2:] if term not in JUDGEMENTS],
             },
         ),
         (_("Staff's judgement"), {"fields": list(JUDGEMENTS)}),

@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from core.actor import Actor
 from core.spreadsheets import Sheet
 from funds import bulk
 from funds.loading import records
 from funds.loading.base import SAMPLES, Counts, Loader, Options
 from funds.models import ShareClass
+from funds.models.master import TERMS
 from funds.reading import FUND_KINDS
 from funds.services.change import Faults
 from funds.services.classes import save_classes
@@ -37,8 +40,13 @@ class FundLoader(Loader):
             if not all(fault.code in given for fault in error.faults):
                 raise
             records.refuse([self.rows[f.code].problem(f.field, f.cause) for f in error.faults])
-        for entry in [entry for entry in change.entries if entry.before][:SAMPLES]:
+        restated = _("Stored figures are restated; the ledger keeps the old ones")
+        for entry in (entry for entry in change.entries if entry.before):
             self.batch.sample(records.describe(entry.subject, entry.before, entry.after))
+            known = [term for term in TERMS if entry.before.get(term) is not None]
+            if known and not self.batch.options.effective:
+                after = {term: entry.after[term] for term in known}
+                self.batch.warn(restated, records.describe(entry.subject, entry.before, after))
         for code in sorted(saved.added)[:SAMPLES]:
             self.batch.sample(f"+ {code} {given[code]['name']}")
         added, changed = len(saved.added), len(saved.changed)

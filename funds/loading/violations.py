@@ -64,7 +64,7 @@ class ViolationLoader(Loader):
         names = Fund.objects.values_list("company__name", flat=True).distinct()
         for name in sorted(companies.keys() - set(bulk.among(names, "company__name", companies))):
             self.batch.warn(_("Companies with no fund yet; check how the names are spelt"), name)
-        subjects = [
+        subjects: list[tuple[dict, dict]] = [
             *((row.values, {"fund": classes[row.values["fund"]].fund}) for row in of_funds),
             *((row.values, {"company": companies[row.values["company"]]}) for row in of_companies),
         ]

@@ -44,7 +44,8 @@ def test_a_blank_erases_no_term_and_moves_no_class():
 def test_a_change_reaches_the_ledger_with_before_and_after_under_every_class():
     add_fund("000001")
     add_fund("000002", fund="000001")
-    load_rows("funds", "code,name,category,company\n000001,示例基金000001,equity,示例乙")
+    outcome = load_rows("funds", "code,name,category,company\n000001,示例基金000001,equity,示例乙")
+    assert "category bond_pure → equity" in outcome.warnings[0]
     event = ledger.search(funds=["000002"]).get(action="fund.changed")
     assert event.before == {"category": "bond_pure", "company": "示例基金公司"}
     assert event.after == {"category": "equity", "company": "示例乙"}

@@ -48,5 +48,9 @@ def test_graded_shares_are_told_by_more_than_their_letter():
     }
 
 
+def test_a_money_fund_with_an_old_code_is_not_graded():
+    assert suggested("150005 示例货币A", "150015 示例货币B") == {"150015": ("150005", "ordinary")}
+
+
 def test_a_graded_share_whose_parent_is_absent_gets_only_its_role():
     assert suggested("150002 示例进取") == {"150002": ("150002", "leveraged")}
