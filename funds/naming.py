@@ -11,7 +11,7 @@ from funds.models import ClassRole
 _CURRENCY = r"\(?(?:人民币|美元现汇|美元现钞|美元|美汇|美钞|现汇|现钞|港币|港元)(?:份额)?\)?"
 _FEE_TIME = r"\(?[前后]端(?:收费)?\)?"
 _LETTER = (
-    r"(?:(?<![A-Z])|(?<=ETF|LOF|FOF)|(?<=QDII))\(?([A-IORY])(?:/[A-E])?[类级端份基]??(?:份额)?\)?"
+    r"(?:(?<![A-Z])|(?<=ETF|LOF|FOF)|(?<=QDII))\(?([A-IORY])(?:/[A-E])?[类级端份基]?(?:份额)?\)?"
 )
 _MARK = re.compile(rf"-?(?:{_CURRENCY}|{_FEE_TIME}|{_LETTER})$")
 _WRAPPER = re.compile(r"\((?:LOF|QDII|FOF|QDII-LOF|QDII-FOF|FOF-LOF)\)")
