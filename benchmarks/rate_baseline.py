@@ -6,7 +6,7 @@ python -m benchmarks.rate_baseline DATABASE
 import sqlite3
 import sys
 
-import empyrical
+import empyrical  # type: ignore[import-untyped]
 import pandas as pd
 
 

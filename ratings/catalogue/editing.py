@@ -17,7 +17,7 @@ class Editor:
 
     def __init__(self, text: str) -> None:
         self._text = text
-        self._root = yaml.compose(text, Loader=yaml.BaseLoader)
+        self._root: Any = yaml.compose(text, Loader=yaml.BaseLoader)
         self._changes: list[tuple[int, int, str]] = []
 
     def get(self, path: Path) -> Any:

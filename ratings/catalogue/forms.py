@@ -178,7 +178,7 @@ class TablesForm(DraftForm):
     def _put_lookup(self, editor: Editor, grid: Grid, lookup: Lookup) -> None:
         """A row whose categories no longer agree is split."""
         given = iter(grid.values())
-        tables = defaultdict(list)
+        tables: dict[str, list[tuple[str, str]]] = defaultdict(list)
         for row in lookup.rows:
             groups = defaultdict(list)
             for choice in row.choices:

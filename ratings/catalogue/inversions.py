@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from django.core.cache import cache
-
 from funds.categories import Category
 from ratings.engine import cap_inversions
 from ratings.models.runs import Run
@@ -11,12 +9,9 @@ from ratings.runs import storage
 
 
 def rows(run: Run) -> list[dict[str, Any]]:
-    """Finding them reads every record, so they are cached under the run's digest."""
-    found = cache.get_or_set(
-        f"inversions:{run.version.digest}:{run.digest}", lambda: _find(run), None
-    )
+    found = storage.remembered("inversions", [run], lambda: _find(run))
     titles = {name: str(title) for name, title in Category.choices}
-    return [{**row, "run": run.pk, "category": titles[row["category"]]} for row in found or ()]
+    return [{**row, "run": run.pk, "category": titles[row["category"]]} for row in found]
 
 
 def _find(run: Run) -> list[dict[str, Any]]:

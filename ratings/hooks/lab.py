@@ -36,7 +36,7 @@ def nearest_to_an_upgrade(actor: Actor) -> Iterator[attention.Card]:
             attention.Line(
                 f"{one['code']} {one['fund']}",
                 one["url"],
-                f"{one['words'].title} {one['words'].distance} → {one['new_grade']}",
+                f"{one['words'].title} {one['words'].distance}",
                 one["grade"],
             )
             for one in watchlists.entries(watchlist, limit=5)

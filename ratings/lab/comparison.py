@@ -21,6 +21,7 @@ from core.grades import Grade
 from funds.models import OutsideGrade, ShareClass
 from ratings.models.lab import WhatIf
 from ratings.models.runs import Result, Run
+from ratings.runs import storage
 
 UNRATED = 0
 
@@ -28,7 +29,15 @@ UNRATED = 0
 def migration_matrix(what_if: WhatIf) -> dict[tuple[int, int], int]:
     """The number of classes by their grade before and after; 0 stands for no grade."""
     pairs = _paired(what_if).values_list("before", "after").annotate(Count("pk"))
-    return {(before, after): count for before, after, count in pairs}
+    return storage.remembered(
+        "matrix", what_if.runs, lambda: {(before, after): count for before, after, count in pairs}
+    )
+
+
+def moves(what_if: WhatIf) -> list[tuple[int, int, int]]:
+    """The id of each class that moves, with its grade before and after."""
+    rows = _paired(what_if).exclude(before=F("after")).values_list("share_class", "before", "after")
+    return storage.remembered("moves", what_if.runs, lambda: list(rows))
 
 
 def movers(what_if: WhatIf) -> QuerySet:

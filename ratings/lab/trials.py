@@ -4,6 +4,7 @@ from datetime import date
 
 from audit import ledger
 from core.actor import Actor
+from ratings.grades import events
 from ratings.lab import comparison
 from ratings.models.lab import WhatIf
 from ratings.models.runs import MethodVersion, Run
@@ -23,14 +24,9 @@ def request_what_if(
 
 def mismatched_holders(what_if: WhatIf) -> dict[str, int]:
     """Among the holders of the classes that move: under the baseline's grades, and the trial's."""
-    from ratings.grades import events
-
-    moves = list(
-        comparison.movers(what_if).prefetch_related(None).values("share_class", "before", "after")
-    )
-    return {
-        side: sum(
-            events.mismatched_holders({one["share_class"]: one[side] for one in moves if one[side]})
-        )
-        for side in ("before", "after")
+    moves = comparison.moves(what_if)
+    grades = {
+        "before": {key: before for key, before, _after in moves if before},
+        "after": {key: after for key, _before, after in moves if after},
     }
+    return {side: sum(events.mismatched_holders(given)) for side, given in grades.items()}

@@ -30,7 +30,7 @@ def draw_up(run: Run) -> None:
 def current() -> Watchlist | None:
     """That of the official method's latest run."""
     run = finding.latest_market_run(versions.official_method_id())
-    return run and Watchlist.objects.select_related("run__version").filter(run=run).first()
+    return Watchlist.objects.select_related("run__version").filter(run=run).first() if run else None
 
 
 def entries(watchlist: Watchlist, limit: int = LENGTH) -> list[dict[str, Any]]:

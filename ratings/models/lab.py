@@ -20,6 +20,10 @@ class WhatIf(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("ratings:what_if", args=[self.pk])
 
+    @property
+    def runs(self) -> tuple[Run, Run]:
+        return self.baseline, self.trial
+
 
 class Backtest(models.Model):
     version = models.ForeignKey(MethodVersion, models.PROTECT, related_name="backtests")

@@ -69,7 +69,8 @@ def _value(reader: RecordReader, line: FactorLine) -> str:
     if not line.missing:
         return line.value
     cell = reader.cell(line.name)
-    return line.value if line.band and isinstance(cell, list) and None not in cell else ""
+    bounded = line.band and isinstance(cell, list) and None not in cell
+    return line.value if bounded and line.value != reader.say.amount(None, "number") else ""
 
 
 def _bands(reader: RecordReader, line: FactorLine) -> list[dict[str, Any]]:

@@ -3,17 +3,19 @@
 import hashlib
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar, cast
 
+from django.core.cache import cache
 from pydantic_core import from_json, to_json
 
 from core.grades import Grade
 from funds import bulk
 from ratings.models.runs import Record, RecordBlock, Result, Run
 
+T = TypeVar("T")
 BLOCK_RECORDS = 64
 COLUMNS = ("code", "grade", "grade_low", "sub_grade", "status", "score", "missing", "finding")
 _GRADES: dict[str | None, int | None] = {None: None, **{one.name: one.value for one in Grade}}
@@ -84,6 +86,13 @@ def records(run: Run) -> Iterator[Record]:
     """In the order of their codes, with few in memory at a time."""
     for block in blocks(run):
         yield from map(from_json, block.lines)
+
+
+def remembered(name: str, runs: Iterable[Run], work_out: Callable[[], T]) -> T:
+    """Stored runs never change, so what takes a pass over all their results is done once."""
+    content = " ".join(f"{run.pk} {run.version.digest} {run.digest}" for run in runs)
+    key = f"{name}:{hashlib.sha256(content.encode()).hexdigest()}"
+    return cast(T, cache.get_or_set(key, work_out, timeout=3600))
 
 
 def _block_ids(run: Run) -> list[int]:

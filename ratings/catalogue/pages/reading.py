@@ -189,7 +189,7 @@ class VersionCheck(VersionTab, ListPage):
         return runs.order_by("-as_of", "-pk").first()
 
     @property
-    def empty_text(self) -> str:  # type: ignore[override]
+    def empty_text(self) -> str:
         if self.run:
             return str(_("In this run no fund has a lower grade than one with a lower stock cap."))
         return str(_("Start a run or a what-if of this version to look for such pairs."))

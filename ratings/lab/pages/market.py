@@ -6,11 +6,13 @@ from typing import Any
 import django_filters as filters
 import django_tables2 as tables
 from django.db.models import QuerySet
+from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.abilities import Ability
+from core.grades import Grade
 from core.web import columns
 from core.web.lists import ListPage
 from funds.categories import Category
@@ -21,12 +23,20 @@ from ratings.runs import finding
 from ratings.runs.pages import parts
 
 
+class ShortGradeColumn(columns.GradeColumn):
+    """Without the grade's name, so that many methods fit side by side."""
+
+    def render(self, value: int | str, **_more: Any) -> str:
+        grade = Grade.of(value)
+        return format_html('<span class="grade grade-{}">{}</span>', grade.value, grade.name)
+
+
 class ComparisonTable(tables.Table):
     code = columns.CodeColumn(_("Code"), linkify=parts.fund_url)
     name = tables.Column(_("Name"), linkify=parts.fund_url)
     category = tables.Column(_("Category"), accessor="fund__category")
     spread = columns.NumberColumn(_("Grades apart"))
-    manager = columns.GradeColumn(_("Manager's grade"))
+    manager = ShortGradeColumn(_("Manager's grade"))
 
 
 class ComparisonFilter(filters.FilterSet):
@@ -53,7 +63,7 @@ class Comparison(ListPage):
         return rows if self.runs else rows.none()
 
     def get_table(self, rows: Any) -> tables.Table:
-        methods = [(f"run_{run.pk}", columns.GradeColumn(name)) for name, run in self.runs.items()]
+        methods = [(f"run_{run.pk}", ShortGradeColumn(name)) for name, run in self.runs.items()]
         return ComparisonTable(rows, extra_columns=methods)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:

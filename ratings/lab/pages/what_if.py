@@ -167,9 +167,8 @@ class WhatIfPage(ListPage):
         return comparison.movers(self.what_if)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        what_if = self.what_if
-        runs = (what_if.baseline, what_if.trial)
-        context = {
+        what_if, runs = self.what_if, self.what_if.runs
+        context: dict[str, Any] = {
             "what_if": what_if,
             "job": next((run.job for run in runs if run.is_open), None),
             "errors": {run.error for run in runs if run.status == Run.Status.FAILED},

@@ -1,6 +1,6 @@
 """Which missing inputs keep how many funds provisional, and the judgements that staff can enter."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -27,7 +27,7 @@ from funds.models.master import JUDGEMENTS, TERMS
 from funds.services.terms import edit_terms
 from ratings.catalogue import versions
 from ratings.models.runs import Result, Run, language
-from ratings.runs import finding
+from ratings.runs import finding, storage
 from ratings.runs.pages import parts
 
 REMEDIES = [
@@ -55,6 +55,22 @@ def lacks(run: Run) -> list[Lack]:
     """Counted in funds, not share classes; the input that holds most funds up comes first."""
     from ratings.engine import missing_title
 
+    waiting = storage.remembered("waiting", [run], lambda: _funds_waiting(run))
+    found = [
+        Lack(
+            name,
+            missing_title(run.version.method, name, language()),
+            waiting[name, Result.Status.PROVISIONAL],
+            waiting[name, "alone"],
+            waiting[name, Result.Status.UNRATED],
+            next((remedy for names, remedy in REMEDIES if name in names), ""),
+        )
+        for name in sorted({name for name, _status in waiting})
+    ]
+    return sorted(found, key=lambda lack: -lack.provisional - lack.unrated)
+
+
+def _funds_waiting(run: Run) -> Counter[tuple[str, str]]:
     waiting: dict[tuple[str, str], set[int]] = defaultdict(set)
     rows = run.results.exclude(missing="").values_list("missing", "status", "share_class__fund")
     for missing, status, fund in rows:
@@ -63,18 +79,7 @@ def lacks(run: Run) -> list[Lack]:
             waiting[name, status].add(fund)
         if len(names) == 1 and status == Result.Status.PROVISIONAL:
             waiting[names[0], "alone"].add(fund)
-    found = [
-        Lack(
-            name,
-            missing_title(run.version.method, name, language()),
-            len(waiting[name, Result.Status.PROVISIONAL]),
-            len(waiting[name, "alone"]),
-            len(waiting[name, Result.Status.UNRATED]),
-            next((remedy for names, remedy in REMEDIES if name in names), ""),
-        )
-        for name in sorted({name for name, _status in waiting})
-    ]
-    return sorted(found, key=lambda lack: -lack.provisional - lack.unrated)
+    return Counter({key: len(funds) for key, funds in waiting.items()})
 
 
 def _choice(term: str, **options: Any) -> forms.TypedChoiceField:

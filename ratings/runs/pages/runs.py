@@ -99,7 +99,7 @@ class ResultTable(tables.Table):
     code = columns.CodeColumn(_("Code"), linkify=True)
     name = tables.Column(_("Name"), accessor="share_class__name", linkify=True)
     category = tables.Column(_("Category"), accessor="share_class__fund__category")
-    grade = columns.GradeColumn(_("Grade"), accessor="record__grade", order_by="grade")
+    grade = columns.GradeColumn(_("Grade"))
     sub_grade = columns.CodeColumn(_("Sub-grade"))
     status = columns.StatusColumn(_("Status"), tones=parts.RESULT_TONES)
     score = columns.NumberColumn(_("Score"), places=2)

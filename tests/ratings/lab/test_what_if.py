@@ -104,6 +104,7 @@ def test_in_a_browser_a_draft_is_tried_approved_and_used_by_the_next_run(
     assert "Money market" in page.inner_text(".changes ins:has-text('R2')")
 
     page.click(".actions >> text=What-if")
+    page.fill("[name=as_of]", "2025-09-30")
     page.click("main button.primary")
     assert page.inner_text(".matrix .up") == "1"
     page.click("text=Propose activation")
@@ -118,6 +119,7 @@ def test_in_a_browser_a_draft_is_tried_approved_and_used_by_the_next_run(
         approver.click("#decision button.primary")
 
     page.goto("/runs/start/")
+    page.fill("[name=as_of]", "2025-09-30")
     page.click("main button.primary")
     assert page.inner_text("tbody .grade").startswith("R2")
     assert Run.objects.filter(purpose="manual").get().version.number == 2
