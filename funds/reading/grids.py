@@ -43,6 +43,7 @@ class Grid:
         """Takes the separator with which the first rows `fit` best."""
         self.source = source
         self.decoder = Decoder(source.name, "utf-8" if source.converted else encoding)
+        self.rows_read = 0
         start = self._start()
         if source.converted:
             candidates = [","]
@@ -68,21 +69,23 @@ class Grid:
         usual = Counter(len(row) for row in self.head[skip:] if len(row) >= width).most_common(1)
         length = usual[0][0] if usual else width
         lengths = {width, length, len(self.head[skip - 1])}
-        done = 0
+        self.rows_read = 0
         for block in self._records(progress):
             if block is None:
                 cause = _("A quotation mark in this row is not closed at the end of its cell.")
-                raise refuse(self.source.name, cause, done + 1)
-            columns = self._split_fast(block, width, length) if done >= skip else None
+                raise refuse(self.source.name, cause, self.rows_read + 1)
+            columns = self._split_fast(block, width, length) if self.rows_read >= skip else None
             if columns:
-                batch = Batch(np.arange(len(columns[0]), dtype=np.int32) + (done + 1), columns)
-                done += len(batch.rows)
+                batch = Batch(
+                    np.arange(len(columns[0]), dtype=np.int32) + (self.rows_read + 1), columns
+                )
+                self.rows_read += len(batch.rows)
                 yield batch
                 continue
             rows = self._split(block.decode(), self.separator)
             while some := list(islice(rows, max(1, 500_000 // length))):
-                numbered = [pair for pair in enumerate(some, done + 1) if pair[0] > skip]
-                done += len(some)
+                numbered = [pair for pair in enumerate(some, self.rows_read + 1) if pair[0] > skip]
+                self.rows_read += len(some)
                 yield self._batch(numbered, width, lengths)
 
     def _start(self) -> str:
@@ -108,8 +111,8 @@ class Grid:
         """The block's columns, or None if it has anything that needs a look row by row."""
         if self.separator in "， " or (b'"' in block and b' "' in block):
             return None
-        if block.startswith((b"\n\n\n", b"\r\n\r\n\r\n")) or length > 2000:
-            return None  # a blank line costs a cell in each column
+        if length > 8 and (block.count(b"\n") or block.count(b"\r")) * length > len(block):
+            return None  # mostly blank lines, each of which would cost a cell in every column
         names = [str(at) for at in range(length)]
         try:
             table = arrow_csv.read_csv(

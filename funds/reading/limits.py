@@ -12,7 +12,7 @@ PARTS = 200  # files in an archive, sheets in a workbook
 
 # Real tables shrink about tenfold. One that unpacks to far more is refused before it is read out.
 PACKING_RATIO = 200
-PACKING_RATIO_FROM = 32 * MB
+PACKING_RATIO_FROM = 8 * MB
 
 WORKBOOK_BYTES = 1024 * MB  # unpacked
 WORKBOOK_CELLS = 20_000_000  # in one sheet, blank ones included

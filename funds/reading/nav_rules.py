@@ -139,8 +139,8 @@ def _scale_growth(table: Table) -> None:
         if not plain or np.nanmedian(np.abs(growth)) > _LARGEST_FRACTION:
             cause = _(
                 "Nothing says whether growth is a percentage or a fraction, and the file has too "
-                "little NAV to tell. Put (%) in the column's title, or map it to growth:% or "
-                "growth:fraction (--map)."
+                "little NAV to tell. Put (%) in the column's title, or map it to growth:percent "
+                "or growth:fraction (--map)."
             )
             raise FileRefusal([table.problem(int(np.nanargmax(np.abs(growth))), "growth", cause)])
-    table.refuse(growth <= -1, "growth", _("A fund cannot lose 100% or more in a day."))
+    table.refuse(growth <= -1, "growth", _("A fund cannot lose all its value, or more, in a day."))

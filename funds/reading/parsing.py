@@ -63,7 +63,7 @@ class Parser:
                     self._ragged(row, cells)
             if len(batch.rows):
                 self._take(batch)
-                self._check_size(int(batch.rows[-1]))
+            self._check_size()
             if self._full():
                 return
 
@@ -205,8 +205,11 @@ class Parser:
             return True
         return False
 
-    def _check_size(self, row: int) -> None:
-        if max(row - self.layout.header.end, len(self.rows.array)) > self.kind.most_rows:
+    def _check_size(self) -> None:
+        if (
+            max(self.grid.rows_read - self.layout.header.end, len(self.rows.array))
+            > self.kind.most_rows
+        ):
             cause = _("The file is past the limit of %s rows. Split it into several files.")
             raise refuse(self.file, cause % f"{self.kind.most_rows:,}")
 

@@ -44,7 +44,9 @@ def template(kind: "Kind") -> io.BytesIO:
             needed = _("Yes") if field.required else ""
             line = [_title(field), str(field.title), needed, field.example, _choices(field)]
             guide.write_row(place + 1, 0, line)
-        note = _("Ratios are fractions, or carry a % sign. Money is in yuan. Flags are 1 or 0.")
+        note = _(
+            "Ratios are fractions, or carry a percent sign. Money is in yuan. Flags are 1 or 0."
+        )
         guide.write_string(len(fields) + 2, 0, note)
     output.seek(0)
     return output

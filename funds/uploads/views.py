@@ -1,5 +1,6 @@
 """The upload page, an upload's preview, and saved mappings."""
 
+import re
 from functools import cached_property
 from typing import Any
 
@@ -72,10 +73,12 @@ class UploadPage(Page):
         if upload.status in Upload.BUSY:
             return super().get_context_data(job=upload.job, **context)
         reading = upload.result.get("reading", {})
+        own_name = re.compile(rf"^{re.escape(upload.name)}( \[.*?\])?: ")
         separator = reading.get("separator", "")
         context |= {
             "result": upload.result,
             "reading": reading,
+            "warnings": [own_name.sub("", text) for text in upload.result.get("warnings", [])],
             "separator": _SEPARATORS.get(separator, separator),
             "titles": [known.loader_class.kind[n].title for n in upload.result.get("fields", [])],
         }

@@ -24,7 +24,7 @@ def test_growth_takes_the_scale_that_agrees_with_nav(title, growth):
 
 def test_a_single_days_growth_with_no_sign_needs_its_unit():
     text = series("nav,日增长率", "1,0.12")
-    assert "growth:%" in str(refusal_of("nav", text))
+    assert "growth:percent" in str(refusal_of("nav", text))
     assert column_of("nav", "growth", text, mapping={"日增长率": "growth:%"}) == [0.0012]
     assert column_of("nav", "growth", series("nav,growth", "1,0.0012")) == [0.0012]
 
