@@ -27,6 +27,9 @@ groups:
   established:
     title: {zh: 成立满 6 个月, en: At least 6 months old}
     when: {age_months: ">= 6"}
+  new_fund:
+    title: {zh: 成立未满 6 个月, en: Under 6 months old}
+    when: {age_months: "< 6"}
 
 values:
   own_drawdown:
@@ -50,8 +53,8 @@ values:
   leverage_ratio:
     title: {zh: 杠杆率, en: Leverage ratio}
     cases:
-      - {when: {established: true}, then: own_leverage}
-      - then: peer_leverage
+      - {when: {new_fund: true}, then: peer_leverage}
+      - then: own_leverage
   leverage_limit:
     title: {zh: 监管杠杆上限, en: Regulatory limit}
     cases:
@@ -90,8 +93,8 @@ factors:
     kind: quantitative
     weight: 10%
     cases:
-      - {when: {established: true}, then: own_drawdown}
-      - then: peer_drawdown
+      - {when: {new_fund: true}, then: peer_drawdown}
+      - then: own_drawdown
     points: {"[0, 3%]": 1, "(3%, 10%]": 2, "(10%, 20%]": 3, "(20%, 40%]": 4, "(40%, ∞)": 5}
   liquidity:
     title: {zh: 流动性, en: Liquidity}
@@ -99,8 +102,8 @@ factors:
     weight: 5%
     readings: [negative_liquidity]
     cases:
-      - {when: {established: true}, then: own_liquidity}
-      - then: peer_liquidity
+      - {when: {new_fund: true}, then: peer_liquidity}
+      - then: own_liquidity
     points: {"(-∞, 10%]": 1, "(10%, 20%]": 2, "(20%, 30%]": 3, "(30%, 40%]": 4, "(40%, ∞)": 5}
   valuation:
     title: {zh: 估值的复杂度, en: Complexity of valuation}
@@ -113,9 +116,9 @@ factors:
     weight: 5%
     readings: [leverage_limit]
     cases:
-      - {when: {excess_leverage: "<= 0"}, then: 1}
-      - {when: {leverage_ratio: "< 3"}, then: 3}
-      - then: 5
+      - {when: {leverage_ratio: ">= 3"}, then: 5}
+      - {when: {excess_leverage: "> 0"}, then: 3}
+      - then: 1
   violations:
     title: {zh: 违规次数, en: Violations}
     kind: qualitative

@@ -63,6 +63,11 @@ values:
     readings: [low_leverage]
     formula: initial_leverage
     grades: {"[0, 3.5)": R4, "[3.5, ∞)": R5}
+  starting_grade:
+    title: {zh: 发行时的等级, en: Grade at launch}
+    cases:
+      - {when: {category: guaranteed, stock_max: "> 20%"}, then: R3}
+      - then: table_grade
   last_position:
     title: {zh: 最近一期股票仓位, en: Last stock position}
     measure: {reported: {figure: stock_position}}
@@ -70,7 +75,6 @@ values:
     title: {zh: 股票仓位, en: Stock position}
     cases:
       - {when: {last_position: known}, then: last_position}
-      - {when: {age_months: "< 6"}, then: 0, readings: [no_report]}
       - {then: last_position, readings: [no_report]}
     missing: [stock_min, stock_max]
     grades: {"[0, 20%]": R1, "(20%, 65%]": R3, "(65%, 80%]": R4, "(80%, ∞)": R5}
@@ -182,16 +186,20 @@ rules:
     title: {zh: 满 15 个月的偏债混合型基金为中风险, en: A seasoned bond-leaning hybrid is medium risk}
     when: {category: hybrid_bond, seasoned: true}
     grade: R3
-  guaranteed_with_stocks:
+  before_first_report:
     title:
-      zh: 股票上限超过 20% 的保本基金自中风险起，按股票仓位上调
-      en: A guaranteed fund with a stock cap over 20% starts at medium, and is raised by its position
-    when: {category: guaranteed, stock_max: "> 20%"}
-    grade: max(R3, position_grade)
+      zh: 成立未满 6 个月且尚无季报仓位，沿用发行时的等级
+      en: Under 6 months old and with no reported position, it keeps its grade at launch
+    readings: [no_report]
+    when:
+      category: [hybrid_flexible, hybrid_balanced, hybrid_bond, guaranteed]
+      age_months: "< 6"
+      last_position: missing
+    grade: starting_grade
   raised_by_position:
     title: {zh: 按类型表定级，并按股票仓位上调, en: "Graded by type, and raised by its stock position"}
     when: {category: [hybrid_flexible, hybrid_balanced, hybrid_bond, guaranteed]}
-    grade: max(table_grade, position_grade)
+    grade: max(starting_grade, position_grade)
   by_table:
     title: {zh: 按类型表定级, en: Graded by type}
     grade: table_grade

@@ -10,8 +10,8 @@ schedule: {every: quarter}
 
 readings:
   hedging:
-    zh: 净空头按其绝对值计；“提高一档”指仓位分值加 2 分，最高 8 分。
-    en: A net short counts by its size. "One band up" adds 2 to the position points, 8 at most.
+    zh: 各期净头寸先取均值，净空头按其绝对值计；“提高一档”指仓位分值加 2 分，最高 8 分。
+    en: Net positions are averaged first, and a net short counts by its size. "One band up" adds 2 to the position points, 8 at most.
   size_edge:
     zh: 规模恰为 5000 万元时计 1 分。
     en: Net assets of exactly 50 million yuan score 1.

@@ -128,7 +128,9 @@ ALWAYS_READ = frozenset(
 OUTSIDE_GRADES = {"manager_grade": "manager", "third_party_grade": "third_party"}
 
 FIGURES = {
-    "position": _share("股票仓位（FOF及联接基金穿透计）", "stock position (looked through)"),
+    "position": _share(
+        "股票仓位（FOF及联接基金穿透计）", "stock position (look-through if a FOF or feeder)"
+    ),
     "stock_position": _share("股票仓位", "stock position"),
     "look_through_position": _share("穿透后股票仓位", "look-through position"),
     "alternative_position": _share("另类资产仓位", "alternative-asset position"),

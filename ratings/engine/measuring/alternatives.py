@@ -28,14 +28,16 @@ def equity_like(measure: EquityLike, snapshot: Snapshot, register: Register) -> 
     def deviations(code: str) -> np.ndarray:
         return _deviations(snapshot.indices, code, register.today, measure.years)
 
-    midpoint = rounded((deviations(measure.stock_index) + deviations(measure.bond_index)) / 2)
+    yardsticks = {code: deviations(code) for code in (measure.stock_index, measure.bond_index)}
+    midpoint = rounded((yardsticks[measure.stock_index] + yardsticks[measure.bond_index]) / 2)
 
     def compare(code: str) -> tuple[float, dict[str, object]]:
         if not code:
             return np.nan, {"lacks": ["underlying"]}
         own = rounded(deviations(code))
-        if np.isnan([own, midpoint]).any():
-            return np.nan, {"lacks": ["index"], "why": "short_index"}
+        series = {code: own, **yardsticks}
+        if short := [name for name, found in series.items() if np.isnan(found).any()]:
+            return np.nan, {"lacks": ["index"], "short": short}
         basis = {"index": code, "deviations": own.tolist(), "midpoints": midpoint.tolist()}
         return float((own >= midpoint).any()), basis
 

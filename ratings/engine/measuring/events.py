@@ -100,13 +100,15 @@ def outside_grade(source: str, snapshot: Snapshot, register: Register) -> Column
     dated, grades = frames.dates(frame, "date"), frames.grade_numbers(frame)
     counts = (frames.texts(frame, "source") == source) & (dated <= register.today)
     owners = np.where(counts, register.rows(frames.texts(frame, "code")), -1)
-    rows = _own_or_main(register, frames.last_of_each(owners, len(register), dated, grades))
-    days = frames.pick(dated, rows, "NaT")
+    own = frames.last_of_each(owners, len(register), dated, grades)
+    rows = _own_or_main(register, own)
+    days, lenders = frames.pick(dated, rows, "NaT"), np.where(rows == own, -1, register.main)
 
-    def basis(day: date | None) -> dict[str, str] | None:
-        return {"dated": day.isoformat()} if day else None
+    def basis(day: date | None, lender: int) -> dict[str, str] | None:
+        borrowed = {"of": register.codes[lender]} if lender >= 0 else {}
+        return {"dated": day.isoformat(), **borrowed} if day else None
 
-    return Column(frames.pick(grades, rows), by_pattern([days], basis))
+    return Column(frames.pick(grades, rows), by_pattern([days, lenders], basis))
 
 
 def published_grade(snapshot: Snapshot, register: Register) -> Column:

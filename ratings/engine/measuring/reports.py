@@ -62,6 +62,12 @@ class Reports:
             np.where(np.isnan(stated), self._top10(), stated) if name == "top10_share" else stated
         )
 
+    def _unstated(self, name: str) -> np.ndarray:
+        """The periods whose report lacks a figure, so that only a portfolio can give it."""
+        if name == "position":
+            return np.isnan(self._position(self._stated("look_through_position")))
+        return np.isnan(self._stated(name))
+
     def _position(self, look_through: np.ndarray) -> np.ndarray:
         looks_through = self.register.looks_through[self.fund]
         return np.where(looks_through, look_through, self._stated("stock_position"))
@@ -129,15 +135,22 @@ class Reports:
             if measure.plus:
                 values = values + np.nan_to_num(self.figure(measure.plus))
             latest, days = self._latest(values, measure.last)
-            count = (days >= 0).sum(axis=0)
-            result = np.nansum(latest, axis=0) / np.where(count, count, np.nan)
+            found = (days >= 0).sum(axis=0)
+            result = np.nansum(latest, axis=0) / np.where(found, found, np.nan)
 
-        def basis(missing: bool, looks_through: bool, *periods: int) -> dict[str, list[str]]:
+        count = len(days)
+
+        def basis(missing: bool, looks_through: bool, *cells: int) -> dict[str, object]:
+            periods = [str(as_dates(day)) for day in cells[:count][::-1] if day >= 0]
             if not missing:
-                return {"reports": [str(as_dates(day)) for day in periods[::-1] if day >= 0]}
+                derived = [str(as_dates(day)) for day in cells[count:][::-1] if day >= 0]
+                return {"reports": periods} | ({"derived": derived} if derived else {})
             position = "look_through_position" if looks_through else "stock_position"
-            return {"lacks": [position if name == "position" else name for name in needed]}
+            lacks = [position if name == "position" else name for name in needed]
+            return {"lacks": lacks} | ({"why": "one_report"} if len(periods) == 1 else {})
 
-        return Column(
-            result, by_pattern([np.isnan(result), self.register.looks_through, *days], basis)
-        )
+        columns = [np.isnan(result), self.register.looks_through, *days]
+        if measure.figure in FROM_PORTFOLIOS and len(self._holdings):
+            unstated = np.where(np.isnan(values), np.nan, self._unstated(measure.figure))
+            columns += list(np.where(self._latest(unstated, count)[0] == 1, days, -1))
+        return Column(result, by_pattern(columns, basis))

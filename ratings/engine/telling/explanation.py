@@ -70,7 +70,8 @@ class Explanation:
         factors = []
         for line in self.factors:
             working = f" × {line.weight} → {line.contribution}" if line.weight else ""
-            band = f" ∈ {line.band}" if line.band else ""
+            informs = line.band not in ("", line.value)
+            band = f" ∈ {line.band}" if informs and line.value != say("缺失", "missing") else ""
             head = f"{line.title}: {line.value}{band}" if line.value else line.title
             details = "".join(f"\n      {step}" for step in [line.basis, *line.steps] if step)
             points = say(f"{line.points} 分", f"points {line.points}")
@@ -115,7 +116,7 @@ def explain(method: Method, record: Record, language: str) -> Explanation:
         reason=reason(method, record, language),
         factors=reader.factor_lines(),
         rules=[reader.rule(name) for name in record["rules"]],
-        steps=reader.rule_steps(),
+        steps=[*reader.remarks(), *reader.rule_steps()],
         missing=[say.input_title(name) for name in record["missing"]],
         assumptions=[reader.step(name) for name in record["assumed"]],
         readings=[text for name, text in readings.items() if name in record["readings"]],

@@ -19,7 +19,7 @@ _WHY = {
     "stale": both("净值已超过 20 个交易日未更新", "the last NAV is over 20 trading days old"),
     "gap": both("净值中断超过 20 个交易日", "NAV has a gap of over 20 trading days"),
     "too_short": both("净值不足 6 个点", "under 6 NAV points"),
-    "short_index": both("指数序列过短或已停更", "an index series is too short or has ended"),
+    "one_report": both("仅有一期报告，需要两期", "only one report has it, and two are needed"),
 }
 
 
@@ -173,6 +173,8 @@ class Phrases:
             )
         if test.interval:
             text = self.literal(test.interval.text)
+            if self.method.shapes[test.name].result.unit == "months" and text[-1].isdigit():
+                text += self(" 个月", " months")
             if text[0] in "[(":
                 return self(f"{title}在 {text} 内", f"{title} in {text}")
             return f"{title} {text}" if text[0] in "<>≤≥=" else f"{title} = {text}"
@@ -209,6 +211,11 @@ class Phrases:
         match basis:
             case {"why": why}:
                 return _WHY[why].say(self.language)
+            case {"short": codes}:
+                return self(
+                    f"指数 {self.listed(codes)} 未载入、过短或已停更",
+                    f"not loaded, too short or ended: index {self.listed(codes)}",
+                )
             case {"lacks": names}:
                 lacks = self.listed(self.input_title(name) for name in names)
                 return self(f"缺少{lacks}", f"lacks: {lacks}")
@@ -216,10 +223,18 @@ class Phrases:
                 return self(
                     f"{first} 至 {last}，{n} 个净值点", f"{first} to {last}, {n} NAV points"
                 )
+            case {"reports": periods, "derived": derived}:
+                days = self.listed(derived)
+                remark = self(f"{days} 由持仓明细算得", f"worked out from the portfolio for {days}")
+                return self.clauses([self.basis({"reports": periods}), remark])
             case {"reports": periods}:
                 return self(f"报告期 {self.listed(periods)}", f"reports of {self.listed(periods)}")
             case {"events": days}:
                 return self(f"发生于 {self.listed(days)}", f"on {self.listed(days)}")
+            case {"dated": day, "of": code}:
+                return self(
+                    f"取自主份额 {code}，评级日期 {day}", f"that of main class {code}, dated {day}"
+                )
             case {"dated": day}:
                 return self(f"评级日期 {day}", f"dated {day}")
             case {"index": code, "deviations": own, "midpoints": midpoints}:
@@ -231,5 +246,5 @@ class Phrases:
             case {"fixed": _}:
                 return self("已固定的认定", "a fixed finding")
             case {"assumed": _}:
-                return self("合同未填，取该类型的默认值", "not stated, so the category's usual")
+                return self("未录入，取该类型的默认值", "not on record, so the category's default")
         return ""

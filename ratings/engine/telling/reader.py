@@ -5,7 +5,9 @@ from math import isfinite
 from typing import Any
 
 from ratings.engine.inputs import Record
+from ratings.engine.language.measures import EquityLike
 from ratings.engine.language.schema import Method
+from ratings.engine.language.text import both
 from ratings.engine.language.vocabulary import (
     ADJUSTMENT,
     CHOICES,
@@ -17,6 +19,15 @@ from ratings.engine.language.vocabulary import (
 )
 from ratings.engine.telling.phrases import KINDS, Phrases, capital, number, percent
 from ratings.engine.telling.results import rule_title
+
+FEE_CLASS = both(
+    "本份额按主份额的净值及基金的合同、报告评级。",
+    "This fee class is rated on its main class's NAV, and on the fund's terms and reports.",
+)
+SCORE_UNUSED = both(
+    "得分仅供参考：本等级不由得分决定。",
+    "The score is for reference: it did not decide this grade.",
+)
 
 
 @dataclass(frozen=True)
@@ -70,8 +81,10 @@ class RecordReader:
             return self.say.choices(name, [cell]) if cell else self.say.amount(None, "choice")
         given = self.method.shapes[name].given
         unit = given.unit
-        if cell == [end if isfinite(end) else None for end in (given.low, given.high)]:
-            cell = cell if name == SCORE else None
+        bounds = [end if isfinite(end) else None for end in (given.low, given.high)]
+        anything = cell == bounds and name != SCORE and not self._among_enough(name)
+        if anything or (isinstance(cell, list) and None in cell):
+            cell = None
         hit = self.bands_hit(SCORE_GRADE if name == SCORE else name, cell)
         edges = (
             []
@@ -85,6 +98,25 @@ class RecordReader:
                 for edge in edges
             ):
                 break
+        return text
+
+    def _among_enough(self, name: str) -> bool:
+        """A place in a large enough pool is a true range, however wide."""
+        value = self.method.named.get(name)
+        if not (value and value.share_above and name in self.record["peers"]):
+            return False
+        return self.record["peers"][name][2] >= value.share_above.at_least
+
+    def _pool(self, name: str) -> str:
+        say, value, size = self.say, self.method.named[name], self.record["peers"][name][2]
+        assert value.comparison
+        funds = f"{size} fund{'s' * (size != 1)}"
+        if value.comparison.of == SCORE:
+            text = say(f"共 {size} 只基金数据齐全", f"{funds} with complete inputs")
+        else:
+            text = say(f"共 {size} 只基金有此数据", f"known for {funds}")
+        if size < (least := value.comparison.at_least):
+            text += say(f"，至少需要 {least} 只", f", and it takes at least {least}")
         return text
 
     def basis(self, name: str) -> str:
@@ -105,8 +137,7 @@ class RecordReader:
                 else then
             )
         if name in record["peers"]:
-            size = record["peers"][name][2]
-            parts.append(say(f"共 {size} 只基金有此数据", f"{size} funds have it"))
+            parts.append(self._pool(name))
         parts.append(say.basis(record["basis"].get(name)))
         if value and value.missing and name in record["values"] and self._ranged(name):
             low, high = map(say.formula, value.missing)
@@ -151,8 +182,15 @@ class RecordReader:
             if position in taken:
                 names += [*case.when.names, *case.then.names]
             else:
-                names += [one for one in case.when.names if one in self.record["values"]]
+                names += [one for one in case.when.names if self._was_worked_out(one)]
         return names
+
+    def _was_worked_out(self, name: str) -> bool:
+        """Whether a value that only a passed-over case tests belongs in this class's working."""
+        value = self.method.named.get(name)
+        if value and isinstance(value.measure, EquityLike):
+            return bool(self.record["finding"])
+        return name in self.record["values"]
 
     def weight(self, name: str) -> list[float]:
         """A factor's lowest and highest weight: they differ only if its weight set is in doubt."""
@@ -197,11 +235,14 @@ class RecordReader:
                 self.record["inputs"]["category"], self.record["inputs"]["role"]
             )
             shown = row.fact if row else ""
+        value = self.shown(shown) if shown else ""
+        if value and factor.cases and not self.bands_hit(shown, self.cell(shown)) and shown != name:
+            value = f"{say.title(shown)} {value}"  # or it would read as the factor's own value
         return FactorLine(
             name=name,
             title=say.title(name),
             kind=KINDS[factor.kind].say(self.language),
-            value=self.shown(shown) if shown else "",
+            value=value,
             basis=self.basis(name),
             band=" … ".join(say.literal(one.interval.text) for one in hit[:: max(len(hit) - 1, 1)]),
             points=say.amount(points, "number"),
@@ -234,8 +275,20 @@ class RecordReader:
             title, f"{say.condition(rule.when)} → {outcome}" if rule.when.parts else outcome
         )
 
-    def rule_steps(self) -> list[str]:
+    def _read_by_rules(self) -> list[str]:
         rules = {**self.method.rules, **self.method.floors}
         fired = [rules[name] for name in self.record["rules"] if name in rules]
-        names = [name for rule in fired for name in (*rule.when.names, *rule.grade.names)]
-        return self.beneath(["category", *names], set())
+        return [name for rule in fired for name in (*rule.when.names, *rule.grade.names)]
+
+    def rule_steps(self) -> list[str]:
+        return self.beneath(["category", *self._read_by_rules()], set())
+
+    def remarks(self) -> list[str]:
+        """What a reader who checks the figures would otherwise take for a mistake."""
+        record, remarks = self.record, []
+        inputs = record["inputs"]
+        if record["grade"] and inputs["role"] == "ordinary" and not inputs["main_class"]:
+            remarks.append(FEE_CLASS)
+        if record["score"] is not None and SCORE not in self.method.reach(*self._read_by_rules()):
+            remarks.append(SCORE_UNUSED)
+        return [remark.say(self.language) for remark in remarks]

@@ -49,7 +49,7 @@ def test_a_value_just_past_an_edge_is_not_shown_as_if_on_it():
 
 def test_an_explanation_says_what_was_assumed_and_keeps_unused_readings_apart():
     explanation = explain(HARVEST, rated("harvest", [fund()])["A"], "zh")
-    assert explanation.assumptions[1] == "合同股票仓位上限：95%（合同未填，取该类型的默认值）"
+    assert explanation.assumptions[1] == "合同股票仓位上限：95%（未录入，取该类型的默认值）"
     assert explanation.readings == ["规模恰为 5000 万元时计 1 分。"]
     assert len(explanation.other_readings) == 2
 
