@@ -11,7 +11,7 @@ from core import clock
 from core.errors import NotFound
 from funds.models import ShareClass
 from funds.models.master import ClassRole
-from investors import firm
+from investors import firm, point_of_sale
 from investors.rules import products
 from investors.rules.decision import Buyer, Product
 from investors.rules.products import KIND_OF_CATEGORY, ProductKind
@@ -29,41 +29,20 @@ class Offer:
 
 
 def by_code(code: str) -> Offer:
-    row = (
-        with_grade(ShareClass.objects.all())
-        .filter(code=code)
-        .values_list(
-            *("pk", "name", "role", "fund__category", "fund__terminated", "fund__private"),
-            *(
-                "fund__lock_months",
-                "fund__closed_end",
-                "in_force__pk",
-                "in_force__grade",
-                "in_force__source",
-            ),
-            *("in_force__reviewed_on", "in_force__manager_grade", "in_force__factors_received"),
-            named=True,
-        )
-        .first()
-    )
+    row = point_of_sale.product(code)
     if row is None:
         raise NotFound(_("No share class has the code %s.") % code, code="unknown_code")
     product = Product(
-        grade=row.in_force__grade,
-        reviewed_on=row.in_force__reviewed_on,
-        terminated=bool(row.fund__terminated and row.fund__terminated <= clock.today()),
-        private=bool(row.fund__private),
-        manager_graded=bool(row.in_force__manager_grade and row.in_force__factors_received),
-        kind=products.kind_of(row.fund__category, row.role),
-        term_months=products.term_of(row.fund__lock_months, row.fund__closed_end),
+        grade=row["grade"],
+        reviewed_on=row["reviewed_on"],
+        terminated=bool(row["terminated"] and row["terminated"] <= clock.today()),
+        private=bool(row["private"]),
+        manager_graded=bool(row["manager_grade"] and row["factors_received"]),
+        kind=products.kind_of(row["category"], row["role"]),
+        term_months=products.term_of(row["lock_months"], row["closed_end"]),
     )
-    about = {
-        "code": code,
-        "name": row.name,
-        "source": row.in_force__source,
-        "record": row.in_force__pk,
-    }
-    return Offer(row.pk, code, product, about)
+    about = {"code": code, "name": row["name"], "source": row["source"], "record": row["record"]}
+    return Offer(row["id"], code, product, about)
 
 
 def grades_of(class_ids: Collection[int]) -> dict[int, Any]:

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.db import DEFAULT_DB_ALIAS, connections, models
+
 from audit import ledger
 from audit.catalogue import Action
 from core.actor import Actor
+from funds import bulk
 from investors.models import Investor
 
 
@@ -30,7 +33,7 @@ def log(action: Action, subject: Any, *, actor: Actor, seals: Sequence = (), **a
 def store_many(action: Action, rows: Sequence[Any], *, actor: Actor, **after: Any) -> None:
     """One event for a batch of new rows of one model."""
     if rows:
-        type(rows[0]).unscoped.bulk_create(rows)
+        insert(rows)
         organisations = {row.organisation_id for row in rows}
         ledger.record(
             action,
@@ -40,3 +43,28 @@ def store_many(action: Action, rows: Sequence[Any], *, actor: Actor, **after: An
             organisation=organisations.pop() if len(organisations) == 1 else None,
             seals=rows,
         )
+
+
+def insert(rows: Sequence[Any]) -> None:
+    """As `bulk_create`, at a fraction of its cost.
+
+    The caller holds the ledger's lock, so the rows above the last id are these, in their order.
+    """
+    if not rows:
+        return
+    model = type(rows[0])
+    ids = model.unscoped.order_by("pk").values_list("pk", flat=True)
+    last = ids.last() or 0
+    fields = [field for field in model._meta.fields if not field.primary_key]
+    columns = [_column(field, rows) for field in fields]
+    bulk.insert(model, [field.name for field in fields], list(zip(*columns, strict=True)))
+    for row, pk in zip(rows, ids.filter(pk__gt=last), strict=True):
+        row.pk, row._state.adding = pk, False
+
+
+def _column(field: Any, rows: Sequence[Any]) -> list[Any]:
+    values = [getattr(row, field.attname) for row in rows]
+    if not isinstance(field, models.JSONField | models.DateTimeField):
+        return values
+    database = connections[DEFAULT_DB_ALIAS]
+    return [None if one is None else field.get_db_prep_save(one, database) for one in values]

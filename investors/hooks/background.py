@@ -30,10 +30,12 @@ def sweep_classes(job: Job, classes: list[int] | None) -> None:
     sweep.of_classes(classes, actor=job.actor)
 
 
-@jobs.periodic("investors.daily_sweep", every=timedelta(days=1))
-def sweep_all(job: Job) -> None:
-    """Catches up on a sweep whose job failed for good."""
-    sweep.of_classes(None, actor=job.actor)
+@jobs.periodic("investors.sweep_again", every=timedelta(hours=1))
+def sweep_again(job: Job) -> None:
+    """A sweep that failed for good is made up for by one of everything."""
+    sweeps = Job.objects.filter(kind="investors.sweep")
+    if failed := sweeps.filter(status=Job.Status.FAILED).order_by("pk").last():
+        jobs.enqueue("investors.sweep", actor=job.actor, key=f"sweep:{failed.pk}", classes=None)
 
 
 @jobs.handler("investors.mail")

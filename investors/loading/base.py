@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+from django.db import connection
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
@@ -24,6 +25,7 @@ REF_TITLES = "投资者编号 客户编号 客户号 客户代码 investorref in
 class OwnedLoader(Loader):
     problems: list[Problem]
     problem_count = 0
+    batches_written = 0
 
     @cached_property
     def organisation(self) -> Organisation:
@@ -40,6 +42,14 @@ class OwnedLoader(Loader):
             united = records.unite(rows, lambda row: tuple(map(row.values.get, self.kind.key)))
             rows = (united[key] for key in sorted(united, key=str))
         return bulk.batched(rows)
+
+    def keep_statistics(self, *models: type[Owned]) -> None:
+        """After batches 2, 4, 8…: PostgreSQL would plan a large first load as for empty tables."""
+        self.batches_written += 1
+        doubled = self.batches_written > 1 and self.batches_written.bit_count() == 1
+        if doubled and connection.vendor == "postgresql" and not self.batch.options.dry_run:
+            with connection.cursor() as cursor:
+                cursor.execute(f"ANALYZE {', '.join(model._meta.db_table for model in models)}")
 
     def object_to(self, row: Record, column: str, cause: str) -> None:
         self.problem_count += 1

@@ -13,7 +13,7 @@ from funds.loading.records import Record
 from funds.models import ShareClass
 from funds.reading import FUND_CODE, Field, Kind, cells
 from investors.loading.base import REF_TITLES, OwnedLoader, exportable
-from investors.models import Holding, Investor
+from investors.models import Holding, Investor, Notice
 from investors.models.people import REF_LENGTH
 from investors.services import holdings
 
@@ -64,6 +64,7 @@ class HoldingLoader(OwnedLoader):
             # Rows come in the order of their key, so only the last holding can have more.
             last = waiting.popitem()
             self._write(list(waiting.values()))
+            self.keep_statistics(Holding, Notice)
             waiting = dict([last])
         self._write(list(waiting.values()))
         self.refuse_if_faulty()

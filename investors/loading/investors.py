@@ -111,6 +111,7 @@ class InvestorLoader(OwnedLoader):
         self.requests: list[Conversion] = []
         for rows in self.batches():
             self._write(rows)
+            self.keep_statistics(Investor, Assessment)
         self.refuse_if_faulty()
         if self.requests:
             self._ask_for_sign_off()
@@ -126,7 +127,7 @@ class InvestorLoader(OwnedLoader):
             for row in rows
             if row.values["ref"] not in stored
         }
-        Investor.unscoped.bulk_create(new.values())
+        trail.insert(list(new.values()))
         past = _Past([investor.pk for investor in stored.values()])
 
         entries, carried, changed = [], [], {}

@@ -13,7 +13,7 @@ from core import clock
 from core.abilities import Ability
 from core.actor import Actor
 from core.errors import Conflict, NotFound, Refusal
-from investors import actions, firm, lookup, offers, trail
+from investors import actions, firm, offers, point_of_sale, trail
 from investors.models import Investor, Match
 from investors.rules import texts
 from investors.rules.decision import RULES_VERSION, Buyer, Decision, decide
@@ -83,15 +83,15 @@ def decision_for(
 
 
 def _stored_key(key: str | None, place: int = 0) -> str | None:
-    """A digest, then the order's place in its batch: one range of the index holds a key's orders."""
+    """A digest, then the place in a batch: one range of the index holds all of a key's orders."""
     return f"{hashlib.sha256(ascii(key).encode()).hexdigest()[:32]}{place:03}" if key else None
 
 
 def _earlier(actor: Actor, key: str | None, request: str) -> dict[str | None, Match]:
     if not key:
         return {}
-    keys = (_stored_key(key), _stored_key(key, BATCH_LIMIT))
-    found = {row.key: row for row in Match.seen_by(actor).filter(key__range=keys)}
+    ids = point_of_sale.matches_keyed(actor, _stored_key(key), _stored_key(key, BATCH_LIMIT))
+    found = {row.key: row for row in Match.seen_by(actor).filter(pk__in=ids)} if ids else {}
     if any(row.record["request"] != request for row in found.values()):
         cause = _("This Idempotency-Key was already used for a different request.")
         raise Conflict(cause, code="key_reused")
@@ -101,7 +101,7 @@ def _earlier(actor: Actor, key: str | None, request: str) -> dict[str | None, Ma
 def _make(order: Order, actor: Actor, key: str | None, request: str) -> Match:
     if order.initiative not in Match.Initiative.values or order.channel not in Match.Channel.values:
         raise Refusal(_("The initiative or the place of sale is unknown."), code="invalid")
-    investor = lookup.by_ref(actor, order.investor)
+    investor, organisation = point_of_sale.own_investor(actor, order.investor)
     offer = offers.by_code(order.code)
     buyer, decision = decision_for(investor, offer, order.initiative)
     grade, latest = offer.product.grade, investor.assessment
@@ -122,7 +122,7 @@ def _make(order: Order, actor: Actor, key: str | None, request: str) -> Match:
             "request": request,
             "rules": RULES_VERSION,
             "policy": firm.policy().model_dump(),
-            "organisation": investor.organisation.name,
+            "organisation": organisation,
             "buyer": _plain(
                 buyer,
                 ref=investor.ref,

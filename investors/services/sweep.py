@@ -6,8 +6,9 @@ its own transaction when run as a job: time is linear, memory flat, and sales go
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
+from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from audit import ledger
@@ -49,7 +50,9 @@ def of_classes(class_ids: Collection[int] | None, *, actor: Actor) -> None:
     parts = [everything.filter(share_class=pk) for pk in class_ids or ()]
     for rows in [everything] if class_ids is None else parts:
         for ids in _pages(rows):
-            _reconcile(ids, actor)
+            # Looking first, without the writers' lock, leaves room for matches between batches.
+            if wrong := [gap.holding.pk for gap in _gaps(ids)]:
+                _reconcile(wrong, actor)
 
 
 def holders_mismatched(grades: Mapping[int, int]) -> int:
@@ -73,54 +76,64 @@ def _pages(rows: QuerySet[Holding]) -> Iterator[list[int]]:
         last = page[-1]
 
 
-@ledger.writing()
-def _reconcile(ids: list[int], actor: Actor) -> None:
-    holdings = list(
-        Holding.unscoped.filter(pk__in=ids).values_list(
-            "pk",
-            "organisation",
-            "investor",
-            "share_class",
-            "units",
-            "investor__conversion",
-            "investor__risk_class",
-            "investor__email",
-        )
+class _Gap(NamedTuple):
+    """A holding whose open notice, or lack of one, is wrong."""
+
+    holding: Any
+    grade: int
+    due: bool  # it should have a notice
+    notice: int | None  # the one that it has
+
+
+def _gaps(ids: list[int]) -> list[_Gap]:
+    rows = Holding.unscoped.filter(pk__in=ids).annotate(
+        conversion=F("investor__conversion"),
+        risk_class=F("investor__risk_class"),
+        email=F("investor__email"),
     )
-    grades = offers.grades_of({holding[3] for holding in holdings})
+    own = ("pk", "organisation", "investor", "share_class", "units")
+    holdings = list(rows.values_list(*own, "conversion", "risk_class", "email", named=True))
+    grades = offers.grades_of({holding.share_class for holding in holdings})
     notices = Notice.unscoped.filter(holding__in=ids, closed_at=None)
     told = {row[0]: row[1:] for row in notices.values_list("holding", "pk", "grade", "risk_class")}
-    now = timezone.now()
+    gaps = []
+    for holding in holdings:
+        grade, professional = grades.get(holding.share_class, 0), holding.conversion is not None
+        due = holding.units > 0 and holding_is_mismatched(professional, holding.risk_class, grade)
+        notice, *said = told.get(holding.pk, (None,))
+        if said != ([grade, holding.risk_class] if due else []):
+            gaps.append(_Gap(holding, grade, due, notice))
+    return gaps
+
+
+@ledger.writing()
+def _reconcile(ids: list[int], actor: Actor) -> None:
+    gaps, now = _gaps(ids), timezone.now()
     closing: dict[str, list[int]] = defaultdict(list)
-    issuing = []
-    for pk, organisation, investor, share_class, units, conversion, risk_class, email in holdings:
-        grade = grades.get(share_class, 0)
-        due = units > 0 and holding_is_mismatched(conversion is not None, risk_class, grade)
-        if pk in told:
-            if due and told[pk][1:] == (grade, risk_class):
-                continue
-            ended = Notice.Closure.MATCHED if units > 0 else Notice.Closure.SOLD
-            closing[Notice.Closure.SUPERSEDED if due else ended].append(told[pk][0])
-        if due:
-            issuing.append(
-                Notice(
-                    organisation_id=organisation,
-                    holding_id=pk,
-                    investor_id=investor,
-                    share_class_id=share_class,
-                    grade=grade,
-                    risk_class=risk_class,
-                    text=texts.for_holding(grade, risk_class),
-                    issued_at=now,
-                    mail_due_at=now if email else None,
-                )
-            )
+    for gap in gaps:
+        if gap.notice:
+            ended = Notice.Closure.MATCHED if gap.holding.units > 0 else Notice.Closure.SOLD
+            closing[Notice.Closure.SUPERSEDED if gap.due else ended].append(gap.notice)
     for closure, closed in closing.items():
         rows = Notice.unscoped.filter(pk__in=closed)
         rows.update(closure=closure, closed_at=now, mail_due_at=None)
-        ledger.record(
-            actions.NOTICES_CLOSED, actor=actor, after={"notices": closed, "why": closure}
+        after = {"notices": closed, "why": closure}
+        ledger.record(actions.NOTICES_CLOSED, actor=actor, after=after)
+    issuing = [
+        Notice(
+            organisation_id=holding.organisation,
+            holding_id=holding.pk,
+            investor_id=holding.investor,
+            share_class_id=holding.share_class,
+            grade=grade,
+            risk_class=holding.risk_class,
+            text=texts.for_holding(grade, holding.risk_class),
+            issued_at=now,
+            mail_due_at=now if holding.email else None,
         )
+        for holding, grade, due, _notice in gaps
+        if due
+    ]
     trail.store_many(actions.NOTICES_ISSUED, issuing, actor=actor)
     if any(notice.mail_due_at for notice in issuing):
         delivery.wake(actor)

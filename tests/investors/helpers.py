@@ -51,7 +51,7 @@ def load_investors(actor, *rows, **options):
         | row
         for row in rows
     ]
-    return load_rows("investors", filled, org=actor.user.organisation.name, **options)
+    return load_rows("investors", filled, actor=actor, **options)
 
 
 def match(actor, code, initiative="investor", ref="A001", **order):

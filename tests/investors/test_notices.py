@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from core import jobs
 from core.actor import Actor
+from core.models import Job
 from investors.models import Notice
 from investors.services import assessments, delivery, holdings, profiles, sweep
 from tests.investors.helpers import (
@@ -88,6 +89,15 @@ def test_many_holdings_are_swept_by_a_job_in_batches(distributor, monkeypatch):
     assert notices() == []
     jobs.run_pending()
     assert notices() == [(5, n, "") for n in range(1, 5)]
+
+
+def test_a_sweep_that_failed_for_good_is_made_up_for(fund, monkeypatch):
+    monkeypatch.setattr(sweep, "AT_ONCE", 0)
+    set_grade(fund, 4)
+    Job.objects.filter(kind="investors.sweep").update(status="failed")
+    jobs.enqueue("investors.sweep_again", actor=Actor.scheduler())
+    jobs.run_pending()
+    assert notices() == [(4, 3, "")]
 
 
 def test_sweeps_at_once_issue_one_notice(transactional_db, fund, monkeypatch):

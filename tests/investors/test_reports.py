@@ -33,7 +33,7 @@ def test_the_self_check_lists_where_one_person_assessed_and_sold(distributor, au
     graded_fund("000001", 2)
     for ref in ("same", "apart", "finished", "other-staff"):
         add_investor(distributor, ref, 3)
-    load_investors(distributor, {"ref": "carried", "risk_class": "C3"}, actor=distributor)
+    load_investors(distributor, {"ref": "carried", "risk_class": "C3"})
     match(distributor, "000001", ref="same")
     confirm_all(match(colleague, "000001", ref="apart"), colleague)
     confirm_all(match(colleague, "000001", ref="finished"), distributor)
@@ -59,7 +59,7 @@ def test_the_self_check_covers_its_half_year_in_shanghai_time(pages, distributor
     ]
     workbook = text_of(pages(auditor).get("/self-check/?half=2025H2&export=xlsx"))
     assert "('Sales', 'Completed', 1)" in workbook
-    assert workbook.count("A001") == 4
+    assert workbook.count("'A001'") == 4
     assert pages(auditor).get("/self-check/?half=0001H1").status_code == 400
 
 

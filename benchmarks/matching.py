@@ -1,0 +1,194 @@
+"""Matches against a real server, the sweep, and the investors' lists, at a size and at a tenth."""
+
+import http.client
+import json
+import random
+import statistics
+import time
+from argparse import SUPPRESS
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime, timedelta
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import django
+
+from benchmarks.harness import Installation, installation, parser, print_table
+from core import clock
+
+ORGANISATION = "示例销售"
+CODES = [f"{number:06}" for number in range(1, 21)]
+CLIENTS = 8
+MODULE = "benchmarks.matching"  # steps that need Django run in processes of their own
+LISTS = [
+    *("/", "/investors/", "/investors/?q=A0000077", "/investors/?standing=lapsing"),
+    *("/investors/77/", "/investors/77/products/", "/matches/", "/after-sale/"),
+    *("/after-sale/?q=A0000077", "/after-sale/holdings/", "/after-sale/closed/", "/self-check/"),
+    *("/api/v1/investors/", "/api/v1/assessments/", "/api/v1/matches/", "/api/v1/holdings/"),
+    *("/api/v1/notices/", "/api/v1/notices/?investor=A0000077"),
+]
+
+
+class Client:
+    """One connection, kept open. Any answer but a success is an error."""
+
+    def __init__(self, url: str, headers: dict[str, str]) -> None:
+        self.connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=300)
+        self.headers = headers | {"Content-Type": "application/json"}
+
+    def milliseconds(self, path: str, body: object = None, key: str = "") -> float:
+        data = json.dumps(body).encode() if body else None
+        headers = self.headers | ({"Idempotency-Key": key} if key else {})
+        started = time.perf_counter()
+        self.connection.request("POST" if body else "GET", path, data, headers)
+        answer = self.connection.getresponse()
+        text = answer.read()
+        if answer.status >= 300:
+            raise RuntimeError(f"{path} answered {answer.status}: {text[:300]!r}")
+        return (time.perf_counter() - started) * 1000
+
+    def match(self, investors: int, key: str = "") -> float:
+        order = {
+            "investor": f"A{random.randrange(investors):07}",
+            "code": random.choice(CODES),
+            "initiative": random.choice(["investor", "recommendation"]),
+        }
+        return self.milliseconds("/api/v1/matches/", order, key)
+
+
+def write(path: Path, header: str, lines: Iterable[str]) -> Path:
+    with path.open("w", encoding="utf-8") as file:
+        print(header, file=file)
+        file.writelines(f"{line}\n" for line in lines)
+    return path
+
+
+def fill(site: Installation, size: int) -> Iterator[tuple[str, float]]:
+    """As many holdings as investors. A fifth are C1, whom the rise from R1 to R2 mismatches."""
+    today = datetime.now(clock.BUSINESS_ZONE).date()
+    funds = (f"{code},示例基金{code},bond_pure,2015-01-05" for code in CODES)
+    site.run(
+        "load", "funds", write(site.folder / "funds.csv", "code,name,category,inception", funds)
+    )
+    site.python("-m", MODULE, "--grade", 1)
+    files = {
+        "investors": (
+            "ref,name,kind,birth_date,risk_class,assessed_on",
+            (
+                f"A{n:07},示例{n},person,{1940 + n % 60}-05-01,C{n % 5 + 1},"
+                f"{today - timedelta(n % 360)}"
+                for n in range(size)
+            ),
+        ),
+        "holdings": (
+            "investor,code,units",
+            (f"A{n:07},{CODES[n // 5 % len(CODES)]},1000" for n in range(size)),
+        ),
+    }
+    for kind, content in files.items():
+        file = write(site.folder / f"{kind}.csv", *content)
+        yield f"load {kind}, s", site.run("load", kind, file, "--org", ORGANISATION).seconds
+    swept = site.python("-m", MODULE, "--grade", 2)
+    seconds, notices = swept.output.split()
+    if int(notices) != len(range(0, size, 5)):
+        raise RuntimeError(f"the sweep issued {notices} notices")
+    yield "sweep that notifies a fifth of the holders, s", float(seconds)
+    yield "its peak memory, MB", swept.peak_mb
+
+
+def measure_size(postgres: str | None, size: int, calls: int) -> Iterator[tuple[str, float]]:
+    with installation(postgres, SUITABILITY_API_CALLS_PER_MINUTE="1000000") as site:
+        added = site.run(
+            "adduser", "seller", "--role", "distributor", "--org", ORGANISATION, "--token"
+        )
+        token = {"Authorization": f"Bearer {added.output.split()[-1]}"}
+        yield from fill(site, size)
+        cookie = {"Cookie": site.python("-m", MODULE, "--sign-in").output.strip()}
+        with site.serve() as url:
+            yield from one_client(Client(url, token), size, calls)
+            yield from many_clients([Client(url, token) for _ in range(CLIENTS)], size, calls)
+            for path in LISTS:
+                client = Client(url, token if path.startswith("/api/") else cookie)
+                yield (
+                    f"`{path}`, ms",
+                    statistics.median(client.milliseconds(path) for _ in range(9)),
+                )
+        verified = site.run("verify")
+        yield "verify, which passed, s", verified.seconds
+        yield "its peak memory in verify, MB", verified.peak_mb
+
+
+def one_client(client: Client, size: int, calls: int) -> Iterator[tuple[str, float]]:
+    """The calls take turns, so that each meets the same machine. The first tenth warm it up."""
+    rounds = [
+        (client.milliseconds("/api/v1/me/"), client.match(size), client.match(size, f"order-{n}"))
+        for n in range(calls)
+    ]
+    trivial, plain, keyed = map(statistics.median, zip(*rounds[calls // 10 :], strict=True))
+    yield "trivial call (`me/`), median ms", trivial
+    yield "match, median ms", plain
+    yield "match ÷ trivial call", plain / trivial
+    yield "match with an Idempotency-Key ÷ trivial call", keyed / trivial
+
+
+def many_clients(clients: list[Client], size: int, calls: int) -> Iterator[tuple[str, float]]:
+    started = time.perf_counter()
+    with ThreadPoolExecutor(len(clients)) as pool:
+        each = pool.map(lambda client: [client.match(size) for _ in range(calls // 2)], clients)
+        times = [one for client in each for one in client]
+    yield "eight clients, no error: matches a second", len(times) / (time.perf_counter() - started)
+    yield "eight clients, p99 ms", statistics.quantiles(times, n=100)[-1]
+
+
+def grade_all(grade: int) -> None:
+    """In a process of its own: approve the grades, then run the sweeps that they ask for."""
+    from accounts.models import User
+    from audit import signoff
+    from core import jobs
+    from core.actor import Actor
+    from funds.models import ShareClass
+    from investors.models import Notice
+    from ratings.grades.overrides import propose_override
+
+    approver = Actor.of(User.objects.get_or_create(username="approver", role="compliance")[0])
+    started, until = time.perf_counter(), clock.today() + timedelta(days=90)
+    for share_class in ShareClass.objects.all():
+        override = propose_override(
+            share_class, grade, expires=until, actor=Actor.operating_system_user(), reason="示例"
+        )
+        signoff.approve(override.proposal, actor=approver, reason="示例")
+    jobs.run_pending()
+    print(time.perf_counter() - started, Notice.unscoped.count())
+
+
+def sign_in() -> None:
+    from django.test import Client as Browser
+
+    from accounts.models import User
+
+    browser = Browser()
+    browser.force_login(User.objects.get(username="seller"))
+    print("; ".join(f"{name}={cookie.value}" for name, cookie in browser.cookies.items()))
+
+
+def main() -> None:
+    arguments = parser(__doc__)
+    arguments.add_argument("--size", type=int, default=1_000_000, help="investors, and holdings")
+    arguments.add_argument("--calls", type=int, default=1000, help="matches by the one client")
+    arguments.add_argument("--grade", type=int, help=SUPPRESS)
+    arguments.add_argument("--sign-in", action="store_true", help=SUPPRESS)
+    options = arguments.parse_args()
+    if options.grade or options.sign_in:
+        django.setup()
+        return grade_all(options.grade) if options.grade else sign_in()
+    sizes = (options.size // 10, options.size)
+    tenth, whole = (dict(measure_size(options.postgres, size, options.calls)) for size in sizes)
+    return print_table(
+        ["PostgreSQL" if options.postgres else "SQLite", *(f"{n:,}" for n in sizes), "Ratio"],
+        [[name, tenth[name], whole[name], whole[name] / tenth[name]] for name in whole],
+    )
+
+
+if __name__ == "__main__":
+    main()
