@@ -52,8 +52,8 @@ ROUTES = [
     ),
     (EDITORS, EDITORS, "funds:define_category_name funds:remove_category_name"),
     (
-        ANALYST,
-        ANALYST,
+        ANALYST | DISTRIBUTOR,  # a distributor uploads investors and holdings only
+        ANALYST | DISTRIBUTOR,
         """funds:upload funds:uploads funds:upload_preview funds:upload_problems funds:template
         funds:mappings funds:mapping api:uploads api:upload api:confirm_upload api:discard_upload
         api:upload_problems api:mappings""",
