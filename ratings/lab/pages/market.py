@@ -26,7 +26,7 @@ from ratings.runs.pages import parts
 class ShortGradeColumn(columns.GradeColumn):
     """Without the grade's name, so that many methods fit side by side."""
 
-    def render(self, value: int | str, **_more: Any) -> str:
+    def render(self, value: int | str, record: Any, bound_column: Any) -> str:
         grade = Grade.of(value)
         return format_html('<span class="grade grade-{}">{}</span>', grade.value, grade.name)
 
