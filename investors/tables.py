@@ -28,16 +28,6 @@ class ClassColumn(tables.Column):
         return f"C{self.accessor.resolve(record)}"
 
 
-class StoredGradeColumn(GradeColumn):
-    """A table hands over a choice's label; the column needs its number."""
-
-    def render(self, record: Any) -> str:  # type: ignore[override]
-        return super().render(record.grade)
-
-    def value(self, record: Any) -> str:  # type: ignore[override]
-        return super().value(record.grade)
-
-
 def _ref() -> CodeColumn:
     return CodeColumn(
         _("Investor ref"),
@@ -76,7 +66,7 @@ class _InvestorsRecords(tables.Table):
 
 class MatchTable(_InvestorsRecords):
     recorded_at = WhenColumn(_("Time"), linkify=True, order_by="pk")
-    grade = StoredGradeColumn(_("Grade"))
+    grade = GradeColumn(_("Grade"))
     risk_class = ClassColumn(_("Risk class"), accessor="risk_class")
     outcome = StatusColumn(pgettext_lazy("match", "Outcome"), tones=show.TONES)
     sale = StatusColumn(_("Sale"), accessor="conclusion__result", tones=show.TONES, orderable=False)
@@ -92,7 +82,7 @@ class HoldingTable(_InvestorsRecords):
 
 class NoticeTable(_InvestorsRecords):
     issued_at = WhenColumn(_("Issued"), linkify=True, order_by="pk")
-    grade = StoredGradeColumn(_("Grade"))
+    grade = GradeColumn(_("Grade"))
     risk_class = ClassColumn(_("Risk class"), accessor="risk_class")
     status = StatusColumn(_("Delivery"), tones=show.TONES)
     closure = tables.Column(_("Closed because"), orderable=False)

@@ -21,7 +21,8 @@ class Compact(DjangoJSONEncoder):
     """Chinese as it is: escaped, a million stored texts would take twice the room."""
 
     def __init__(self, **options: Any) -> None:
-        super().__init__(**options | {"ensure_ascii": False, "separators": (",", ":")})
+        options |= {"ensure_ascii": False, "separators": (",", ":")}
+        super().__init__(**options)
 
 
 class Owned(models.Model):

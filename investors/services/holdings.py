@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -64,7 +65,7 @@ def write(organisation_id: int, balances: Sequence[Balance], *, actor: Actor) ->
     """Store a batch with one balance for each holding, and sweep its investors."""
     investors = list({balance.investor_id for balance in balances})
     rows = Holding.unscoped.filter(investor__in=investors)
-    stored = {
+    stored: dict[tuple[int, int], Any] = {
         (investor, share_class): rest
         for investor, share_class, *rest in rows.values_list(
             "investor", "share_class", "units", "date", "pk"

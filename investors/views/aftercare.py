@@ -43,8 +43,8 @@ class Notices(AfterSaleList):
 
 class ClosedNotices(Notices):
     title = _("Closed notices")
-    lead = ""
-    empty_text = _("A notice closes when its holding matches again or is sold.")
+    lead = _("A notice closes when its holding matches again or is sold.")
+    empty_text = _("No notice has been closed yet.")
     hidden = ()
     still_open = False
 
