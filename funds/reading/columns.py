@@ -13,7 +13,7 @@ from funds.reading.numbers import PROVES_POINT, UNITS
 from funds.reading.problems import BadCell
 from funds.reading.table import BLANKS
 
-_REMEMBERED = 200_000
+_REMEMBERED = 100_000
 
 
 class Parsed:
@@ -33,12 +33,16 @@ class ColumnParser:
         self.blank = BLANKS[self.cell.storage]
         self.words: dict[str, int] = {}
         self._known: dict[str, Any] = {}
+        self._lookup: tuple[pa.Array, np.ndarray] | None = None  # the same, for whole batches
 
     def parse(self, cells: pa.Array) -> Parsed:
         if cells.null_count == len(cells):
             return Parsed(None)
         if (numbers := self._plain_numbers(cells)) is not None:
             return Parsed(numbers)
+        if (seen := self._seen_before(cells)) is not None:
+            return Parsed(seen)
+        self._lookup = None
         encoded = cells if pa.types.is_dictionary(cells.type) else cells.dictionary_encode()
         texts = encoded.dictionary.to_pylist()
         if len(self._known) > _REMEMBERED:
@@ -51,6 +55,19 @@ class ColumnParser:
         if parsed.causes:
             parsed.bad = np.array([*(text in parsed.causes for text in texts), False])[places]
         return parsed
+
+    def _seen_before(self, cells: pa.Array) -> np.ndarray | None:
+        """A short cut for a batch with no new text, as most are in a column of codes or dates."""
+        if cells.null_count or pa.types.is_dictionary(cells.type):
+            return None
+        if len(self._known) > len(cells) or cells[-1].as_py() not in self._known:
+            return None
+        if self._lookup is None:
+            values = np.array(list(self._known.values()), np.asarray(self.blank).dtype)
+            self._lookup = pa.array(list(self._known), pa.string()), values
+        texts, values = self._lookup
+        places = pc.index_in(cells, texts)
+        return None if places.null_count else values[places.to_numpy()]
 
     def _read(self, text: str, parsed: Parsed) -> Any:
         try:

@@ -117,7 +117,7 @@ class Grid:
         try:
             table = arrow_csv.read_csv(
                 pa.BufferReader(block),
-                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block)),
+                arrow_csv.ReadOptions(column_names=names, block_size=2 * limits.MB),
                 arrow_csv.ParseOptions(
                     delimiter=self.separator,
                     newlines_in_values=b'"' in block,

@@ -15,11 +15,11 @@ def merge(table: Table) -> None:
     key = _key(table)
     if (key[1:] > key[:-1]).all():
         return
-    order = np.argsort(key, kind="stable").astype(np.int32)
+    order = np.argsort(key, kind="stable")
     key = key[order]
     first = np.concatenate([[True], key[1:] != key[:-1]])
     del key
-    _select(table, order)
+    _reorder(table, order)
     del order
     if first.all():
         return
@@ -44,12 +44,14 @@ def merge(table: Table) -> None:
         problems.sort(key=lambda problem: problem.row or 0)
         raise FileRefusal(problems, more=count - len(problems))
     table.reading.duplicates = len(repeats)
-    _select(table, first)
+    table.rows = table.rows[first]
+    for name in table.arrays:
+        table.arrays[name] = table.arrays[name][first]
 
 
 def _key(table: Table) -> np.ndarray:
     """One integer a row, which sorts as the key's fields do."""
-    key, span = np.zeros(len(table), np.int64), 1
+    key, span = np.zeros(len(table), np.int32), 1
     for name in table.kind.key:
         if name not in table:
             continue
@@ -60,18 +62,21 @@ def _key(table: Table) -> np.ndarray:
         size = int(array.max()) - low + 1
         if span * size >= 2**62:
             key, span = np.unique(key, return_inverse=True)[1], len(table)
+        span *= size
+        if span >= 2**30:
+            key = key.astype(np.int64, copy=False)
         key *= size
         key += array
         key -= low
-        span *= size
-    return key.astype(np.int32) if span < 2**31 else key
+    return key
 
 
-def _select(table: Table, which: np.ndarray) -> None:
-    """In place and a column at a time, so that only one column is ever held twice."""
-    table.rows = table.rows[which]
-    for name in table.arrays:
-        table.arrays[name] = table.arrays[name][which]
+def _reorder(table: Table, order: np.ndarray) -> None:
+    """In place, through one spare column: fresh memory costs more than the copying."""
+    spare = np.empty(len(order), np.float64)
+    for array in (table.rows, *table.arrays.values()):
+        moved = spare.view(array.dtype)[: len(array)]
+        array[:] = np.take(array, order, out=moved, mode="clip")
 
 
 def _contradiction(table: Table, name: str, earlier: int, later: int) -> Problem:

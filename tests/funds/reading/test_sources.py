@@ -1,5 +1,6 @@
 import gzip
 import random
+from datetime import date
 
 import pytest
 from hypothesis import given, settings
@@ -127,3 +128,14 @@ def test_any_text_gives_a_table_or_a_refusal(pieces, header):
     else:
         problems = not table.blank("date").any()
     assert problems
+
+
+def test_a_long_file_in_date_order_is_sorted_by_code_and_keeps_its_row_numbers(monkeypatch):
+    monkeypatch.setattr(sources, "FIRST_CHUNK", 400)
+    monkeypatch.setattr(sources, "CHUNK", 900)
+    rows = [(f"{code:06}", date(2024, 1, day)) for day in range(1, 31) for code in (9, 2, 5, 7)]
+    text = "".join(f"{code},{day},{1 + n / 1e4}\n" for n, (code, day) in enumerate(rows, 2))
+    records = table_of("nav", f"code,date,nav\n{text}").records()
+    assert [(r["code"], r["date"], row, r["nav"]) for row, r in records] == sorted(
+        (code, day, n, 1 + n / 1e4) for n, (code, day) in enumerate(rows, 2)
+    )
