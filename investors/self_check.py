@@ -54,6 +54,7 @@ class Finding:
     article: str
     rows: QuerySet
     describe: Callable[[Any], Case]
+    order: str = "recorded_at"
 
     def first_cases(self) -> list[Case]:
         return [self.describe(row) for row in self._ordered()[:SHOWN]]
@@ -65,7 +66,7 @@ class Finding:
             yield [self.title, case.when, *who, case.code, case.by, str(record)]
 
     def _ordered(self) -> QuerySet:
-        return self.rows.select_related("organisation", "investor").order_by("pk")
+        return self.rows.prefetch_related("organisation", "investor").order_by(self.order, "pk")
 
 
 class Report:
@@ -124,11 +125,16 @@ class Report:
             Finding(
                 _("Notices not delivered"),
                 "细则 12",
-                undelivered.select_related("share_class"),
+                undelivered.prefetch_related("share_class"),
                 _notice,
+                "issued_at",
             ),
-            Finding(_("Follow-ups that raised a concern"), "指引 13", concerns, _follow_up),
-            Finding(_("Follow-ups overdue or not reached"), "指引 12", missed, _follow_up),
+            Finding(
+                _("Follow-ups that raised a concern"), "指引 13", concerns, _follow_up, "due_on"
+            ),
+            Finding(
+                _("Follow-ups overdue or not reached"), "指引 12", missed, _follow_up, "due_on"
+            ),
         ]
 
     def sheets(self) -> list[Sheet]:

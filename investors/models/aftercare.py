@@ -10,7 +10,7 @@ from audit import canonical
 from audit.models import Sealed
 from core.grades import Grade
 from funds.models import ShareClass
-from investors.models.base import Compact, Owned
+from investors.models.base import Compact, Owned, indexes_of_few
 from investors.models.matches import Match
 from investors.models.people import Investor, RiskClass
 
@@ -84,7 +84,8 @@ class Notice(Owned, Sealed):
                 condition=models.Q(closed_at=None),
                 name="notice_open_by_status",
             ),
-            models.Index(fields=["issued_at", "organisation"]),
+            *indexes_of_few("notice_closed", "id", closed_at__isnull=False),
+            models.Index(fields=["issued_at", "organisation", "status"]),
             models.Index(
                 fields=["mail_due_at"],
                 condition=models.Q(mail_due_at__isnull=False),

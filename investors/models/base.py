@@ -73,3 +73,12 @@ class Recorded(Owned, Sealed):
 
     class Meta:
         abstract = True
+
+
+def indexes_of_few(name: str, order: str, **condition: Any) -> list[models.Index]:
+    """For the few rows of a large table that meet a condition: in one organisation, and in all."""
+    few = models.Q(**condition)
+    return [
+        models.Index(fields=["organisation", order], condition=few, name=f"{name}_own"),
+        models.Index(fields=[order], condition=few, name=f"{name}_all"),
+    ]

@@ -10,7 +10,7 @@ from django.utils.translation import pgettext_lazy
 
 from audit.models import Sealed
 from core import clock
-from investors.models.base import Compact, Owned, Recorded
+from investors.models.base import Compact, Owned, Recorded, indexes_of_few
 from investors.rules.questionnaire import Form, Option, Question
 
 REF_LENGTH = 64
@@ -66,11 +66,8 @@ class Investor(Owned):
             models.Index(fields=["organisation", "id"]),
             models.Index(fields=["organisation", "lapses_on", "id"]),
             models.Index(fields=["lapses_on", "id"]),
-            models.Index(
-                fields=["organisation", "id"],
-                condition=models.Q(unconfirmed=True),
-                name="investor_unconfirmed",
-            ),
+            *indexes_of_few("investor_unconfirmed", "id", unconfirmed=True),
+            *indexes_of_few("investor_professional", "id", conversion__isnull=False),
             *(
                 models.Index(
                     fields=["organisation", field],
@@ -144,11 +141,7 @@ class Assessment(Recorded):
     class Meta:
         indexes = [
             models.Index(fields=["organisation", "id"]),
-            models.Index(
-                fields=["recorded_at", "organisation"],
-                condition=models.Q(questionnaire__isnull=False),
-                name="assessment_answered",
-            ),
+            *indexes_of_few("assessment_answered", "recorded_at", questionnaire__isnull=False),
         ]
 
     def get_absolute_url(self) -> str:
