@@ -91,12 +91,12 @@ def predecessor(version: MethodVersion) -> MethodVersion | None:
 def install_bundled(*, actor: Actor) -> list[MethodVersion]:
     """Add the bundled files that are new here. A method that the firm lacks is active at once;
     a changed file of one that it has is a draft, and replaces nothing without sign-off."""
-    actor.require(Ability.DRAFT_METHODS)
     stored = set(MethodVersion.objects.values_list("method_id", "digest"))
     known = {method_id for method_id, _digest in stored}
     added = []
     for method_id, text in methods.bundled().items():
         if (method_id, digest_of(text)) not in stored:
+            actor.require(Ability.DRAFT_METHODS)
             based_on = active_or_none(method_id)
             added.append(add(method_id, text, actor=actor, bundled=True, based_on=based_on))
             if method_id not in known:

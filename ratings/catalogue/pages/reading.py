@@ -41,7 +41,7 @@ class VersionTable(tables.Table):
 
 class VersionFilter(filters.FilterSet):
     status = filters.ChoiceFilter(
-        label=_("Status"), choices=Status.choices, empty_label=_("Active, proposed and drafts")
+        label=_("Status"), choices=Status.choices, empty_label=_("Active and drafts")
     )
 
 

@@ -104,7 +104,7 @@ class ResultTable(tables.Table):
     status = columns.StatusColumn(_("Status"), tones=parts.RESULT_TONES)
     score = columns.NumberColumn(_("Score"), places=2)
     reason = tables.Column(
-        _("Grounds"),
+        _("What decided it"),
         empty_values=(),
         orderable=False,
         attrs={"td": {"class": "muted small remark"}},
