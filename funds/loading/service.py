@@ -26,6 +26,7 @@ from funds.services.change import Change
 from funds.store import blocks
 
 Progress = Callable[[float, str], None]
+COLUMNS_KEPT = 50  # a wide file has one for each fund
 READING_SHARE = 0.6  # of the progress bar
 
 
@@ -81,6 +82,7 @@ def load(
     batch = Batch(Change(actor, options.reason), options, Load(by=actor.name))
     seen = [originals.fingerprint(source.path) for source in sources]
     tables = _read(sources, batch, progress)
+    readings = [table.reading for found in tables.values() for table in found]
     progress(READING_SHARE, _("Checking"))
     loaders = {name: kinds.named(name).loader_class(found, batch) for name, found in tables.items()}
     for loader in loaders.values():
@@ -96,12 +98,11 @@ def load(
             counts = _write(loaders, batch)
             stored = not options.dry_run and any(c.added or c.changed for c in counts.values())
             if stored:
-                _record(batch, counts, zip(sources, copies, strict=True))
+                _record(batch, counts, zip(sources, copies, readings, strict=True))
             else:
                 transaction.set_rollback(True)
     if stored and counts.keys() & {"nav", "index"}:
         transaction.on_commit(blocks.reclaim, robust=True)
-    readings = [table.reading for found in tables.values() for table in found]
     return Outcome(
         counts,
         batch.change.warnings(),
@@ -163,11 +164,21 @@ def _write(loaders: dict[str, Loader], batch: Batch) -> dict[str, Counts]:
     return {name: loader.write() for name, loader in loaders.items()}
 
 
+def _read_as(how: reading.Reading) -> dict[str, Any]:
+    """Enough to read the original the same way again."""
+    used = [column for column in how.columns if column.field][:COLUMNS_KEPT]
+    mapping = {f"#{c.position}": ":".join(filter(None, [c.field, c.unit])) for c in used}
+    chosen = {
+        name: getattr(how, name) for name in ("sheet", "code", "encoding", "decimal", "date_order")
+    }
+    return {"mapping": mapping} | {name: value for name, value in chosen.items() if value}
+
+
 def _record(
-    batch: Batch, counts: dict[str, Counts], files: Iterable[tuple[Source, originals.Copy]]
+    batch: Batch, counts: dict[str, Counts], files: Iterable[tuple[Source, originals.Copy, Any]]
 ) -> None:
     record = batch.load
-    for source, copy in files:
+    for source, copy, how in files:
         copy.keep()
         record.files.append(
             {
@@ -175,6 +186,7 @@ def _record(
                 "name": source.shown_name,
                 "sha256": copy.sha256,
                 "size": copy.size,
+                "read_as": _read_as(how),
             }
         )
     record.kinds = " ".join(counts)

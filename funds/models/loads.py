@@ -10,7 +10,7 @@ class Load(models.Model):
     by = models.CharField(_("Loaded by"), max_length=200)
     kinds = models.CharField(_("Kind"), max_length=200)  # names, with a space between
     names = models.TextField(_("Files"))  # for search; `files` has the rest
-    files = models.JSONField(default=list)  # [{kind, name, sha256, size}]
+    files = models.JSONField(default=list)  # [{kind, name, sha256, size, read_as}]
     counts = models.JSONField(default=dict)  # {kind: {added, changed, unchanged, skipped}}
     added = models.BigIntegerField(_("Rows added"), default=0)
     changed = models.BigIntegerField(_("Rows changed"), default=0)

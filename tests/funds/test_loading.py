@@ -151,6 +151,7 @@ def test_the_original_is_kept_and_the_ledger_has_its_hash(analyst):
     sha256 = hashlib.sha256(text.encode()).hexdigest()
     (event,) = ledger.about(load)
     assert event.after["files"][0]["sha256"] == sha256
+    assert event.after["files"][0]["read_as"]["mapping"] == {"#1": "code", "#2": "name"}
     assert (event.actor_name, event.reason, event.after["funds"]["added"]) == (
         "analyst",
         "新产品",
