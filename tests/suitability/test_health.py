@@ -1,0 +1,45 @@
+from datetime import timedelta
+
+import pytest
+from django.db import OperationalError, connection
+from django.db.migrations.recorder import MigrationRecorder
+from django.utils import timezone
+
+from core.models import Job
+
+pytestmark = pytest.mark.django_db
+
+
+def refuse(*args):
+    raise OperationalError
+
+
+def test_a_probe_needs_no_login_host_name_or_tls(client, settings):
+    settings.SECURE_SSL_REDIRECT = True
+    response = client.get("/ready/", headers={"Host": "container"})
+    assert response.json() == {"status": "ok", "database": "ok", "broker": "unused", "jobs": "ok"}
+
+
+def test_without_its_database_a_server_is_alive_but_not_ready(client):
+    with connection.execute_wrapper(refuse):
+        alive, ready = client.get("/health/"), client.get("/ready/")
+    assert (alive.status_code, ready.status_code, ready.json()["database"]) == (200, 503, "down")
+
+
+def test_a_server_is_not_ready_until_its_database_is_upgraded(client):
+    MigrationRecorder.Migration.objects.filter(app="ratings").delete()
+    response = client.get("/ready/")
+    assert (response.status_code, response.json()["database"]) == (503, "needs_init")
+
+
+def test_without_its_broker_a_server_is_degraded_but_takes_requests(client, settings, dead_port):
+    settings.REDIS_URL = f"redis://127.0.0.1:{dead_port}/0"
+    response = client.get("/ready/")
+    assert response.status_code == 200
+    assert (response.json()["status"], response.json()["broker"]) == ("degraded", "down")
+
+
+@pytest.mark.parametrize(("minutes", "state"), [(14, "ok"), (16, "late")])
+def test_a_job_that_no_worker_takes_up_shows_after_a_quarter_of_an_hour(client, minutes, state):
+    Job.objects.create(kind="core.mail", due_at=timezone.now() - timedelta(minutes=minutes))
+    assert client.get("/ready/").json()["jobs"] == state
