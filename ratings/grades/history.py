@@ -3,7 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from datetime import datetime
+from functools import cache
+from typing import Any
 
+from django.db import connection
 from django.utils import timezone
 
 from audit import ledger
@@ -34,9 +37,10 @@ def record(
         if event and class_id in events:
             events[class_id].append(event)
     new: dict[int, list[Step]] = {}
+    steps_from = cache(lambda state, coming: list(rules.steps(state, coming)))  # most are alike
     for class_id, coming in events.items():
         state = states.get(class_id, State())
-        if steps := _news(state, planned[class_id], list(rules.steps(state, coming))):
+        if steps := _news(state, planned[class_id], steps_from(state, tuple(coming))):
             new[class_id] = steps
     _end_earlier_records(new, now)
     _write(new, now, actor, reason)
@@ -60,7 +64,10 @@ def _news(state: State, planned: list[Step], wanted: list[Step]) -> list[Step]:
     while planned and wanted and planned[0] == wanted[0]:
         state, planned, wanted = planned[0].state, planned[1:], wanted[1:]
     if planned and (not wanted or planned[0].at < wanted[0].at):
-        return [Step(planned[0].at, state, state.grade, GradeRecord.Cause.RESTATED, None), *wanted]
+        return [
+            Step(planned[0].at, state, state.grade, GradeRecord.Cause.RESTATED.value, None),
+            *wanted,
+        ]
     return wanted
 
 
@@ -79,23 +86,12 @@ def _end_earlier_records(new: Mapping[int, list[Step]], now: datetime) -> None:
 def _write(new: Mapping[int, list[Step]], now: datetime, actor: Actor, reason: str) -> None:
     codes = reading.codes_of(new)
     for batch in bulk.batched(new, RECORDS_AN_EVENT):
-        records = [
-            GradeRecord(
-                share_class_id=class_id,
-                starts_at=step.at,
-                ends_at=end,
-                recorded_at=now,
-                cause=step.cause,
-                proposal_id=step.proposal_id,
-                previous=step.previous,
-                **step.state._asdict(),
-            )
-            for class_id in batch
-            for step, end in zip(
-                new[class_id], [*(step.at for step in new[class_id][1:]), FOREVER], strict=True
-            )
-        ]
-        bulk.create(records)
+        rows = []
+        for class_id in batch:
+            ends = [*(step.at for step in new[class_id][1:]), FOREVER]
+            for step, end in zip(new[class_id], ends, strict=True):
+                own = (step.at, end, Stage.PLANNED.value, now, step.cause, step.proposal_id)
+                rows.append((class_id, (*own, step.previous, *step.state)))
         first = {codes[class_id]: new[class_id][0] for class_id in batch}
         moved = {code: step for code, step in first.items() if step.state.grade != step.previous}
         ledger.record(
@@ -106,8 +102,24 @@ def _write(new: Mapping[int, list[Step]], now: datetime, actor: Actor, reason: s
             after={code: _in_words(step, now) for code, step in moved.items()},
             reason=reason,
             funds=first,
-            seals=records,
+            seals=_insert(rows),
         )
+
+
+def _insert(rows: list[tuple[int, tuple[Any, ...]]]) -> list[GradeRecord]:
+    """Each row is a class's id and its other values, in the order of the model's fields. Many
+    classes have the same values, so preparing them once is several times quicker."""
+    fields = GradeRecord._meta.fields[2:]
+    prepared = {
+        values: [one.get_db_prep_save(v, connection) for one, v in zip(fields, values, strict=True)]
+        for values in {values for _class_id, values in rows}
+    }
+    ids = GradeRecord.objects.order_by("pk").values_list("pk", flat=True)
+    last = ids.last() or 0
+    names = ["share_class", *(one.name for one in fields)]
+    bulk.insert(GradeRecord, names, ([class_id, *prepared[values]] for class_id, values in rows))
+    saved = zip(ids.filter(pk__gt=last), rows, strict=True)
+    return [GradeRecord(pk, class_id, *values) for pk, (class_id, values) in saved]
 
 
 def _in_words(step: Step, now: datetime) -> str:

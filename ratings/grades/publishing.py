@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
 from typing import NamedTuple
 
 from django.core.files import File
@@ -16,7 +17,7 @@ from core.actor import Actor
 from core.errors import Conflict, Refusal
 from ratings.grades import actions, history, inputs, planning, reading, reviews, rules
 from ratings.grades.rules import State
-from ratings.models import Publication, Result, Review, Run
+from ratings.models import GradeRecord, Publication, Result, Review, Run
 
 SETTLED_BY_A_GRADE = (*Review.CALL_FOR_A_RUN, Review.Cause.UNRATED)
 
@@ -61,10 +62,10 @@ def preview(run: Run) -> Preview:
         )
         for grade in set(grades.values())
     }
-    moves, older = [], 0
+    moves, older, settled = [], 0, cache(rules.after)  # most classes are alike
     for class_id, grade in grades.items():
-        before = states.get(class_id) or rules.after(State(), managers[class_id][0])
-        after = rules.after(before, events[grade])
+        before = states.get(class_id) or settled(State(), managers[class_id][0])
+        after = settled(before, events[grade])
         older += (before.rated_on or run.as_of) > run.as_of
         if (before.grade, before.computed) != (after.grade, after.computed):
             moves.append(Move(class_id, before, after))
@@ -166,9 +167,7 @@ def raise_unrated(run: Run, actor: Actor) -> None:
 
 def _against(run: Run) -> dict[str, str | None]:
     """What a proposal to publish is made against. Renewals leave it as it is."""
-    states = reading.states(planning.graded_in(run), history.present())
-    grades = [
-        f"{pk} {state.grade} {state.computed} {state.falls_to}"
-        for pk, state in sorted(states.items())
-    ]
-    return {"against": canonical.digest(",".join(grades)), "official": reading.official_method()}
+    graded = Result.objects.filter(run=run, grade__isnull=False).values("share_class")
+    records = GradeRecord.objects.at(history.present()).filter(share_class__in=graded)
+    grades = sorted(records.values_list("share_class", "grade", "computed", "falls_to"))
+    return {"against": canonical.digest(repr(grades)), "official": reading.official_method()}
