@@ -8,7 +8,9 @@ from benchmarks import harness, market
 
 
 def main() -> None:
-    asked = harness.parser(__doc__).parse_args()
+    parser = harness.parser(__doc__)
+    parser.add_argument("--classes", type=int, default=30_000)
+    asked = parser.parse_args()
     with harness.installation(asked.postgres) as site:
         market.write_funds(site.folder / "funds.csv", asked.classes)
         site.run("load", "funds", site.folder / "funds.csv")

@@ -98,6 +98,8 @@ def result_of(record: GradeRecord) -> Result | None:
 
 def public_basis(record: GradeRecord) -> str:
     """One sentence on what set the grade, without anybody's name or reasons."""
+    if record.held_since:
+        return _("This grade was set earlier, and stands until compliance signs off a change.")
     if record.source == GradeRecord.Source.OVERRIDE:
         return _("The firm set this grade after its own review, with sign-off by compliance.")
     if record.source == GradeRecord.Source.MANAGER:

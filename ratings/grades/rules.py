@@ -31,9 +31,6 @@ class State(NamedTuple):
     falls_to: int | None = None
 
 
-NO_OVERRIDE = dict.fromkeys(name for name in State._fields if name.startswith("override_"))
-
-
 @dataclass(frozen=True, kw_only=True)
 class Event:
     at: datetime
@@ -104,7 +101,13 @@ class OverrideExpired(Event):
     def applied_to(self, state: State) -> State | None:
         if state.override_id != self.override_id:
             return None
-        return State(**state._asdict() | NO_OVERRIDE | {"outrun": False})
+        return state._replace(
+            override_id=None,
+            override_grade=None,
+            override_replaced=None,
+            override_approved_on=None,
+            outrun=False,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,7 +15,7 @@ class GradeName(serializers.ChoiceField):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(Grade.names, **kwargs)
 
-    def to_representation(self, value: int) -> str:
+    def to_representation(self, value: Any) -> str:
         return Grade(value).name
 
 

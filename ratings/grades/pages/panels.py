@@ -48,11 +48,11 @@ def of_fund(request: HttpRequest, share_class: ShareClass) -> Iterator[Panel]:
         buttons.append(Action(_("Adjust a score"), url, Ability.PROPOSE))
     yield Panel("ratings/grades/panel_in_force.html", context, order=10, actions=buttons)
     timeline = records.filter(starts_at__lte=now).exclude(cause=GradeRecord.Cause.RESTATED)
-    context = {
+    past = {
         "timeline": timeline.select_related("run__version").prefetch_related("proposal__decisions"),
         "period_form": forms.PeriodForm(auto_id="pack_%s"),
     }
-    yield Panel("ratings/grades/panel_timeline.html", context, order=60)
+    yield Panel("ratings/grades/panel_timeline.html", past, order=60)
 
 
 def of_run(request: HttpRequest, run: Run) -> Iterator[Panel]:

@@ -197,6 +197,7 @@ def test_a_lower_managers_grade_waits_for_sign_off_of_where_it_now_leads(firm):
         set_manager_grade(firm.fund, grade)
     (fall,) = pending("fall")
     assert (firm.grade(), fall.summary) == (5, "R5 → R3")
+    assert "stands until" in reading.public_basis(firm.record)
     approve(fall)
     assert (firm.grade(), faults()) == (3, [])
 

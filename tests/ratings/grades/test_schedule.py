@@ -1,6 +1,9 @@
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime
+from threading import Barrier
 
 import pytest
+from django.db import connection
 
 from audit import signoff
 from core import jobs
@@ -52,6 +55,24 @@ def test_runs_missed_during_downtime_are_made_up_once_whoever_asks(firm):
     firm.wait(days=1)
     run_jobs()
     assert automatic() == [("scheduled", date(2030, 7, 1))]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_two_schedulers_at_once_make_one_run(firm):
+    firm.publish(3)
+    firm.go_to(2027, 2, 2)
+    together = Barrier(2)
+
+    def tick(_):
+        together.wait()
+        try:
+            return schedule.run_if_due()
+        finally:
+            connection.close()
+
+    with ThreadPoolExecutor(2) as schedulers:
+        assert any(list(schedulers.map(tick, "12")))
+    assert automatic() == [("scheduled", date(2027, 2, 2))]
 
 
 def test_whoever_publishes_an_old_run_has_that_day_before_the_schedule_follows(firm):
