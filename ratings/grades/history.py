@@ -119,7 +119,8 @@ def _insert(rows: list[tuple[int, tuple[Any, ...]]]) -> list[GradeRecord]:
     names = ["share_class", *(one.name for one in fields)]
     bulk.insert(GradeRecord, names, ([class_id, *prepared[values]] for class_id, values in rows))
     saved = zip(ids.filter(pk__gt=last), rows, strict=True)
-    return [GradeRecord(*(pk, class_id, *values)) for pk, (class_id, values) in saved]
+    build: Any = GradeRecord  # by position, the quick way, which its stubs do not know
+    return [build(pk, class_id, *values) for pk, (class_id, values) in saved]
 
 
 def _in_words(step: Step, now: datetime) -> str:
