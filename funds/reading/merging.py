@@ -51,7 +51,8 @@ def merge(table: Table) -> None:
 
 def _key(table: Table) -> np.ndarray:
     """One integer a row, which sorts as the key's fields do."""
-    key, span = np.zeros(len(table), np.int32), 1
+    key: np.ndarray = np.zeros(len(table), np.int32)
+    span = 1
     for name in table.kind.key:
         if name not in table:
             continue

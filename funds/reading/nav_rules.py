@@ -91,7 +91,7 @@ def _refuse_income_as_nav(table: Table, options: Options) -> None:
     suspect = is_money & (
         (lowest < 0.9) | (moves > 0.1 * steps) | ((highest > 1.2) & (lowest < 90))
     )
-    suspect |= (steps >= 20) & (leaps > 0.4 * steps)
+    suspect |= (steps >= np.where(weekends > 0, 20, 60)) & (leaps > 0.4 * steps)
     suspect |= (steps >= 7) & (weekends > 0.2 * steps) & (yields > 0.5 * steps)
     suspect |= (steps >= 60) & (weekends > 0.25 * steps) & (leaps >= np.maximum(3, 0.01 * steps))
     if suspect.any():

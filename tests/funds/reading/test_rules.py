@@ -124,3 +124,9 @@ def test_a_convertible_bond_fund_is_not_left_under_a_milder_name():
 def test_a_violation_names_whom_its_kind_needs():
     text = "fund,company,date,kind\n,示例公司,2025-01-02,violation"
     assert refusal_of("violations", text).problems[0].column == "fund"
+
+
+def test_a_young_funds_wild_weeks_are_nav():
+    days = [date(2024, 1, 1) + timedelta(n) for n in range(34) if n % 7 < 5]
+    rows = "".join(f"1,{day},{1 + n % 2 / 5}\n" for n, day in enumerate(days))
+    assert len(table_of("nav", f"code,date,nav\n{rows}")) == 25
