@@ -19,6 +19,8 @@ from investors.models import FollowUp, Investor, Match, Notice
 from investors.models.people import RiskClass
 from investors.templatetags import investors as show
 
+_NOWRAP = {"td": {"class": "nowrap"}}
+
 
 class ClassColumn(tables.Column):
     def render(self, record: Any) -> str:
@@ -37,13 +39,15 @@ def _ref() -> CodeColumn:
 
 
 def _name() -> tables.Column:
-    return tables.Column(pgettext_lazy("investor", "Name"), accessor="investor__name")
+    return tables.Column(
+        pgettext_lazy("investor", "Name"), accessor="investor__name", attrs=_NOWRAP
+    )
 
 
 class InvestorTable(tables.Table):
     ref = CodeColumn(_("Investor ref"), linkify=True)
     name = tables.Column(pgettext_lazy("investor", "Name"), linkify=True)
-    organisation = tables.Column(_("Distributor"), orderable=False)
+    organisation = tables.Column(_("Distributor"), orderable=False, attrs=_NOWRAP)
     kind = tables.Column(_("Kind of investor"))
     risk_class = ClassColumn(_("Risk class"), accessor="risk_class")
     standing = tables.Column(_("Status"), empty_values=(), orderable=False)
@@ -59,9 +63,11 @@ class InvestorTable(tables.Table):
 class _InvestorsRecords(tables.Table):
     ref = _ref()
     name = _name()
-    organisation = tables.Column(_("Distributor"), orderable=False)
+    organisation = tables.Column(_("Distributor"), orderable=False, attrs=_NOWRAP)
     code = CodeColumn(_("Fund code"), accessor="share_class__code")
-    fund = tables.Column(_("Share class"), accessor="share_class__name", orderable=False)
+    fund = tables.Column(
+        _("Share class"), accessor="share_class__name", orderable=False, attrs=_NOWRAP
+    )
 
 
 class MatchTable(_InvestorsRecords):
@@ -72,7 +78,7 @@ class MatchTable(_InvestorsRecords):
     sale = StatusColumn(_("Sale"), accessor="conclusion__result", tones=show.TONES, orderable=False)
 
     class Meta:
-        sequence = ("recorded_at", "...")
+        sequence = ("recorded_at", "outcome", "sale", "...", "organisation")
 
 
 class HoldingTable(_InvestorsRecords):
@@ -88,13 +94,15 @@ class NoticeTable(_InvestorsRecords):
     closure = tables.Column(_("Closed because"), orderable=False)
 
     class Meta:
-        sequence = ("issued_at", "...")
+        sequence = ("issued_at", "status", "...", "organisation")
 
 
 class FollowUpTable(_InvestorsRecords):
     due_on = WhenColumn(pgettext_lazy("follow-up", "Due"), linkify=True, order_by="pk")
     code = CodeColumn(_("Fund code"), accessor="match__share_class__code", orderable=False)
-    fund = tables.Column(_("Share class"), accessor="match__share_class__name", orderable=False)
+    fund = tables.Column(
+        _("Share class"), accessor="match__share_class__name", orderable=False, attrs=_NOWRAP
+    )
     rule = tables.Column(_("Chosen by"))
     status = StatusColumn(_("Status"), tones=show.TONES)
 
@@ -105,7 +113,7 @@ class FollowUpTable(_InvestorsRecords):
 class ConversionTable(tables.Table):
     ref = _ref()
     name = _name()
-    organisation = tables.Column(_("Distributor"), orderable=False)
+    organisation = tables.Column(_("Distributor"), orderable=False, attrs=_NOWRAP)
     kind = tables.Column(_("Kind of investor"), accessor="investor__kind")
     route = tables.Column(_("Grounds"))
     basis = tables.Column(_("Basis"))

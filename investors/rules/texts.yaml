@@ -170,4 +170,4 @@ follow_up:
   risks: {zh: 投资者是否知悉产品的风险及相关警示？, en: "Did they know the product's risks and the warnings?"}
   opinion: {zh: 投资者是否知悉自己的风险承受能力、产品的风险等级和匹配意见？, en: "Did they know their class, the product's grade and the matching opinion?"}
   costs: {zh: 投资者是否知悉应承担的费用和可能的损失？, en: "Did they know the fees and the possible loss?"}
-  conduct: {zh: 销售过程中是否没有任何人误导投资者？, en: "Was the sale free of anyone misleading them?"}
+  conduct: {zh: 销售过程是否规范，无人误导投资者？, en: "Was the sale free of anyone misleading them?"}

@@ -30,7 +30,9 @@ class PeriodForm(forms.Form):
         super().__init__(data)
         days = (clock.add_months(clock.today(), -6 * back) for back in range(HALVES_KEPT))
         self.halves = {str(half): half for half in map(Half.of, days)}
-        choices = [(name, f"{half.first} – {half.last}") for name, half in self.halves.items()]
+        choices = [
+            (name, f"{half.first:%Y-%m} – {half.last:%m}") for name, half in self.halves.items()
+        ]
         self.fields["half"] = forms.ChoiceField(
             label=_("Half year"), choices=choices, required=False
         )

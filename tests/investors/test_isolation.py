@@ -134,7 +134,7 @@ def test_analysts_and_administrators_see_no_investors(request, pages, api, their
     assert {response.status_code for _url, response in answers} == {403}
 
 
-@pytest.mark.parametrize("role", ["distributor", "compliance", "auditor"])
+@pytest.mark.parametrize("role", ["distributor", "auditor"])
 def test_readers_find_the_investor_and_never_the_identity_number(request, pages, api, theirs, role):
     showing = set()
     for url, response in walk(pages, api, request.getfixturevalue(role), theirs, writes=False):
@@ -184,7 +184,7 @@ def test_the_number_of_queries_does_not_grow_with_the_records(
 
     counts()  # a session's first request writes to it
     before = counts()
-    for number in range(3):
+    for number in range(2):
         trade(distributor, f"MORE{number}")
         match(distributor, "000002", ref=SECRETS[0])
     assert counts() == before

@@ -149,6 +149,13 @@ def test_a_holding_that_is_loaded_mismatched_gets_its_notice_and_a_loaded_class_
     assert (Notice.unscoped.count(), faults()) == (2, [])
 
 
+def test_a_holder_put_in_the_lowest_category_without_a_class_counts_as_c1(distributor):
+    graded_fund("000001", 2)
+    load_files(("investors", FILE), ("holdings", "investor,code,units\n007,000001,1"), org=ORG)
+    load_investors(distributor, {"ref": "007", "lowest_category": 1})
+    assert (Notice.unscoped.get().risk_class, faults()) == (1, [])
+
+
 def test_the_latest_balance_of_a_holding_counts(distributor):
     graded_fund("000001", 1)
     add_investor(distributor)

@@ -75,13 +75,13 @@ def test_a_bad_order_is_refused_with_its_cause(api, distributor, fund, change, s
 
 
 def test_the_products_own_reasons_come_from_the_stored_fund(distributor):
+    with time_machine.travel(timezone.now() - timedelta(days=400)):
+        graded_fund("000004", 2)
     add_investor(distributor, risk_class=5)
     add_fund("000001")
     graded_fund("000002", 2, private=True)
     graded_fund("000003", 2)
     load_rows("funds", [{"code": "000003", "name": "示例", "terminated": clock.today()}])
-    with time_machine.travel(timezone.now() - timedelta(days=400)):
-        graded_fund("000004", 2)
     found = [match(distributor, f"00000{n}").names("reasons") for n in range(1, 5)]
     assert found == [["no_grade"], ["not_qualified"], ["no_grade"], ["grade_overdue"]]
 

@@ -21,7 +21,7 @@ from tests.investors.helpers import (
     load_investors,
 )
 from tests.markets import load_rows
-from tests.ratings.grades.helpers import set_grade
+from tests.ratings.grades.helpers import propose, set_grade
 from tests.tampering import faults, tamper
 
 
@@ -55,6 +55,11 @@ def test_a_risen_grade_gives_one_notice_however_often_it_is_swept(api, distribut
     assert (listed["investor"], listed["code"], listed["status"]) == ("A001", "000001", "pending")
     assert "R4" in listed["text"]["zh"]
     assert faults() == []
+
+
+def test_the_approval_page_counts_the_holders_who_would_be_mismatched(pages, compliance, fund):
+    page = pages(compliance).get(propose(fund, 4).proposal.get_absolute_url()).text
+    assert "leave mismatched: <strong>1</strong>" in page
 
 
 def test_a_lower_class_gives_a_notice_once_it_is_confirmed(distributor, holder, fund):

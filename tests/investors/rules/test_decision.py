@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from funds.categories import Category
 from investors.rules import texts
 from investors.rules.decision import Buyer, Product, decide, lapse_date
 from investors.rules.policy import Policy
-from investors.rules.products import ProductKind, kind_of, term_of
+from investors.rules.products import KIND_OF_CATEGORY, ProductKind, kind_of, term_of
 
 DAY = date(2026, 7, 1)
 BUYER = Buyer(birth_date=date(1990, 1, 1), risk_class=5, lapses_on=date(2027, 1, 1))
@@ -131,6 +132,10 @@ def test_an_assessment_lapses_on_its_anniversary():
 def test_a_firm_may_make_an_overdue_grade_a_warning():
     found = decision(product={"reviewed_on": date(2024, 1, 1)}, overdue_grade="warn")
     assert (found.outcome, found.cautions) == ("allowed", ("grade_overdue",))
+
+
+def test_every_category_has_a_kind_of_product():
+    assert set(KIND_OF_CATEGORY) == set(Category.values)
 
 
 def test_a_leveraged_class_is_complex_and_a_closed_fund_may_have_an_unknown_term():
