@@ -1,12 +1,9 @@
 """One whole verification, on one snapshot of the database."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
 
 from django.core.exceptions import ObjectDoesNotExist
-from django.db import connection, transaction
 from django.utils.translation import gettext as _
 
 from audit import triggers
@@ -14,6 +11,7 @@ from audit.verification.approvals import check_evidence, check_proposals
 from audit.verification.chain import Checkpoint, check_chain, check_checkpoints
 from audit.verification.faults import Fault, checks
 from audit.verification.seals import UNREADABLE, Seals
+from core.database import one_moment
 
 MOST_FAULTS = 20
 
@@ -32,7 +30,7 @@ def verify(
     """Find the first faults, the ledger's own before the records'. Writers need not wait."""
     seals = Seals()
     faults: list[Fault] = []
-    with _snapshot():
+    with one_moment():
         steps = [
             (_("The ledger"), check_chain(seals)),
             (_("Checkpoints"), check_checkpoints(checkpoints)),
@@ -64,23 +62,3 @@ def _first(most: int, title: str, found: Iterable[Fault]) -> list[Fault]:
 def _check_triggers() -> Iterator[Fault]:
     for table in triggers.unguarded_tables():
         yield Fault(table, _("its append-only trigger is gone; `suitability init` puts it back"))
-
-
-@contextmanager
-def _snapshot() -> Iterator[None]:
-    if connection.in_atomic_block:
-        yield
-    elif connection.vendor == "postgresql":
-        with transaction.atomic():
-            with connection.cursor() as cursor:
-                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            yield
-    else:
-        sqlite: Any = connection
-        sqlite.ensure_connection()
-        usual, sqlite.transaction_mode = sqlite.transaction_mode, "DEFERRED"  # takes no write lock
-        try:
-            with transaction.atomic():
-                yield
-        finally:
-            sqlite.transaction_mode = usual

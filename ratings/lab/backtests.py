@@ -13,6 +13,7 @@ from audit.catalogue import action
 from core import clock, jobs
 from core.abilities import Ability
 from core.actor import Actor
+from core.database import one_moment
 from core.errors import Refusal
 from core.models import Job
 from ratings import engine
@@ -41,7 +42,7 @@ def compute(
     days, results = _checked(dates), []
     for place, day in enumerate(days):
         progress(place / len(days), str(day))
-        with snapshot.one_moment():
+        with one_moment():
             data = snapshot.build(
                 version.method, day, nav_until=clock.add_months(day, HORIZON_MONTHS)
             )

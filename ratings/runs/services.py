@@ -14,6 +14,7 @@ from audit.models import Event
 from core import clock, jobs
 from core.abilities import Ability
 from core.actor import Actor
+from core.database import one_moment
 from core.errors import NotFound, Refusal
 from core.models import Job
 from funds import bulk
@@ -119,7 +120,7 @@ def compute(
 
     check_date(as_of)
     progress(0.05, _("Reading the data"))
-    with snapshot.one_moment():
+    with one_moment():
         seen = Event.objects.aggregate(last=Max("pk"))["last"] or 0
         data = snapshot.build(version.method, as_of)
     progress(0.45, _("Grading"))

@@ -1,13 +1,10 @@
 """From the database to the engine: all that one method reads on one date, and no more."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import date
 from itertools import chain
 from typing import Any
 
 import pandas as pd
-from django.db import connection, transaction
 
 from funds import frames
 from funds.models import ClassRole
@@ -17,25 +14,6 @@ from ratings.engine import Method, Snapshot, needs
 from ratings.runs import events
 
 DECISIONS = frozenset({"adjustments", "findings", "published"})
-
-
-@contextmanager
-def one_moment() -> Iterator[None]:
-    """Read as of one moment, without holding up writers: a load is seen whole or not at all."""
-    if connection.in_atomic_block:
-        yield
-    elif connection.vendor == "postgresql":
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
-            yield
-    else:
-        # `atomic` would take SQLite's write lock, as the settings ask of it.
-        with connection.cursor() as cursor:
-            cursor.execute("BEGIN DEFERRED")
-            try:
-                yield
-            finally:
-                connection.connection.rollback()
 
 
 def build(method: Method, as_of: date, *, nav_until: date | None = None) -> Snapshot:

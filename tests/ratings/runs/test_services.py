@@ -8,11 +8,12 @@ from pydantic_core import to_json
 
 from audit import ledger
 from core import jobs
+from core.database import one_moment
 from core.errors import Forbidden, Refusal
 from funds.models import ShareClass
 from funds.services.terms import edit_terms
 from ratings.models import RecordBlock, Result, Run
-from ratings.runs import events, services, snapshot, storage
+from ratings.runs import events, services, storage
 from tests.markets import add_fund, load_rows
 from tests.ratings.runs.helpers import AS_OF, add_funds, run_method
 from tests.tampering import faults, tamper
@@ -109,7 +110,7 @@ def test_a_snapshot_neither_sees_nor_holds_up_a_load_that_commits_meanwhile():
         connection.close()
 
     add_fund("000001")
-    with snapshot.one_moment():
+    with one_moment():
         assert ShareClass.objects.count() == 1
         writer = threading.Thread(target=load)
         writer.start()
