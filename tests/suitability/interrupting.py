@@ -17,7 +17,7 @@ import django
 from django.db import connection
 
 from tests.suitability import faults, seed
-from tests.suitability.sites import AS_OF, CODES
+from tests.suitability.sites import AS_OF
 
 BOOKKEEPING = ("core_job", "django_", "sqlite_")
 
@@ -96,7 +96,8 @@ def main():
     approve = partial(seed.post, "compliance", f"approvals/{override.pk}/approve/", reason="同意")
 
     # Once undisturbed, so that no child has to load the code and the calendar for itself.
-    markets.add_nav(CODES[0])
+    markets.add_fund("000008")
+    markets.add_nav("000008")
     seed.command("rate", "--method", "guosen", "--as-of", AS_OF)
     seed.post("analyst", "runs/", method="guosen", as_of=AS_OF)
     job = Job.objects.latest("pk")

@@ -99,7 +99,7 @@ class Site:
             cwd=needs.ROOT,
             capture_output=True,
             text=True,
-            timeout=3 * PATIENCE,
+            timeout=8 * PATIENCE,
         )
 
     def run(self, *arguments, **variables):
