@@ -8,7 +8,14 @@ import psycopg
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-DATABASE_FIXTURES = {"db", "transactional_db", "django_db_setup", "live_server", "seeded", "empty_site"}
+DATABASE_FIXTURES = {
+    "db",
+    "transactional_db",
+    "django_db_setup",
+    "live_server",
+    "seeded",
+    "empty_site",
+}
 
 
 def shared_data() -> Path:

@@ -7,127 +7,487 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('audit', '0002_alter_decision_options_alter_decision_actor_name_and_more'),
-        ('funds', '0003_uploads'),
-        ('ratings', '0002_sealed_runs_and_lab'),
+        ("audit", "0002_alter_decision_options_alter_decision_actor_name_and_more"),
+        ("funds", "0003_uploads"),
+        ("ratings", "0002_sealed_runs_and_lab"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Adjustment',
+            name="Adjustment",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('points', models.FloatField(verbose_name='Points')),
-                ('starts', models.DateField(verbose_name='First day')),
-                ('expires', models.DateField(verbose_name='Last day')),
-                ('company', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='funds.company', verbose_name='Fund company')),
-                ('fund', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='funds.fund', verbose_name='Fund')),
-                ('proposal', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='audit.proposal')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("points", models.FloatField(verbose_name="Points")),
+                ("starts", models.DateField(verbose_name="First day")),
+                ("expires", models.DateField(verbose_name="Last day")),
+                (
+                    "company",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="funds.company",
+                        verbose_name="Fund company",
+                    ),
+                ),
+                (
+                    "fund",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="funds.fund",
+                        verbose_name="Fund",
+                    ),
+                ),
+                (
+                    "proposal",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.proposal",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'score adjustment',
-                'verbose_name_plural': 'score adjustments',
+                "verbose_name": "score adjustment",
+                "verbose_name_plural": "score adjustments",
             },
         ),
         migrations.CreateModel(
-            name='Finding',
+            name="Finding",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('like', models.CharField(choices=[('equity', 'Like equities'), ('bond', 'Like bonds')], max_length=8, verbose_name='Main asset')),
-                ('starts', models.DateField(verbose_name='First day')),
-                ('fund', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='funds.fund', verbose_name='Fund')),
-                ('proposal', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='audit.proposal')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "like",
+                    models.CharField(
+                        choices=[("equity", "Like equities"), ("bond", "Like bonds")],
+                        max_length=8,
+                        verbose_name="Main asset",
+                    ),
+                ),
+                ("starts", models.DateField(verbose_name="First day")),
+                (
+                    "fund",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="funds.fund",
+                        verbose_name="Fund",
+                    ),
+                ),
+                (
+                    "proposal",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.proposal",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'asset finding',
-                'verbose_name_plural': 'asset findings',
+                "verbose_name": "asset finding",
+                "verbose_name_plural": "asset findings",
             },
         ),
         migrations.CreateModel(
-            name='Override',
+            name="Override",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('grade', models.PositiveSmallIntegerField(choices=[(1, 'R1 Low'), (2, 'R2 Medium-low'), (3, 'R3 Medium'), (4, 'R4 Medium-high'), (5, 'R5 High')], verbose_name='Grade')),
-                ('replaced', models.PositiveSmallIntegerField(choices=[(1, 'R1 Low'), (2, 'R2 Medium-low'), (3, 'R3 Medium'), (4, 'R4 Medium-high'), (5, 'R5 High')], null=True, verbose_name="The method's grade")),
-                ('starts', models.DateField(verbose_name='First day')),
-                ('expires', models.DateField(verbose_name='Last day')),
-                ('status', models.CharField(choices=[('pending', 'Pending'), ('approved', 'Approved'), ('rejected', 'Rejected'), ('withdrawn', 'Withdrawn'), ('expired', 'Expired'), ('revoked', 'Revoked')], db_index=True, default='pending', max_length=10, verbose_name='Status')),
-                ('proposal', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='audit.proposal')),
-                ('share_class', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='overrides', to='funds.shareclass', verbose_name='Share class')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "grade",
+                    models.PositiveSmallIntegerField(
+                        choices=[
+                            (1, "R1 Low"),
+                            (2, "R2 Medium-low"),
+                            (3, "R3 Medium"),
+                            (4, "R4 Medium-high"),
+                            (5, "R5 High"),
+                        ],
+                        verbose_name="Grade",
+                    ),
+                ),
+                (
+                    "replaced",
+                    models.PositiveSmallIntegerField(
+                        choices=[
+                            (1, "R1 Low"),
+                            (2, "R2 Medium-low"),
+                            (3, "R3 Medium"),
+                            (4, "R4 Medium-high"),
+                            (5, "R5 High"),
+                        ],
+                        null=True,
+                        verbose_name="The method's grade",
+                    ),
+                ),
+                ("starts", models.DateField(verbose_name="First day")),
+                ("expires", models.DateField(verbose_name="Last day")),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Pending"),
+                            ("approved", "Approved"),
+                            ("rejected", "Rejected"),
+                            ("withdrawn", "Withdrawn"),
+                            ("expired", "Expired"),
+                            ("revoked", "Revoked"),
+                        ],
+                        db_index=True,
+                        default="pending",
+                        max_length=10,
+                        verbose_name="Status",
+                    ),
+                ),
+                (
+                    "proposal",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.proposal",
+                    ),
+                ),
+                (
+                    "share_class",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="overrides",
+                        to="funds.shareclass",
+                        verbose_name="Share class",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'override',
-                'verbose_name_plural': 'overrides',
+                "verbose_name": "override",
+                "verbose_name_plural": "overrides",
             },
         ),
         migrations.CreateModel(
-            name='Publication',
+            name="Publication",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('approved_at', models.DateTimeField(verbose_name='Approved at')),
-                ('effective_at', models.DateTimeField(db_index=True, verbose_name='Takes effect')),
-                ('held_back', models.JSONField(default=list, verbose_name='Held back')),
-                ('proposal', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='audit.proposal')),
-                ('run', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='publications', to='ratings.run', verbose_name='Run')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("approved_at", models.DateTimeField(verbose_name="Approved at")),
+                ("effective_at", models.DateTimeField(db_index=True, verbose_name="Takes effect")),
+                ("held_back", models.JSONField(default=list, verbose_name="Held back")),
+                (
+                    "proposal",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.proposal",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="publications",
+                        to="ratings.run",
+                        verbose_name="Run",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'publication',
-                'verbose_name_plural': 'publications',
+                "verbose_name": "publication",
+                "verbose_name_plural": "publications",
             },
         ),
         migrations.CreateModel(
-            name='GradeRecord',
+            name="GradeRecord",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('starts_at', models.DateTimeField(db_index=True, verbose_name='In force from')),
-                ('ends_at', models.DateTimeField(default=datetime.datetime(9999, 1, 1, 0, 0, tzinfo=datetime.timezone.utc), editable=False)),
-                ('stage', models.CharField(choices=[('planned', 'Planned'), ('announced', 'Announced'), ('cancelled', 'Cancelled')], default='planned', editable=False, max_length=10)),
-                ('recorded_at', models.DateTimeField(verbose_name='Known from')),
-                ('cause', models.CharField(choices=[('published', 'A run was published'), ('renewed', 'Renewed unchanged'), ('override', 'An override began'), ('expired', 'An override expired'), ('revoked', 'An override was revoked'), ('manager', "The manager's grade changed"), ('fall', 'A fall was signed off'), ('restated', 'A planned change was called off')], max_length=10, verbose_name='Cause')),
-                ('previous', models.PositiveSmallIntegerField(choices=[(1, 'R1 Low'), (2, 'R2 Medium-low'), (3, 'R3 Medium'), (4, 'R4 Medium-high'), (5, 'R5 High')], null=True, verbose_name='Grade before')),
-                ('grade', models.PositiveSmallIntegerField(choices=[(1, 'R1 Low'), (2, 'R2 Medium-low'), (3, 'R3 Medium'), (4, 'R4 Medium-high'), (5, 'R5 High')], null=True, verbose_name='Grade')),
-                ('source', models.CharField(blank=True, choices=[('method', 'Method'), ('override', 'Override'), ('manager', "Manager's grade")], max_length=10, verbose_name='Set by')),
-                ('since', models.DateTimeField(null=True, verbose_name='At this grade since')),
-                ('reviewed_on', models.DateField(null=True, verbose_name='Last reviewed')),
-                ('computed', models.PositiveSmallIntegerField(choices=[(1, 'R1 Low'), (2, 'R2 Medium-low'), (3, 'R3 Medium'), (4, 'R4 Medium-high'), (5, 'R5 High')], null=True, verbose_name="The method's grade")),
-                ('rated_on', models.DateField(null=True, verbose_name='As of')),
-                ('override_grade', models.PositiveSmallIntegerField(editable=False, null=True)),
-                ('override_replaced', models.PositiveSmallIntegerField(editable=False, null=True)),
-                ('override_approved_on', models.DateField(editable=False, null=True)),
-                ('outrun', models.BooleanField(default=False, editable=False)),
-                ('manager_grade', models.PositiveSmallIntegerField(choices=[(1, 'R1 Low'), (2, 'R2 Medium-low'), (3, 'R3 Medium'), (4, 'R4 Medium-high'), (5, 'R5 High')], null=True, verbose_name="The manager's grade")),
-                ('factors_received', models.BooleanField(default=False, verbose_name='Grading factors received')),
-                ('held_since', models.DateTimeField(editable=False, null=True)),
-                ('falls_to', models.PositiveSmallIntegerField(choices=[(1, 'R1 Low'), (2, 'R2 Medium-low'), (3, 'R3 Medium'), (4, 'R4 Medium-high'), (5, 'R5 High')], editable=False, null=True)),
-                ('proposal', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='audit.proposal')),
-                ('run', models.ForeignKey(db_index=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ratings.run', verbose_name='Run')),
-                ('share_class', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='grade_records', to='funds.shareclass', verbose_name='Share class')),
-                ('override', models.ForeignKey(db_index=False, editable=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ratings.override')),
-                ('publication', models.ForeignKey(db_index=False, editable=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ratings.publication')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("starts_at", models.DateTimeField(db_index=True, verbose_name="In force from")),
+                (
+                    "ends_at",
+                    models.DateTimeField(
+                        default=datetime.datetime(9999, 1, 1, 0, 0, tzinfo=datetime.timezone.utc),
+                        editable=False,
+                    ),
+                ),
+                (
+                    "stage",
+                    models.CharField(
+                        choices=[
+                            ("planned", "Planned"),
+                            ("announced", "Announced"),
+                            ("cancelled", "Cancelled"),
+                        ],
+                        default="planned",
+                        editable=False,
+                        max_length=10,
+                    ),
+                ),
+                ("recorded_at", models.DateTimeField(verbose_name="Known from")),
+                (
+                    "cause",
+                    models.CharField(
+                        choices=[
+                            ("published", "A run was published"),
+                            ("renewed", "Renewed unchanged"),
+                            ("override", "An override began"),
+                            ("expired", "An override expired"),
+                            ("revoked", "An override was revoked"),
+                            ("manager", "The manager's grade changed"),
+                            ("fall", "A fall was signed off"),
+                            ("restated", "A planned change was called off"),
+                        ],
+                        max_length=10,
+                        verbose_name="Cause",
+                    ),
+                ),
+                (
+                    "previous",
+                    models.PositiveSmallIntegerField(
+                        choices=[
+                            (1, "R1 Low"),
+                            (2, "R2 Medium-low"),
+                            (3, "R3 Medium"),
+                            (4, "R4 Medium-high"),
+                            (5, "R5 High"),
+                        ],
+                        null=True,
+                        verbose_name="Grade before",
+                    ),
+                ),
+                (
+                    "grade",
+                    models.PositiveSmallIntegerField(
+                        choices=[
+                            (1, "R1 Low"),
+                            (2, "R2 Medium-low"),
+                            (3, "R3 Medium"),
+                            (4, "R4 Medium-high"),
+                            (5, "R5 High"),
+                        ],
+                        null=True,
+                        verbose_name="Grade",
+                    ),
+                ),
+                (
+                    "source",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("method", "Method"),
+                            ("override", "Override"),
+                            ("manager", "Manager's grade"),
+                        ],
+                        max_length=10,
+                        verbose_name="Set by",
+                    ),
+                ),
+                ("since", models.DateTimeField(null=True, verbose_name="At this grade since")),
+                ("reviewed_on", models.DateField(null=True, verbose_name="Last reviewed")),
+                (
+                    "computed",
+                    models.PositiveSmallIntegerField(
+                        choices=[
+                            (1, "R1 Low"),
+                            (2, "R2 Medium-low"),
+                            (3, "R3 Medium"),
+                            (4, "R4 Medium-high"),
+                            (5, "R5 High"),
+                        ],
+                        null=True,
+                        verbose_name="The method's grade",
+                    ),
+                ),
+                ("rated_on", models.DateField(null=True, verbose_name="As of")),
+                ("override_grade", models.PositiveSmallIntegerField(editable=False, null=True)),
+                ("override_replaced", models.PositiveSmallIntegerField(editable=False, null=True)),
+                ("override_approved_on", models.DateField(editable=False, null=True)),
+                ("outrun", models.BooleanField(default=False, editable=False)),
+                (
+                    "manager_grade",
+                    models.PositiveSmallIntegerField(
+                        choices=[
+                            (1, "R1 Low"),
+                            (2, "R2 Medium-low"),
+                            (3, "R3 Medium"),
+                            (4, "R4 Medium-high"),
+                            (5, "R5 High"),
+                        ],
+                        null=True,
+                        verbose_name="The manager's grade",
+                    ),
+                ),
+                (
+                    "factors_received",
+                    models.BooleanField(default=False, verbose_name="Grading factors received"),
+                ),
+                ("held_since", models.DateTimeField(editable=False, null=True)),
+                (
+                    "falls_to",
+                    models.PositiveSmallIntegerField(
+                        choices=[
+                            (1, "R1 Low"),
+                            (2, "R2 Medium-low"),
+                            (3, "R3 Medium"),
+                            (4, "R4 Medium-high"),
+                            (5, "R5 High"),
+                        ],
+                        editable=False,
+                        null=True,
+                    ),
+                ),
+                (
+                    "proposal",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="audit.proposal",
+                    ),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="ratings.run",
+                        verbose_name="Run",
+                    ),
+                ),
+                (
+                    "share_class",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="grade_records",
+                        to="funds.shareclass",
+                        verbose_name="Share class",
+                    ),
+                ),
+                (
+                    "override",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="ratings.override",
+                    ),
+                ),
+                (
+                    "publication",
+                    models.ForeignKey(
+                        db_index=False,
+                        editable=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="ratings.publication",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'grade record',
-                'verbose_name_plural': 'grade records',
-                'indexes': [models.Index(fields=['share_class', 'ends_at'], name='grade_of_class'), models.Index(fields=['ends_at', 'reviewed_on'], name='grade_by_review'), models.Index(condition=models.Q(('stage', 'planned')), fields=['starts_at'], name='grade_planned')],
+                "verbose_name": "grade record",
+                "verbose_name_plural": "grade records",
+                "indexes": [
+                    models.Index(fields=["share_class", "ends_at"], name="grade_of_class"),
+                    models.Index(fields=["ends_at", "reviewed_on"], name="grade_by_review"),
+                    models.Index(
+                        condition=models.Q(("stage", "planned")),
+                        fields=["starts_at"],
+                        name="grade_planned",
+                    ),
+                ],
             },
         ),
         migrations.CreateModel(
-            name='Review',
+            name="Review",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('cause', models.CharField(choices=[('new', 'New share class'), ('terms', 'Its terms changed'), ('violation', 'A violation was recorded'), ('unrated', 'The method cannot grade it'), ('override', 'Its override needs another look')], max_length=10, verbose_name='Cause')),
-                ('opened_at', models.DateTimeField(default=django.utils.timezone.now, verbose_name='Opened at')),
-                ('after_event', models.BigIntegerField(editable=False)),
-                ('closed_at', models.DateTimeField(db_index=True, null=True, verbose_name='Closed at')),
-                ('run', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ratings.run', verbose_name='Run')),
-                ('share_class', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='reviews', to='funds.shareclass', verbose_name='Share class')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "cause",
+                    models.CharField(
+                        choices=[
+                            ("new", "New share class"),
+                            ("terms", "Its terms changed"),
+                            ("violation", "A violation was recorded"),
+                            ("unrated", "The method cannot grade it"),
+                            ("override", "Its override needs another look"),
+                        ],
+                        max_length=10,
+                        verbose_name="Cause",
+                    ),
+                ),
+                (
+                    "opened_at",
+                    models.DateTimeField(
+                        default=django.utils.timezone.now, verbose_name="Opened at"
+                    ),
+                ),
+                ("after_event", models.BigIntegerField(editable=False)),
+                (
+                    "closed_at",
+                    models.DateTimeField(db_index=True, null=True, verbose_name="Closed at"),
+                ),
+                (
+                    "run",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="ratings.run",
+                        verbose_name="Run",
+                    ),
+                ),
+                (
+                    "share_class",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="reviews",
+                        to="funds.shareclass",
+                        verbose_name="Share class",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'grade review',
-                'verbose_name_plural': 'grade reviews',
-                'constraints': [models.UniqueConstraint(condition=models.Q(('closed_at', None)), fields=('share_class', 'cause'), name='one_open_review')],
+                "verbose_name": "grade review",
+                "verbose_name_plural": "grade reviews",
+                "constraints": [
+                    models.UniqueConstraint(
+                        condition=models.Q(("closed_at", None)),
+                        fields=("share_class", "cause"),
+                        name="one_open_review",
+                    )
+                ],
             },
         ),
     ]

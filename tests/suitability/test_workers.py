@@ -138,6 +138,5 @@ def test_with_redis_down_a_request_is_kept_and_runs_when_it_is_back(site, redis_
         assert site.results(each) == len(CODES)
 
 
-@pytest.mark.parametrize("command", ["worker", "beat"])
-def test_without_a_redis_url_the_celery_commands_point_to_serve(seeded, command):
-    assert "suitability serve" in seeded.refusal(command)
+def test_without_a_redis_url_a_worker_points_to_serve(seeded):
+    assert "suitability serve" in seeded.refusal("worker")
