@@ -29,14 +29,15 @@ class Desk:
         self.analyst, self.officer = staff["analyst"], staff["compliance"]
 
     def load_news(self) -> None:
-        """Load what has become known since the last load."""
+        """Load what has become known since the last load: after a weekend, nothing."""
         with tempfile.TemporaryDirectory() as folder:
             for kind, rows in self.unloaded.items():
                 known = _known_on(kind, rows) <= pd.Timestamp(clock.today())
                 if known.any():
                     rows[known].to_csv(Path(folder) / f"{kind}.csv", index=False)
                 self.unloaded[kind] = rows[~known]
-            loading.load(loading.sources_in(Path(folder)), actor=self.analyst)
+            if any(Path(folder).iterdir()):
+                loading.load(loading.sources_in(Path(folder)), actor=self.analyst)
         jobs.run_pending()
 
     def publish_first_grades(self) -> None:
