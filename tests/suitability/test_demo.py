@@ -3,6 +3,7 @@
 import os
 from datetime import timedelta
 
+import pandas as pd
 import pytest
 from django.utils import timezone
 
@@ -13,11 +14,12 @@ from core import clock
 from core.actor import Actor
 from core.errors import Refusal
 from core.models import Job
-from funds.models import ShareClass
+from funds.models import Load, ShareClass
 from investors.models import Holding, Match, Notice
 from ratings.catalogue import versions
 from ratings.models import GradeRecord
 from suitability.demo import folder, story
+from suitability.demo.desk import Desk
 from tests.tampering import faults
 
 
@@ -56,3 +58,9 @@ def test_the_demo_takes_over_no_folder_that_it_did_not_make(tmp_path, monkeypatc
     monkeypatch.setattr(os, "environ", {"SUITABILITY_HOME": str(tmp_path)})
     with pytest.raises(Refusal, match="not the demo's"):
         folder.enter()
+
+
+def test_the_demo_has_nothing_to_load_after_a_weekend(analyst, compliance):
+    tomorrows_nav = pd.DataFrame({"date": [clock.today() + timedelta(1)]})
+    Desk({"nav": tomorrows_nav}, {"analyst": analyst, "compliance": compliance}).load_news()
+    assert not Load.objects.exists()
