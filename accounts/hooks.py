@@ -41,15 +41,21 @@ def _organisations() -> Iterable[tuple[int, str]]:
 
 
 @checks.register
-def _roles_are_those_in_the_ledger() -> Iterator[Fault]:
+def _rights_are_those_in_the_ledger() -> Iterator[Fault]:
     for user in User.objects.iterator():
         events = ledger.about(user).filter(
             action__in=[actions.USER_ADDED.name, actions.USER_CHANGED.name]
         )
-        roles = [event.after["role"] for event in events if "role" in event.after]
-        if roles and roles[-1] != user.role:
-            name = f"{User._meta.verbose_name} {user}"
-            yield Fault(name, _("the ledger gives this user the role %s") % roles[-1])
+        if not events.filter(action=actions.USER_ADDED.name).exists():
+            continue
+        name = f"{User._meta.verbose_name} {user}"
+        recorded = {field: value for event in events for field, value in event.after.items()}
+        # By id, since an organisation can be renamed.
+        same_place = list(events)[-1].keys == ledger.keys(organisation=user.organisation_id)
+        if recorded["role"] != user.role:
+            yield Fault(name, _("the ledger gives this user the role %s") % recorded["role"])
+        elif recorded["is_active"] != user.is_active or not same_place:
+            yield Fault(name, _("it is not as the ledger recorded it"))
 
 
 @jobs.periodic("accounts.clear_sessions", every=timedelta(days=1))

@@ -29,3 +29,4 @@ _TITLES = {
     "outside_grade.removed": _("Outside grade removed"),
 }
 ACTIONS = {name: action(name, title) for name, title in _TITLES.items()}
+OF_OUTSIDE_GRADES = [name for name in ACTIONS if name.startswith("outside_grade.")]

@@ -1,26 +1,58 @@
 """What `verify` checks beyond the seals: that changeable fields follow from the ledger."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q
 from django.utils.translation import gettext as _
 
-from audit import ledger
+from audit import canonical, ledger
 from audit.catalogue import Action
 from audit.models import Event, Proposal
 from audit.verification import Fault
+from audit.verification.seals import KeySet
 from core import clock
 from funds.bulk import batched
 from investors import actions
 from investors.models import Assessment, FollowUp, HistoryEntry, Investor, Notice
 from investors.rules.decision import lapse_date
 
+# Each step of a notice, and the fields that its event has a digest of: first the step's time.
+_NOTICE_STEPS = (
+    (actions.NOTICES_MAILED, ("sent_at",)),
+    (actions.ACKNOWLEDGED, ("acknowledged_at", "acknowledged_by", "note")),
+    (actions.NOTICES_CLOSED, ("closed_at", "closure")),
+)
+
 
 def faults() -> Iterator[Fault]:
+    yield from _profiles()
     yield from _standings()
     yield from _deliveries()
     yield from _follow_ups()
+
+
+def _profiles() -> Iterator[Fault]:
+    """Undoing an investor's edits, the last first, must give the profile that was added."""
+    recorded = KeySet()
+    edits = HistoryEntry.unscoped.filter(kind=HistoryEntry.Kind.EDITED).order_by("-pk")
+    for digests in _digests_in(actions.ADDED, lambda after: after.get("profiles", {})):
+        stored, altered = Investor.unscoped.in_bulk(digests), set()
+        for pk, changes in edits.filter(investor__in=stored).values_list("investor", "changes"):
+            for name in changes.keys() & set(Investor.DIGESTED):
+                before, after = changes[name]
+                if str(getattr(stored[pk], name)) != str(after):
+                    altered.add(pk)
+                setattr(stored[pk], name, before)
+        for pk, digest in digests.items():
+            recorded.add(pk)
+            if pk not in stored:
+                yield Fault(Investor(pk=pk), _("removed"))
+            elif pk in altered or stored[pk].profile_digest() != digest:
+                yield Fault(Investor(pk=pk), _("its profile does not follow from its history"))
+    for pk in Investor.unscoped.values_list("pk", flat=True).iterator(10_000):
+        if pk not in recorded:
+            yield Fault(Investor(pk=pk), _("no event in the ledger records it"))
 
 
 def _standings() -> Iterator[Fault]:
@@ -65,31 +97,47 @@ def _follows(row: Any) -> bool:
         return False
     if row.assessment__needs_confirmation and not row.confirmed:
         return row.unconfirmed
+    if row.unconfirmed:
+        return False
     kept_lowest = row.lowest_category or not row.assessment__lowest_category
     return row.risk_class == row.assessment__risk_class and kept_lowest
 
 
 def _deliveries() -> Iterator[Fault]:
     notices = Notice.unscoped.order_by()
-    claims = [
-        (actions.NOTICES_MAILED, Q(sent_at__isnull=False) | Q(status=Notice.Status.SENT)),
-        (actions.ACKNOWLEDGED, Q(status=Notice.Status.ACKNOWLEDGED)),
-        (actions.NOTICES_CLOSED, Q(closed_at__isnull=False)),
-    ]
-    for action, claim in claims:
-        recorded = _notices_in(action)
-        for pk in notices.filter(claim).values_list("pk", flat=True).iterator(10_000):
-            if not recorded.get(pk >> 10, 0) >> (pk & 1023) & 1:
+    for action, fields in _NOTICE_STEPS:
+        recorded = KeySet()
+        for digests in _digests_in(action, _of_notices):
+            rows = notices.filter(pk__in=digests).values_list("pk", *fields)
+            for pk, *values in rows:
+                recorded.add(pk)
+                if canonical.digest(values) != digests[pk]:
+                    yield Fault(Notice(pk=pk), _("it differs from the event “%s”") % action.title)
+        claimed = notices.exclude(**{fields[0]: None}).values_list("pk", flat=True)
+        for pk in claimed.iterator(10_000):
+            if pk not in recorded:
                 yield Fault(Notice(pk=pk), _("the ledger lacks the event “%s”") % action.title)
+    status = Notice.Status
+    follows = (
+        Q(status=status.ACKNOWLEDGED, acknowledged_at__isnull=False)
+        | Q(status=status.SENT, acknowledged_at=None, sent_at__isnull=False)
+        | Q(status__in=Notice.UNDELIVERED, acknowledged_at=None, sent_at=None)
+    )
+    for pk in notices.exclude(follows).values_list("pk", flat=True):
+        yield Fault(Notice(pk=pk), _("its status is not the one that the ledger records"))
 
 
-def _notices_in(action: Action) -> dict[int, int]:
-    """A bit for each notice, so that a million take little memory."""
-    bits: dict[int, int] = {}
-    for event in Event.objects.filter(action=action.name).only("after_json").iterator(200):
-        for pk in _after(event).get("notices", ()):
-            bits[pk >> 10] = bits.get(pk >> 10, 0) | 1 << (pk & 1023)
-    return bits
+def _of_notices(after: dict[str, Any]) -> dict[Any, Any]:
+    return dict.fromkeys(after.get("notices", ()), after.get("digest"))
+
+
+def _digests_in(
+    action: Action, read: Callable[[dict[str, Any]], dict[Any, Any]]
+) -> Iterator[dict[int, str]]:
+    """By record id, in batches, whether an event is about one record or many."""
+    events = Event.objects.filter(action=action.name).only("after_json").iterator(200)
+    pairs = ((int(pk), digest) for event in events for pk, digest in read(_after(event)).items())
+    return map(dict, batched(pairs))
 
 
 def _follow_ups() -> Iterator[Fault]:

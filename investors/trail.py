@@ -9,6 +9,7 @@ from audit import ledger
 from audit.catalogue import Action
 from core.actor import Actor
 from funds import bulk
+from investors import actions
 from investors.models import Investor
 
 
@@ -28,6 +29,19 @@ def log(action: Action, subject: Any, *, actor: Actor, seals: Sequence = (), **a
         organisation=subject.organisation_id,
         seals=seals,
     )
+
+
+def log_added(investors: Sequence[Investor], *, actor: Actor) -> None:
+    """New investors of one organisation, as they were first stored."""
+    if investors:
+        ledger.record(
+            actions.ADDED,
+            investors[0] if len(investors) == 1 else "",
+            actor=actor,
+            after={"profiles": {one.pk: one.profile_digest() for one in investors}},
+            investors=[one.pk for one in investors],
+            organisation=investors[0].organisation_id,
+        )
 
 
 def store_many(action: Action, rows: Sequence[Any], *, actor: Actor, **after: Any) -> None:

@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 from django.test import TransactionTestCase
 
 from audit import triggers
@@ -31,6 +31,15 @@ def tamper(sql, *values):
 def faults(*checkpoints):
     """What `verify` finds, as lines of text."""
     return [str(fault) for fault in verify(checkpoints).faults]
+
+
+def faults_after(sql):
+    """What `verify` would find after a statement, which is then undone."""
+    with transaction.atomic():
+        tamper(sql)
+        found = faults()
+        transaction.set_rollback(True)
+    return found
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -16,6 +16,19 @@ UNREADABLE = (ValueError, TypeError, ArithmeticError, AttributeError, LookupErro
 """What reading a row can raise after someone has written nonsense into it."""
 
 
+class KeySet:
+    """Primary keys at a bit each, so that a million take little memory."""
+
+    def __init__(self) -> None:
+        self._bits: dict[int, int] = defaultdict(int)
+
+    def add(self, key: int) -> None:
+        self._bits[key >> 10] |= 1 << (key & 1023)
+
+    def __contains__(self, key: int) -> bool:
+        return bool(self._bits.get(key >> 10, 0) >> (key & 1023) & 1)
+
+
 class Seals:
     """Takes the seals as the chain is read, and keeps one bit for each row that it has checked."""
 
@@ -53,14 +66,14 @@ class _Table:
         self.model = model
         self.rows = model._base_manager.order_by()
         self.waiting: list[tuple[int, str, int]] = []
-        self.seen: dict[int, int] = defaultdict(int)
+        self.seen = KeySet()
         self.count = 0
 
     def compare(self) -> Iterator[Fault]:
         batch, self.waiting = self.waiting, []
         stored = self._digests([key for key, _digest, _event in batch])
         for key, digest, event in batch:
-            self.seen[key >> 10] |= 1 << (key & 1023)
+            self.seen.add(key)
             self.count += 1
             if key not in stored:
                 yield Fault(self._name(key), _("removed; event %s recorded it") % event)
@@ -69,7 +82,7 @@ class _Table:
 
     def unsealed(self) -> Iterator[Fault]:
         for key in self.rows.order_by("pk").values_list("pk", flat=True).iterator(10_000):
-            if not self.seen.get(key >> 10, 0) >> (key & 1023) & 1:
+            if key not in self.seen:
                 yield Fault(self._name(key), _("no event in the ledger records it"))
 
     def _digests(self, keys: list[int]) -> dict[int, str]:

@@ -5,17 +5,19 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from audit import lookups
+from audit import lookups, verification
 from core import clock
 from core.abilities import Ability
 from core.actor import Actor
 from core.web import attention, menu
 from core.web.attention import Card, capped_count
+from funds.checks import check_outside_grades
 from funds.models import Doubt, Fund, ShareClass, Suggestion
 
 RECENT = timedelta(days=30)
 MOST_CODES = 200
 
+verification.checks.register(check_outside_grades)
 menu.add(menu.Section.DATA, 20, _("Loads"), "funds:loads", Ability.READ_FUNDS)
 menu.add(menu.Section.DATA, 30, _("Data quality"), "funds:quality", Ability.READ_FUNDS)
 

@@ -41,7 +41,7 @@ def remove_facts(facts: Sequence[Fact], *, actor: Actor, reason: str) -> None:
     """For what was entered by mistake. The ledger keeps what it said."""
     with editing(actor, reason) as change:
         for fact in map(_stored, facts):
-            _note(change, fact, "removed", before=_values(fact))
+            _note(change, fact, "removed", before=values_of(fact))
             try:
                 type(fact).objects.filter(pk=fact.pk).delete()  # the ledger needs its id yet
             except ProtectedError as error:
@@ -52,20 +52,20 @@ def add(change: Change, facts: Sequence[Fact]) -> None:
     """New records of one model."""
     bulk.create(facts)
     for fact in facts:
-        _note(change, fact, "added", after=_values(fact))
+        _note(change, fact, "added", after=values_of(fact))
         if isinstance(fact, Violation):
             change.violations.append(fact.pk)
 
 
 def alter(change: Change, edits: Sequence[tuple[Fact, Mapping[str, Any]]]) -> None:
     for fact, after in edits:
-        before = _values(fact)
+        before = values_of(fact)
         if isinstance(fact, OutsideGrade) and fact.source == OutsideGrade.Source.MANAGER:
             change.graded_classes.add(fact.share_class_id)
         for name, value in after.items():
             setattr(fact, name, value)
         fact.save(update_fields=list(after))
-        _note(change, fact, "changed", before=before, after=_values(fact))
+        _note(change, fact, "changed", before=before, after=values_of(fact))
         if isinstance(fact, Violation) and after.keys() - {"note"}:
             change.violations.append(fact.pk)
 
@@ -80,7 +80,7 @@ def ledger_name(fact: Fact) -> str:
 
 
 def _check_as_a_file_is(fact: Fact) -> None:
-    values = _values(fact)
+    values = values_of(fact)
     if isinstance(fact, Company):
         if checked("funds", str(fact), {"company": fact.name}) != {"company": fact.name}:
             raise Refusal(_("%s cannot be a company's name.") % fact.name)
@@ -103,7 +103,7 @@ def _fields(fact: Fact) -> list[str]:
     return [field.name for field in fact._meta.fields if field.editable and not field.primary_key]
 
 
-def _values(fact: Fact) -> dict[str, Any]:
+def values_of(fact: Fact) -> dict[str, Any]:
     """As a file would give them."""
     values = {name: getattr(fact, name) for name in _fields(fact)}
     for name, label in (("fund", "code"), ("share_class", "code"), ("company", "name")):

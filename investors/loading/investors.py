@@ -7,7 +7,6 @@ from django.db.models import OuterRef, Q, Subquery
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
-from audit import ledger
 from audit.models import Proposal
 from core import clock
 from core.actor import Actor
@@ -128,6 +127,7 @@ class InvestorLoader(OwnedLoader):
             if row.values["ref"] not in stored
         }
         trail.insert(list(new.values()))
+        trail.log_added(list(new.values()), actor=actor)
         past = _Past([investor.pk for investor in stored.values()])
 
         entries, carried, changed = [], [], {}
@@ -147,13 +147,6 @@ class InvestorLoader(OwnedLoader):
             if self._ask(investor, row, past) or changes or assessment:
                 changed[investor.ref] = investor
 
-        if new:
-            ids = [investor.pk for investor in new.values()]
-            owner = self.organisation.pk
-            after = {"count": len(ids)}
-            ledger.record(
-                actions.ADDED, actor=actor, after=after, investors=ids, organisation=owner
-            )
         trail.store_many(actions.EDITED, entries, actor=actor)
         trail.store_many(actions.CARRIED_OVER, carried, actor=actor)
         for assessment in carried:

@@ -1,5 +1,6 @@
 """Investors, their assessments, and how they came to be professional."""
 
+import hashlib
 from functools import cached_property
 
 from django.db import models
@@ -8,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from audit.models import Sealed
+from audit.models import AppendOnly, Sealed
 from core import clock
 from investors.models.base import Compact, Owned, Recorded, indexes_of_few
 from investors.rules.questionnaire import Form, Option, Question
@@ -32,11 +33,19 @@ class Route(models.TextChoices):
     APPLICATION = "application", _("On application")
 
 
-class Investor(Owned):
+class Investor(Owned, AppendOnly):
+    """The ledger keeps a digest of the first profile, and the history each change since."""
+
     class Kind(models.TextChoices):
         PERSON = "person", pgettext_lazy("investor", "Person")
         ORGANISATION = "organisation", pgettext_lazy("investor", "Organisation")
         PRODUCT = "product", pgettext_lazy("investor", "Product")
+
+    DIGESTED = ("organisation_id", "ref", "kind", "name", "birth_date", "email", "qualified")
+    mutable_fields = (
+        *("name", "birth_date", "email", "id_number", "qualified", "conversion", "assessment"),
+        *("risk_class", "lowest_category", "unconfirmed", "lapses_on"),
+    )
 
     ref = models.CharField(_("Investor ref"), max_length=REF_LENGTH)
     name = models.CharField(pgettext_lazy("investor", "Name"), max_length=200)
@@ -80,6 +89,10 @@ class Investor(Owned):
 
     def get_absolute_url(self) -> str:
         return reverse("investors:investor", args=[self.pk])
+
+    def profile_digest(self) -> str:
+        spelled = "\0".join(str(getattr(self, name)) for name in self.DIGESTED)
+        return hashlib.sha256(spelled.encode()).hexdigest()[:16]
 
     @property
     def professional(self) -> bool:

@@ -8,7 +8,7 @@ from django.conf import settings
 from django.db.models import F
 from django.utils import timezone
 
-from audit import ledger
+from audit import canonical, ledger
 from core import jobs, mail
 from core.abilities import Ability
 from core.actor import Actor
@@ -33,7 +33,8 @@ def acknowledge(notice: Notice, *, actor: Actor, note: str = "") -> Notice:
         notice.status, notice.mail_due_at, notice.note = Notice.Status.ACKNOWLEDGED, None, note
         notice.acknowledged_at, notice.acknowledged_by = timezone.now(), actor.name
         notice.save(update_fields=notice.mutable_fields)
-        trail.log(actions.ACKNOWLEDGED, notice, actor=actor, notices=[notice.pk])
+        digest = canonical.digest([notice.acknowledged_at, actor.name, note])
+        trail.log(actions.ACKNOWLEDGED, notice, actor=actor, notices=[notice.pk], digest=digest)
     return notice
 
 
@@ -85,11 +86,13 @@ def _record(batch: list[Notice], sent: list[int], actor: Actor) -> None:
     now = timezone.now()
     with ledger.writing():
         pending = Notice.unscoped.filter(status=Notice.Status.PENDING)
-        pending.filter(pk__in=sent).update(attempts=F("attempts") + 1, mail_due_at=None)
+        mailed = list(pending.filter(pk__in=sent).values_list("pk", flat=True))
+        pending.filter(pk__in=mailed).update(attempts=F("attempts") + 1, mail_due_at=None)
         # With no mail server the message only lands in a folder, which is no delivery.
-        if sent and "filebased" not in settings.EMAIL_BACKEND:
-            pending.filter(pk__in=sent).update(status=Notice.Status.SENT, sent_at=now)
-            ledger.record(actions.NOTICES_MAILED, actor=actor, after={"notices": sent})
+        if mailed and "filebased" not in settings.EMAIL_BACKEND:
+            pending.filter(pk__in=mailed).update(status=Notice.Status.SENT, sent_at=now)
+            after = {"notices": mailed, "digest": canonical.digest([now])}
+            ledger.record(actions.NOTICES_MAILED, actor=actor, after=after)
         for notice in (notice for notice in batch if notice.pk not in sent):
             row, attempts = pending.filter(pk=notice.pk, closed_at=None), notice.attempts + 1
             if attempts < ATTEMPTS:

@@ -35,7 +35,7 @@ def add_investor(*, actor: Actor, ref: str, name: str, kind: str, **profile: Any
     if Investor.unscoped.filter(organisation=organisation, ref=ref).exists():
         raise Conflict(_("You already have an investor with the ref %s.") % ref, code="ref_taken")
     investor.save()
-    trail.log(actions.ADDED, investor, actor=actor, kind=kind, qualified=investor.qualified)
+    trail.log_added([investor], actor=actor)
     return investor
 
 

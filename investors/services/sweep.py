@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from django.db.models import Case, F, IntegerField, QuerySet, When
 from django.utils import timezone
 
-from audit import ledger
+from audit import canonical, ledger
 from core import jobs
 from core.actor import Actor
 from funds.bulk import IN_LIMIT, among, batched
@@ -24,7 +24,7 @@ from investors.services import delivery
 AT_ONCE = 2000  # up to this many holdings are swept in the transaction that changes their grade
 FEW_CLASSES = 200  # for more, one pass over all holdings is quicker than one for each class
 # A file may put someone in the lowest category without giving a class.
-_HOLDERS_CLASS = Case(
+HOLDERS_CLASS = Case(
     When(investor__lowest_category=True, then=1),
     default=F("investor__risk_class"),
     output_field=IntegerField(),
@@ -69,7 +69,7 @@ def holders_mismatched(grades: Mapping[int, int]) -> int:
     ordinary = Holding.unscoped.filter(units__gt=0, investor__conversion=None)
     holders: set[int] = set()
     for grade, ids in classes.items():
-        below = ordinary.alias(risk_class=_HOLDERS_CLASS).filter(risk_class__lt=grade)
+        below = ordinary.alias(risk_class=HOLDERS_CLASS).filter(risk_class__lt=grade)
         holders.update(among(below.values_list("investor", flat=True), "share_class", ids))
     return len(holders)
 
@@ -94,7 +94,7 @@ class _Gap(NamedTuple):
 def _gaps(ids: list[int]) -> list[_Gap]:
     rows = Holding.unscoped.filter(pk__in=ids).annotate(
         conversion=F("investor__conversion"),
-        risk_class=_HOLDERS_CLASS,
+        risk_class=HOLDERS_CLASS,
         email=F("investor__email"),
     )
     own = ("pk", "organisation", "investor", "share_class", "units")
@@ -123,7 +123,7 @@ def _reconcile(ids: list[int], actor: Actor) -> None:
     for closure, closed in closing.items():
         rows = Notice.unscoped.filter(pk__in=closed)
         rows.update(closure=closure, closed_at=now, mail_due_at=None)
-        after = {"notices": closed, "why": closure}
+        after = {"notices": closed, "why": closure, "digest": canonical.digest([now, closure])}
         ledger.record(actions.NOTICES_CLOSED, actor=actor, after=after)
     issuing = [
         Notice(

@@ -11,7 +11,7 @@ from audit.models import Event
 from core import jobs
 from core.errors import Forbidden, Refusal
 from tests.people import PASSWORD
-from tests.tampering import faults, tamper
+from tests.tampering import faults, faults_after, tamper
 
 
 @pytest.fixture
@@ -173,6 +173,18 @@ def test_a_role_changed_with_sql_fails_verification(administrator):
     assert faults() == []
     tamper("UPDATE accounts_user SET role = 'compliance' WHERE username = 'new'")
     assert faults() == ["user new: the ledger gives this user the role analyst"]
+
+
+def test_an_organisation_changed_or_an_account_switched_on_with_sql_fails_verification(
+    administrator, distributor
+):
+    user = users.add_user("new", "distributor", actor=administrator, organisation="示例销售丙")
+    users.rename_organisation(user.organisation, "示例销售丁", actor=administrator, reason="更名")
+    users.change_user(user, actor=administrator, reason="离职", is_active=False)
+    assert faults() == []
+    for change in ("is_active = TRUE", f"organisation_id = {distributor.user.organisation_id}"):
+        (fault,) = faults_after(f"UPDATE accounts_user SET {change} WHERE username = 'new'")
+        assert fault.startswith("user new")
 
 
 def test_an_unknown_user_is_refused_by_name(db):

@@ -22,7 +22,7 @@ from tests.investors.helpers import (
 )
 from tests.markets import load_rows
 from tests.ratings.grades.helpers import propose, set_grade
-from tests.tampering import faults, tamper
+from tests.tampering import faults, faults_after, tamper
 
 
 class DownBackend(EmailBackend):
@@ -158,7 +158,26 @@ def test_the_first_acknowledgement_stands(api, distributor, fund):
     assert faults() == []
 
 
-def test_verify_names_a_delivery_that_the_ledger_does_not_know(fund):
+@pytest.mark.parametrize(
+    "change", ["status = 'acknowledged'", "status = 'sent', sent_at = issued_at"]
+)
+def test_verify_names_a_delivery_that_the_ledger_does_not_know(fund, change):
     set_grade(fund, 4)
-    tamper("UPDATE investors_notice SET status = 'acknowledged'")
-    assert "the ledger lacks" in faults()[0]
+    tamper(f"UPDATE investors_notice SET {change}")
+    assert faults()[0].startswith(str(Notice.unscoped.get()))
+
+
+def test_verify_names_a_notice_whose_delivery_or_closing_was_rewritten(distributor, fund):
+    set_grade(fund, 4)
+    delivery.mail_due(actor=Actor.scheduler())
+    notice = delivery.acknowledge(Notice.unscoped.get(), actor=distributor, note="电话告知")
+    holdings.set_holding(notice.investor, fund.code, 0, actor=distributor)
+    assert faults() == []
+    for change in (
+        *(f"{step}_at = issued_at" for step in ("sent", "acknowledged", "closed")),
+        *(f"{text} = 'other'" for text in ("acknowledged_by", "note", "closure")),
+        "status = 'sent', acknowledged_at = NULL",
+        "status = 'pending'",
+    ):
+        (fault,) = faults_after(f"UPDATE investors_notice SET {change}")
+        assert fault.startswith(str(notice))

@@ -9,11 +9,13 @@ from django.utils import timezone
 from audit.models import Proposal
 from core import clock
 from core.errors import Refusal
+from funds.models import OutsideGrade
+from funds.services.facts import remove_facts
 from ratings.grades import overrides, publishing
 from ratings.models import GradeRecord, Override
 from tests.markets import operator
 from tests.ratings.grades.helpers import approve, propose, run_jobs, set_grade, set_manager_grade
-from tests.tampering import faults, tamper, triggers_lifted
+from tests.tampering import faults, faults_after, tamper, triggers_lifted
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -107,3 +109,19 @@ def test_verify_names_a_grade_that_was_inserted(history):
     with triggers_lifted():
         history.save()
     assert f"grade record {history.pk}" in str(faults()[0])
+
+
+def test_verify_names_a_managers_grade_that_was_altered_or_removed_with_sql(firm):
+    set_manager_grade(firm.fund, 3, factors_received=0)
+    set_manager_grade(firm.fund, 4, factors_received=1, publisher="示例基金公司")
+    set_manager_grade(firm.fund, 5, publisher="示例基金公司")
+    assert faults() == []
+    for statement in (
+        "UPDATE funds_outsidegrade SET grade = 1",
+        "UPDATE funds_outsidegrade SET factors_received = NOT factors_received",
+        "DELETE FROM funds_outsidegrade WHERE grade = 5",
+    ):
+        (fault,) = faults_after(statement)
+        assert fault.startswith("Outside grade 000001")
+    remove_facts(OutsideGrade.objects.filter(grade=5), actor=operator(), reason="录入错误")
+    assert faults() == []
