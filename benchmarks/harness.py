@@ -20,6 +20,7 @@ import psycopg
 
 ROOT = Path(__file__).resolve().parent.parent
 SUITABILITY = [sys.executable, str(ROOT / "manage.py")]
+UNLIMITED = {"SUITABILITY_API_CALLS_PER_MINUTE": "1000000"}
 
 # A child's peak memory starts from that of the process that forked it, so a small one forks it.
 _MEASURE = """

@@ -1,7 +1,5 @@
 """Matches against a real server, the sweep, and the investors' lists, at a size and at a tenth."""
 
-import http.client
-import json
 import random
 import statistics
 import time
@@ -10,11 +8,11 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timedelta
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import django
 
-from benchmarks.harness import Installation, installation, parser, print_table
+from benchmarks.client import Client, credentials
+from benchmarks.harness import UNLIMITED, Installation, installation, parser, print_table
 from core import clock
 
 ORGANISATION = "示例销售"
@@ -30,31 +28,13 @@ LISTS = [
 ]
 
 
-class Client:
-    """One connection, kept open. Any answer but a success is an error."""
-
-    def __init__(self, url: str, headers: dict[str, str]) -> None:
-        self.connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=300)
-        self.headers = headers | {"Content-Type": "application/json"}
-
-    def milliseconds(self, path: str, body: object = None, key: str = "") -> float:
-        data = json.dumps(body).encode() if body else None
-        headers = self.headers | ({"Idempotency-Key": key} if key else {})
-        started = time.perf_counter()
-        self.connection.request("POST" if body else "GET", path, data, headers)
-        answer = self.connection.getresponse()
-        text = answer.read()
-        if answer.status >= 300:
-            raise RuntimeError(f"{path} answered {answer.status}: {text[:300]!r}")
-        return (time.perf_counter() - started) * 1000
-
-    def match(self, investors: int, key: str = "") -> float:
-        order = {
-            "investor": f"A{random.randrange(investors):07}",
-            "code": random.choice(CODES),
-            "initiative": random.choice(["investor", "recommendation"]),
-        }
-        return self.milliseconds("/api/v1/matches/", order, key)
+def match(client: Client, investors: int, key: str = "") -> float:
+    order = {
+        "investor": f"A{random.randrange(investors):07}",
+        "code": random.choice(CODES),
+        "initiative": random.choice(["investor", "recommendation"]),
+    }
+    return client.milliseconds("/api/v1/matches/", order, key)
 
 
 def write(path: Path, header: str, lines: Iterable[str]) -> Path:
@@ -98,22 +78,16 @@ def fill(site: Installation, size: int) -> Iterator[tuple[str, float]]:
 
 
 def measure_size(postgres: str | None, size: int, calls: int) -> Iterator[tuple[str, float]]:
-    with installation(postgres, SUITABILITY_API_CALLS_PER_MINUTE="1000000") as site:
-        added = site.run(
-            "adduser", "seller", "--role", "distributor", "--org", ORGANISATION, "--token"
-        )
-        token = {"Authorization": f"Bearer {added.output.split()[-1]}"}
+    with installation(postgres, **UNLIMITED) as site:
+        site.run("adduser", "seller", "--role", "distributor", "--org", ORGANISATION, "--token")
         yield from fill(site, size)
-        cookie = {"Cookie": site.python("-m", MODULE, "--sign-in").output.strip()}
+        seller = credentials(site, "seller")
         with site.serve() as url:
-            yield from one_client(Client(url, token), size, calls)
-            yield from many_clients([Client(url, token) for _ in range(CLIENTS)], size, calls)
+            yield from one_client(Client(url, seller), size, calls)
+            yield from many_clients([Client(url, seller) for _ in range(CLIENTS)], size, calls)
+            client = Client(url, seller)
             for path in LISTS:
-                client = Client(url, token if path.startswith("/api/") else cookie)
-                yield (
-                    f"`{path}`, ms",
-                    statistics.median(client.milliseconds(path) for _ in range(9)),
-                )
+                yield f"`{path}`, ms", statistics.median(map(client.milliseconds, [path] * 9))
         verified = site.run("verify")
         yield "verify, which passed, s", verified.seconds
         yield "its peak memory in verify, MB", verified.peak_mb
@@ -122,7 +96,7 @@ def measure_size(postgres: str | None, size: int, calls: int) -> Iterator[tuple[
 def one_client(client: Client, size: int, calls: int) -> Iterator[tuple[str, float]]:
     """The calls take turns, so that each meets the same machine. The first tenth warm it up."""
     rounds = [
-        (client.milliseconds("/api/v1/me/"), client.match(size), client.match(size, f"order-{n}"))
+        (client.milliseconds("/api/v1/me/"), match(client, size), match(client, size, f"order-{n}"))
         for n in range(calls)
     ]
     trivial, plain, keyed = map(statistics.median, zip(*rounds[calls // 10 :], strict=True))
@@ -135,7 +109,7 @@ def one_client(client: Client, size: int, calls: int) -> Iterator[tuple[str, flo
 def many_clients(clients: list[Client], size: int, calls: int) -> Iterator[tuple[str, float]]:
     started = time.perf_counter()
     with ThreadPoolExecutor(len(clients)) as pool:
-        each = pool.map(lambda client: [client.match(size) for _ in range(calls // 2)], clients)
+        each = pool.map(lambda client: [match(client, size) for _ in range(calls // 2)], clients)
         times = [one for client in each for one in client]
     yield "eight clients, no error: matches a second", len(times) / (time.perf_counter() - started)
     yield "eight clients, p99 ms", statistics.quantiles(times, n=100)[-1]
@@ -162,26 +136,15 @@ def grade_all(grade: int) -> None:
     print(time.perf_counter() - started, Notice.unscoped.count())
 
 
-def sign_in() -> None:
-    from django.test import Client as Browser
-
-    from accounts.models import User
-
-    browser = Browser()
-    browser.force_login(User.objects.get(username="seller"))
-    print("; ".join(f"{name}={cookie.value}" for name, cookie in browser.cookies.items()))
-
-
 def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("--size", type=int, default=1_000_000, help="investors, and holdings")
     arguments.add_argument("--calls", type=int, default=1000, help="matches by the one client")
     arguments.add_argument("--grade", type=int, help=SUPPRESS)
-    arguments.add_argument("--sign-in", action="store_true", help=SUPPRESS)
     options = arguments.parse_args()
-    if options.grade or options.sign_in:
+    if options.grade:
         django.setup()
-        return grade_all(options.grade) if options.grade else sign_in()
+        return grade_all(options.grade)
     sizes = (options.size // 10, options.size)
     tenth, whole = (dict(measure_size(options.postgres, size, options.calls)) for size in sizes)
     return print_table(
