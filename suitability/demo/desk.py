@@ -95,7 +95,7 @@ class Desk:
         reason = "示例：可投资股票的债券基金不低于 R3"
         draft = drafts.save(text, actor=self.analyst, reason=reason, based_on=active)
         trials.request_what_if(draft, active, clock.today(), actor=self.analyst)
-        dates = [clock.add_months(clock.today(), -months) for months in (24, 18, 13)]
+        dates = [clock.add_months(clock.today(), -months) for months in (23, 18, 13)]
         backtests.request(active, dates, actor=self.analyst)
         jobs.run_pending()
 

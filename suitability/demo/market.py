@@ -11,7 +11,7 @@ from core.clock import add_months
 from funds.series import is_trading_day
 
 SEED = 2026
-NAV_YEARS = 4
+NAV_YEARS = 5  # a back-test of two years ago measures the three before
 INDEX_YEARS = 12  # an alternative's asset is compared with the indices over ten years
 COMPANIES = [f"示例{name}基金管理有限公司" for name in "甲乙丙丁"]
 THEMES = [
