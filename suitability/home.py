@@ -9,6 +9,7 @@ from core import clock
 from core.abilities import Ability
 from core.web import attention
 from core.web.pages import Page
+from suitability.first_steps import first_steps
 
 
 class Home(Page):
@@ -21,6 +22,7 @@ class Home(Page):
         cards = sorted(offered, key=lambda card: (not card.count, card.order))
         return super().get_context_data(
             today=clock.today(),
+            steps=first_steps(self.actor),
             cards=cards,
             detailed=[card for card in cards if card.lines],
             **kwargs,
