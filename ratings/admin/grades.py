@@ -19,6 +19,7 @@ class SignedOffAdmin(ReadOnlyAdmin):
     """Shows the proposal behind each row."""
 
     readonly_fields = WHO_AND_WHY
+    exclude = ("proposal",)  # `asked_by` links to it
 
     def get_queryset(self, request: HttpRequest) -> QuerySet:
         return super().get_queryset(request).prefetch_related("proposal__decisions")

@@ -25,11 +25,29 @@ TONES: dict[str, str] = {
     Job.Status.FAILED: "bad",
     Job.Status.RUNNING: "info",
 }
+KIND_TITLES = {
+    "accounts.clear_sessions": pgettext_lazy("job", "Clear ended sessions"),
+    "audit.verify": pgettext_lazy("job", "Verify the ledger"),
+    "core.mail": pgettext_lazy("job", "Send mail"),
+    "core.prune": pgettext_lazy("job", "Clear old jobs"),
+    "funds.prune_uploads": pgettext_lazy("job", "Clear unconfirmed uploads"),
+    "funds.upload": pgettext_lazy("job", "Check or load a file"),
+    "investors.mail": pgettext_lazy("job", "Mail notices"),
+    "investors.mail_again": pgettext_lazy("job", "Mail notices again"),
+    "investors.sweep": pgettext_lazy("job", "Check holdings"),
+    "investors.sweep_again": pgettext_lazy("job", "Make up for failed checks of holdings"),
+    "ratings.backtest": pgettext_lazy("job", "Back-test"),
+    "ratings.catch_up": pgettext_lazy("job", "Follow up grades that have taken effect"),
+    "ratings.review": pgettext_lazy("job", "Review grades"),
+    "ratings.run": pgettext_lazy("job", "Run a method"),
+    "ratings.schedule": pgettext_lazy("job", "Keep the rating schedule"),
+    "ratings.watchlist": pgettext_lazy("job", "Find funds near a higher grade"),
+}
 
 
 class JobTable(tables.Table):
     id = CodeColumn(pgettext_lazy("job", "Number"))
-    kind = CodeColumn(pgettext_lazy("job", "Kind"), orderable=False)
+    kind = tables.Column(pgettext_lazy("job", "Kind"), orderable=False)
     status = StatusColumn(pgettext_lazy("job", "Status"), tones=TONES)
     actor_name = tables.Column(pgettext_lazy("job", "Asked for by"), orderable=False)
     created_at = WhenColumn(pgettext_lazy("job", "Asked for at"), order_by="id")
@@ -37,6 +55,9 @@ class JobTable(tables.Table):
     attempts = NumberColumn(pgettext_lazy("job", "Attempts"), orderable=False)
     error = tables.Column(pgettext_lazy("job", "Cause"), orderable=False)
     retry = tables.Column("", empty_values=(), orderable=False, exclude_from_export=True)
+
+    def render_kind(self, value: str) -> Any:
+        return KIND_TITLES.get(value, value)
 
     def render_error(self, record: Job) -> Any:
         """The cause of a failed load may quote investors, whom an administrator may not see."""
@@ -54,6 +75,9 @@ class JobFilter(django_filters.FilterSet):
     status = django_filters.ChoiceFilter(
         label=pgettext_lazy("job", "Status"), choices=Job.Status.choices
     )
+    kind = django_filters.ChoiceFilter(
+        label=pgettext_lazy("job", "Kind"), choices=list(KIND_TITLES.items())
+    )
 
 
 class Jobs(ListPage):
@@ -64,8 +88,8 @@ class Jobs(ListPage):
     export_name = "jobs"
     table_class = JobTable
     filterset_class = JobFilter
-    search_fields = ("kind", "actor_name")
-    search_hint = _("Kind of job, or user")
+    search_fields = ("actor_name",)
+    search_hint = pgettext_lazy("job", "Asked for by")
 
     def get_rows(self) -> QuerySet[Job]:
         return Job.objects.defer("arguments").order_by("-pk")
