@@ -18,4 +18,5 @@ urlpatterns = [
     path("grades/reviews/", lists.Reviews.as_view(), name="reviews"),
     path("grades/reviews/<int:pk>/close/", changing.CloseReview.as_view(), name="review_close"),
     path("runs/<int:pk>/submit/", changing.Submit.as_view(), name="run_submit"),
+    path("runs/<int:pk>/moves/", changing.ForeseenMoves.as_view(), name="run_moves"),
 ]

@@ -13,6 +13,7 @@ from audit import ledger
 from core import clock
 from core.abilities import Ability
 from core.errors import NotFound, Refusal
+from core.web.downloads import workbook_download
 from core.web.forms import ReasonForm
 from core.web.lists import Action
 from core.web.pages import FormPage, Guarded, Page
@@ -169,6 +170,16 @@ class OneOverride(Page):
             events=ledger.about(override),
             **kwargs,
         )
+
+
+class ForeseenMoves(Guarded):
+    """What publishing a run now would change, as a workbook."""
+
+    ability = Ability.READ_FUNDS
+
+    def get(self, request: HttpRequest, pk: int) -> FileResponse:
+        run = get_object_or_404(finding.real_runs(), pk=pk)
+        return workbook_download(f"run-{pk}-moves.xlsx", [proposals.foreseen_sheet(run, request)])
 
 
 class EvidencePack(Guarded):

@@ -7,9 +7,13 @@ from typing import Any
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
 from audit.models import Proposal
 from core import clock
+from core.spreadsheets import Sheet
+from core.templatetags.workbench import grade_code
+from funds.bulk import batched
 from funds.models import ShareClass
 from ratings.grades import actions, events, publishing, reading
 from ratings.grades.publishing import Move
@@ -20,6 +24,12 @@ from ratings.models.runs import language
 from ratings.runs.pages.parts import search_classes
 
 MOVES_A_PAGE = 50
+DIRECTIONS = {  # the most urgent first
+    "lowered": _("Grades lowered"),
+    "raised": _("Grades raised"),
+    "same": _("Grades unchanged"),
+    "first": _("First grades"),
+}
 
 
 def of_run(proposal: Proposal, request: HttpRequest) -> dict[str, Any]:
@@ -45,11 +55,7 @@ def of_run(proposal: Proposal, request: HttpRequest) -> dict[str, Any]:
 def foreseen(run: Run, request: HttpRequest) -> dict[str, Any]:
     """What publishing a run now would do: falls first, then rises, then first grades."""
     preview, official = publishing.preview(run), reading.last_publication()
-    moves = sorted(preview.moves, key=_urgency)
-    if text := request.GET.get("q", "").strip():
-        wanted = set(search_classes(ShareClass.objects.all(), text).values_list("pk", flat=True))
-        moves = [move for move in moves if move.class_id in wanted]
-    page = _page(moves, request)
+    page = _page(_narrowed(preview.moves, request), request)
     changed = {
         move.class_id: move.after.grade
         for move in preview.moves
@@ -68,8 +74,27 @@ def foreseen(run: Run, request: HttpRequest) -> dict[str, Any]:
         ),
         "holders": sum(events.mismatched_holders(changed)),
         "page": page,
+        "directions": DIRECTIONS,
         "moves": _explained(run, list(page)),
     }
+
+
+def foreseen_sheet(run: Run, request: HttpRequest) -> Sheet:
+    moves = _narrowed(publishing.preview(run).moves, request)
+    rows = (
+        [
+            line["result"].code,
+            line["result"].share_class.name,
+            *map(grade_code, (line["before"].grade, line["after"].grade, line["after"].computed)),
+            line["result"].get_status_display(),
+            "; ".join(line["causes"]),
+        ]
+        for batch in batched(moves)
+        for line in _explained(run, batch)
+    )
+    grades = [_("Before"), _("After"), _("The method's grade")]
+    header = [_("Code"), _("Name"), *grades, _("Status"), _("Why this grade")]
+    return Sheet(str(_("What moved, and why")), header, rows)
 
 
 def of_class(proposal: Proposal) -> dict[str, Any]:
@@ -109,10 +134,23 @@ def _page(rows: Any, request: HttpRequest) -> Page:
     return Paginator(rows, MOVES_A_PAGE).get_page(request.GET.get("page"))
 
 
+def _narrowed(moves: Sequence[Move], request: HttpRequest) -> list[Move]:
+    if text := request.GET.get("q", "").strip():
+        wanted = set(search_classes(ShareClass.objects.all(), text).values_list("pk", flat=True))
+        moves = [move for move in moves if move.class_id in wanted]
+    if direction := request.GET.get("direction"):
+        moves = [move for move in moves if _direction(move) == direction]
+    return sorted(moves, key=_urgency)
+
+
+def _direction(move: Move) -> str:
+    was, now = move.before.grade or 0, move.after.grade or 0
+    return "first" if not was else "lowered" if now < was else "raised" if now > was else "same"
+
+
 def _urgency(move: Move) -> tuple[int, int, int]:
     was, now = move.before.grade or 0, move.after.grade or 0
-    group = 3 if not was else 0 if now < was else 1 if now > was else 2
-    return group, -abs(now - was) if was else 0, move.class_id
+    return list(DIRECTIONS).index(_direction(move)), -abs(now - was) if was else 0, move.class_id
 
 
 def _explained(run: Run, moves: Sequence[Move]) -> list[dict[str, Any]]:

@@ -9,11 +9,13 @@ from django.core.files.base import ContentFile
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
 from core import clock
 from core.web import attention
 from ratings.grades import events, inputs, overrides, publishing
+from ratings.grades.pages import proposals
 from ratings.models import GradeRecord, Override, Review
 from tests.markets import AS_OF, add_fund, load_market, load_rows, operator
 from tests.needs import shared_data
@@ -64,6 +66,39 @@ def test_an_approver_holds_funds_back_by_tick_or_by_code(firm, pages, compliance
     answer = {"verdict": "approve", "reason": "同意", "hold_back": ["000001", " 000003，"]}
     pages(compliance).post(submit(firm.run()).get_absolute_url(), answer)
     assert [one.code for one in GradeRecord.objects.in_force()] == ["000002"]
+
+
+def test_in_a_browser_ticks_survive_paging_and_search(browse, firm, compliance, monkeypatch):
+    monkeypatch.setattr(proposals, "MOVES_A_PAGE", 2)
+    for code in ("000002", "000003", "000004", "000005"):
+        add_fund(code)
+    page = browse(compliance)
+    page.goto(submit(firm.run()).get_absolute_url())
+    page.check("[value='000001']")
+    page.check("[value='000002']")
+    page.click("text=Next page")
+    expect(page.locator("#hold-back")).to_have_value("000001 000002")
+    page.check("[value='000003']")
+    page.fill("#moves-search", "000002")
+    page.press("#moves-search", "Enter")
+    expect(page.locator("#hold-back")).to_have_value("000003 000001")
+    page.uncheck("tbody [value='000002']")
+    page.fill("[name=reason]", "同意")
+    with page.expect_navigation():
+        page.click("#decision button.primary")
+    in_force = {one.code for one in GradeRecord.objects.in_force()}
+    assert in_force == {"000002", "000004", "000005"}
+
+
+def test_the_moves_of_a_run_are_filtered_and_exported(firm, pages, compliance):
+    firm.publish(2)
+    add_fund("000002")
+    proposal, client = submit(firm.run(4)), pages(compliance)
+    shown = client.get(proposal.get_absolute_url(), {"direction": "first"}).context["moves"]
+    assert [line["result"].code for line in shown] == ["000002"]
+    address = reverse("ratings:run_moves", args=[proposal.subject_id])
+    ((_header, row),) = sheets(client.get(address, {"direction": "raised"}).getvalue())
+    assert row[:5] == ["000001", "示例基金000001", "R2", "R4", "R4"]
 
 
 def test_the_override_form_proposes_for_each_fee_class_and_keeps_a_wrong_code(firm, pages, analyst):
