@@ -13,6 +13,7 @@ from django.utils.translation import pgettext_lazy
 from accounts.models import Organisation
 from core.grades import Grade
 from core.web.columns import CodeColumn, GradeColumn, NumberColumn, StatusColumn, WhenColumn
+from core.web.filters import SequenceFilters, choice
 from funds.categories import Category
 from investors import lookup
 from investors.models import FollowUp, Investor, Match, Notice
@@ -84,6 +85,23 @@ class MatchTable(_InvestorsRecords):
 class HoldingTable(_InvestorsRecords):
     units = NumberColumn(_("Units held"), places=2)
     date = WhenColumn(_("Date"))
+
+
+class MismatchedHoldingTable(_InvestorsRecords):
+    risk_class = ClassColumn(_("Risk class"), accessor="risk_class")
+    grade_before = GradeColumn(_("Before"))
+    grade_after = GradeColumn(_("After"))
+    units = NumberColumn(_("Units held"), places=2)
+
+
+class TallyTable(tables.Table):
+    code = CodeColumn(_("Fund code"), linkify=("ratings:fund", [tables.A("code")]))
+    name = tables.Column(_("Share class"))
+    distributor = tables.Column(_("Distributor"))
+    grade_before = GradeColumn(_("Before"), empty_values=(0,))
+    grade_after = GradeColumn(_("After"), empty_values=(0,))
+    before = NumberColumn(_("Mismatched before"))
+    after = NumberColumn(_("Mismatched after"))
 
 
 class NoticeTable(_InvestorsRecords):
@@ -180,6 +198,16 @@ class NoticeFilters(HoldingFilters):
 
 class FollowUpFilters(OwnedFilters):
     status = filters.ChoiceFilter(label=_("Status"), choices=FollowUp.Status.choices)
+
+
+class ConversionFilters(filters.FilterSet):
+    kind = filters.ChoiceFilter(
+        "investor__kind", label=_("Kind of investor"), choices=Investor.Kind.choices
+    )
+
+
+class TallyFilters(SequenceFilters):
+    distributor = choice(_("Distributor"), lambda: Organisation.objects.values_list("name", "name"))
 
 
 class ProductFilters(filters.FilterSet):

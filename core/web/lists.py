@@ -82,7 +82,7 @@ class ListPage(Page):
     @cached_property
     def table(self) -> tables.Table:
         rows = self.filterset.qs if self.filterset else self.get_rows()
-        if self.filterset and not self.filterset.is_valid():
+        if self.filterset and not self.filterset.is_valid() and isinstance(rows, QuerySet):
             rows = rows.none()  # an ignored filter would pass the whole list off as its answer
         if self.search_fields and (text := self.request.GET.get("q", "").strip()):
             rows = self.search(rows, text)

@@ -13,6 +13,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.abilities import Ability
+from core.web.filters import SequenceFilters, choice
 from core.web.forms import ReasonForm
 from core.web.lists import Action, ListPage
 from core.web.pages import FormPage
@@ -53,12 +54,17 @@ class NameTable(tables.Table):
         return gettext("Remove")
 
 
+class NameFilter(SequenceFilters):
+    category = choice(_("Category"), lambda: Category.choices)
+
+
 class NameList(ListPage):
     ability = Ability.READ_FUNDS
     title = _("Category names")
     lead = _("What vendors' names mean here. A name that is not listed leaves the category open.")
     template_name = "funds/uploads/category_names.html"
     table_class = NameTable
+    filterset_class = NameFilter
     search_fields = ("name", "meaning", "category", "origin")
     search_hint = _("Name or category")
     empty_text = ""

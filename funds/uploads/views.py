@@ -23,6 +23,7 @@ from funds.loading import kinds
 from funds.models import SavedMapping, Upload
 from funds.uploads import mappings, papers, service
 from funds.uploads.forms import CorrectionForm, UploadForm
+from funds.views.loads import kind_choices
 
 TONES = {"ready": "warn", "refused": "bad", "loaded": "ok", "checking": "info", "loading": "info"}
 _SEPARATORS = {"\t": _("Tab"), " ": _("Space")}
@@ -179,12 +180,17 @@ class MappingTable(tables.Table):
         return "; ".join(f"{source} → {target}" for source, target in value.items())
 
 
+class MappingFilter(django_filters.FilterSet):
+    kind = django_filters.ChoiceFilter(label=_("Kind"), choices=kind_choices)
+
+
 class MappingList(ListPage):
     ability = Ability.UPLOAD_FILES
     title = _("Saved mappings")
     lead = _("Choose one when you upload, or give its name to `suitability load --mapping`.")
     template_name = "funds/uploads/list.html"
     table_class = MappingTable
+    filterset_class = MappingFilter
     search_fields = ("name", "kind", "saved_by")
     search_hint = _("Name")
     empty_text = _("None yet. Correct the columns in an upload's preview, and name the mapping.")

@@ -57,12 +57,16 @@ class LoadTable(tables.Table):
     value_warnings = render_warnings
 
 
+def kind_choices() -> list[tuple[str, Any]]:
+    return [(kind.name, kind.title) for kind in kinds.in_order()]
+
+
 class LoadFilter(django_filters.FilterSet):
     kind = django_filters.ChoiceFilter(
         field_name="kinds",
         lookup_expr="contains",
         label=_("Kind"),
-        choices=lambda: [(kind.name, kind.title) for kind in kinds.in_order()],
+        choices=kind_choices,
     )
 
 

@@ -87,6 +87,7 @@ class Conversions(OwnedList):
 
     title = _("Professional status requested")
     table_class = tables.ConversionTable
+    filterset_class = tables.ConversionFilters
     export_name = "professional-requests"
     empty_text = _("There is no such record.")
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from django.http.request import split_domain_port
+from django.utils.translation import pgettext_lazy
 
 from suitability.settings.environment import HOME, HTTPS, SITE, env, stored_secret_key, text
 
@@ -65,6 +66,7 @@ TEMPLATES = [
     }
 ]
 FORM_RENDERER = "core.web.forms.Renderer"
+FILTERS_EMPTY_CHOICE_LABEL = pgettext_lazy("filter", "All")
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
 MEDIA_ROOT = HOME / "files"  # never served directly: views check who may download

@@ -21,7 +21,8 @@ from tests.needs import ROOT
 
 ID_NUMBER = "11010119500101001X"
 SECRETS = ("SECRET-REF", "机密姓名", "secret@example.com", "示例销售甲")
-PAGES = [("investors", pattern) for pattern in urls.urlpatterns]
+# A what-if is no record of an organisation: see test_what_if.
+PAGES = [("investors", one) for one in urls.urlpatterns if not one.name.startswith("what_if")]
 ROUTES = [("api", pattern) for pattern in api_urls.urlpatterns]
 OWNERS = {
     "assessment": "assessment confirm_class",

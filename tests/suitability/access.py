@@ -65,6 +65,7 @@ ROUTES = [
         NOBODY,
         """ratings:runs ratings:run ratings:result ratings:methods ratings:method ratings:version
         ratings:version_check ratings:version_history ratings:lab ratings:what_if
+        investors:what_if_tallies ratings:run_moves
         ratings:comparison ratings:nearest ratings:backtests ratings:backtest
         api:run api:results api:result""",
     ),
@@ -96,7 +97,7 @@ ROUTES = [
         ratings:adjustment_new ratings:finding_new""",
     ),
     (COMPLIANCE, COMPLIANCE, "ratings:review_close"),
-    (OVERSEERS, NOBODY, "ratings:grade_evidence"),
+    (OVERSEERS, NOBODY, "ratings:grade_evidence investors:what_if_holders"),
     # Investors. That a distributor sees only its own: tests/investors.
     (
         INVESTOR_READERS,

@@ -1,10 +1,18 @@
 // The little behaviour that pages share. It hangs on data attributes: no inline script is allowed.
+function showMenu(open) {
+  if (open === document.body.classList.contains("menu-open")) return;
+  const toggle = document.querySelector("[data-toggle-menu]");
+  document.body.classList.toggle("menu-open", open);
+  toggle.setAttribute("aria-expanded", open);
+  (open ? document.querySelector(".side nav a") : toggle).focus({ preventScroll: true });
+}
+
 document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) window.print();
 
   const toggle = event.target.closest("[data-toggle-menu]");
-  if (toggle) toggle.setAttribute("aria-expanded", document.body.classList.toggle("menu-open"));
-  else if (!event.target.closest(".side")) document.body.classList.remove("menu-open");
+  if (toggle) showMenu(!document.body.classList.contains("menu-open"));
+  else if (!event.target.closest(".side")) showMenu(false);
 
   const all = event.target.closest("[data-check-all]");
   if (all) {
@@ -12,7 +20,12 @@ document.addEventListener("click", (event) => {
   }
 });
 
+const side = document.querySelector(".side");
+const current = side?.querySelector("[aria-current]");
+if (current) side.scrollTop = current.offsetTop + 3 * current.offsetHeight - side.clientHeight;
+
 document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape") showMenu(false);
   if (event.target.closest("input, textarea, select") || event.ctrlKey || event.metaKey) return;
   const target = document.querySelector(`[data-shortcut="${CSS.escape(event.key)}"]`);
   if (target) {

@@ -1,5 +1,6 @@
 """Staff's lists of overrides, adjustments and reviews."""
 
+from datetime import date
 from typing import Any
 
 import django_filters
@@ -77,12 +78,20 @@ class AdjustmentTable(tables.Table):
     reason = tables.Column(_("Reason"), accessor="proposal__reason", orderable=False)
 
 
+class AdjustmentFilters(django_filters.FilterSet):
+    on = django_filters.DateFilter(label=_("In force on"), widget=DateInput, method="in_force")
+
+    def in_force(self, rows: QuerySet, name: str, day: date) -> QuerySet:
+        return rows.filter(starts__lte=day, expires__gte=day)
+
+
 class Adjustments(ListPage):
     ability = Ability.READ_FUNDS
     template_name = "ratings/grades/list.html"
     title = _("Score adjustments")
     lead = _("Signed-off points. Methods that take them add them to the score in later runs.")
     table_class = AdjustmentTable
+    filterset_class = AdjustmentFilters
     search_fields = ("proposal__label", "proposal__reason")
     empty_text = _("There is no score adjustment. Propose one here, or from a fund's page.")
     export_name = "adjustments"

@@ -5,6 +5,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+import django_filters as filters
 import django_tables2 as tables
 from django import forms
 from django.db.models import QuerySet
@@ -16,6 +17,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core import clock
 from core.abilities import Ability
+from core.models import Job
 from core.spreadsheets import Sheet
 from core.web import columns
 from core.web.downloads import workbook_download
@@ -79,12 +81,17 @@ class BacktestTable(tables.Table):
         return " ".join(value)
 
 
+class BacktestFilter(filters.FilterSet):
+    status = filters.ChoiceFilter("job__status", label=_("Status"), choices=Job.Status.choices)
+
+
 class BacktestList(ListPage):
     ability = Ability.READ_FUNDS
     template_name = "ratings/lab/list.html"
     title = _("Method lab")
     lead = StartBacktest.lead
     table_class = BacktestTable
+    filterset_class = BacktestFilter
     search_fields = ("version__method_id", "requested_by")
     export_name = "back-tests"
     empty_text = _("There is no back-test yet. Start one to see how well a method foresaw losses.")

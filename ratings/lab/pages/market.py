@@ -14,6 +14,7 @@ from core import clock
 from core.abilities import Ability
 from core.grades import Grade
 from core.web import columns
+from core.web.filters import SequenceFilters, choice
 from core.web.lists import ListPage
 from funds.categories import Category
 from ratings.lab import comparison, watchlists
@@ -86,12 +87,18 @@ class NearestTable(tables.Table):
     new_grade = columns.GradeColumn(_("Grade beyond it"))
 
 
+class NearestFilter(SequenceFilters):
+    grade = choice(_("Grade"), lambda: Grade.choices)
+
+
 class Nearest(ListPage):
     ability = Ability.READ_FUNDS
     template_name = "ratings/lab/list.html"
     title = _("Method lab")
     table_class = NearestTable
+    filterset_class = NearestFilter
     search_fields = ("code", "fund")
+    search_hint = _("Code or name")
     export_name = "nearest-to-an-upgrade"
     empty_text = _("No fund is near a higher grade, or the official method has not been run.")
 

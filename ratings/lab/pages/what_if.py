@@ -74,12 +74,17 @@ class WhatIfTable(tables.Table):
     at = columns.WhenColumn(_("Started at"), accessor="trial__requested_at")
 
 
+class WhatIfFilter(filters.FilterSet):
+    status = filters.ChoiceFilter("trial__status", label=_("Status"), choices=Run.Status.choices)
+
+
 class WhatIfList(ListPage):
     ability = Ability.READ_FUNDS
     template_name = "ratings/lab/list.html"
     title = _("Method lab")
     lead = _("See what a draft would do to the market before anyone approves it.")
     table_class = WhatIfTable
+    filterset_class = WhatIfFilter
     search_fields = ("trial__version__method_id", "trial__as_of", "trial__requested_by")
     search_hint = _("Method, date or user")
     export_name = "what-ifs"
@@ -136,15 +141,11 @@ class MoverFilter(filters.FilterSet):
     after = filters.ChoiceFilter(label=_("After"), choices=GRADES)
 
 
-class WhatIfPage(ListPage):
+class AboutWhatIf(ListPage):
+    """One tab of a what-if. Until both runs are done it shows their progress or their failure."""
+
     ability = Ability.READ_FUNDS
-    template_name = "ratings/lab/what_if.html"
-    table_class = MoverTable
-    filterset_class = MoverFilter
-    search_fields = ("code", "share_class__name", "share_class__initials")
-    search_hint = parts.SEARCH_HINT
-    export_name = "movers"
-    empty_text = _("No grade moves.")
+    template_name = "ratings/lab/what_if_list.html"
 
     @cached_property
     def what_if(self) -> WhatIf:
@@ -163,19 +164,36 @@ class WhatIfPage(ListPage):
         address = reverse("ratings:version_propose", args=[version.method_id, version.number])
         return [Action(_("Propose activation"), address, Ability.PROPOSE, True)]
 
+    @property
+    def is_done(self) -> bool:
+        return all(run.status == Run.Status.DONE for run in self.what_if.runs)
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        runs = self.what_if.runs
+        return super().get_context_data(
+            what_if=self.what_if,
+            job=next((run.job for run in runs if run.is_open), None),
+            errors={run.error for run in runs if run.status == Run.Status.FAILED},
+            **kwargs,
+        )
+
+
+class WhatIfPage(AboutWhatIf):
+    template_name = "ratings/lab/what_if.html"
+    table_class = MoverTable
+    filterset_class = MoverFilter
+    search_fields = ("code", "share_class__name", "share_class__initials")
+    search_hint = parts.SEARCH_HINT
+    export_name = "movers"
+    empty_text = _("No grade moves.")
+
     def get_rows(self) -> QuerySet:
         return comparison.movers(self.what_if)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        what_if, runs = self.what_if, self.what_if.runs
-        context: dict[str, Any] = {
-            "what_if": what_if,
-            "job": next((run.job for run in runs if run.is_open), None),
-            "errors": {run.error for run in runs if run.status == Run.Status.FAILED},
-        }
-        if not (context["job"] or context["errors"]):
-            context |= _matrix(what_if) | {"holders": trials.mismatched_holders(what_if)}
-        return super().get_context_data(**context, **kwargs)
+        if self.is_done:
+            kwargs |= _matrix(self.what_if) | {"holders": trials.mismatched_holders(self.what_if)}
+        return super().get_context_data(**kwargs)
 
 
 def _matrix(what_if: WhatIf) -> dict[str, Any]:

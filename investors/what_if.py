@@ -1,0 +1,68 @@
+"""The holders whom a what-if's grades would leave mismatched, among the classes that move."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
+
+from core.actor import Actor
+from core.grades import Grade
+from investors.models import Holding
+from investors.services.sweep import _HOLDERS_CLASS
+from ratings.lab import comparison
+from ratings.models.lab import WhatIf
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Of one share class at one distributor. It names no investor, so analysts may read it."""
+
+    code: str
+    name: str
+    distributor: str
+    grade_before: int
+    grade_after: int
+    before: int
+    after: int
+
+    @property
+    def change(self) -> int:
+        return self.after - self.before
+
+
+def tallies(what_if: WhatIf) -> list[Tally]:
+    """The largest increase first."""
+    grades = {key: (before, after) for key, before, after in comparison.moves(what_if)}
+    held = _ordinary(Holding.unscoped.all()).filter(
+        share_class__in=comparison.movers(what_if).values("share_class"), risk_class__isnull=False
+    )
+    groups = held.values_list(
+        "share_class__code", "share_class__name", "organisation__name", "share_class", "risk_class"
+    )
+    before: Counter[tuple[str, str, str, int, int]] = Counter()
+    after = before.copy()
+    for code, name, distributor, key, risk_class, holders in groups.annotate(Count("pk")):
+        was, would_be = grades[key]
+        group = (code, name, distributor, was, would_be)
+        before[group] += holders * (risk_class < was)
+        after[group] += holders * (risk_class < would_be)
+    found = [Tally(*group, before[group], after[group]) for group in before + after]
+    return sorted(found, key=lambda one: (-one.change, one.code, one.distributor))
+
+
+def holdings(what_if: WhatIf, actor: Actor) -> QuerySet:
+    """Each has its holder's `risk_class`, and its `grade_before` and `grade_after`."""
+    movers, above = comparison.movers(what_if), Q()
+    for grade in Grade.values[1:]:
+        classes = movers.filter(after=grade).values("share_class")
+        above |= Q(share_class__in=classes, risk_class__lt=grade)
+    before, after = (
+        Subquery(run.results.filter(share_class=OuterRef("share_class")).values("grade"))
+        for run in what_if.runs
+    )
+    mismatched = _ordinary(Holding.seen_by(actor)).filter(above)
+    return mismatched.annotate(grade_before=before, grade_after=after)
+
+
+def _ordinary(rows: QuerySet) -> QuerySet:
+    return rows.filter(units__gt=0, investor__conversion=None).annotate(risk_class=_HOLDERS_CLASS)
