@@ -8,7 +8,7 @@ from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 from core.actor import Actor
 from core.grades import Grade
 from investors.models import Holding
-from investors.services.sweep import _HOLDERS_CLASS
+from investors.services.sweep import HOLDERS_CLASS
 from ratings.lab import comparison
 from ratings.models.lab import WhatIf
 
@@ -65,4 +65,4 @@ def holdings(what_if: WhatIf, actor: Actor) -> QuerySet:
 
 
 def _ordinary(rows: QuerySet) -> QuerySet:
-    return rows.filter(units__gt=0, investor__conversion=None).annotate(risk_class=_HOLDERS_CLASS)
+    return rows.filter(units__gt=0, investor__conversion=None).annotate(risk_class=HOLDERS_CLASS)
