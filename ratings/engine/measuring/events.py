@@ -54,6 +54,14 @@ def event_measure(measure: m.EventMeasure, snapshot: Snapshot, register: Registe
         counts &= ago < measure.months
     of_company = np.isin(kinds, list(COMPANY_EVENTS))
     funds, rows = _concerning(register, frame, counts & ~of_company, counts & of_company)
+    early = np.zeros(len(rows), bool)
+    if isinstance(measure, m.EventCount) and not measure.months:
+        early = dated[rows] < register.inception[funds]
+    listed = {
+        key: _lists(funds[chosen], dated.astype(str)[rows[chosen]].tolist())
+        for key, chosen in (("events", ~early), ("before_inception", early))
+    }
+    funds, rows = funds[~early], rows[~early]
 
     if isinstance(measure, m.MonthsSinceEvent):
         values = np.full(len(register), float(measure.at_most))
@@ -63,8 +71,9 @@ def event_measure(measure: m.EventMeasure, snapshot: Snapshot, register: Registe
     else:
         values = np.bincount(funds, minlength=len(register))
     basis = np.full(len(register), None)
-    for fund, days in _lists(funds, dated.astype(str)[rows].tolist()).items():
-        basis[fund] = {"events": days[-LISTED_EVENTS:]}
+    for key, by_fund in listed.items():
+        for fund, days in by_fund.items():
+            basis[fund] = (basis[fund] or {}) | {key: days[-LISTED_EVENTS:]}
     return Column(values.astype(float), basis).take(register.main)
 
 

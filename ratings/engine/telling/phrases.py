@@ -229,6 +229,10 @@ class Phrases:
                 return self.clauses([self.basis({"reports": periods}), remark])
             case {"reports": periods}:
                 return self(f"报告期 {self.listed(periods)}", f"reports of {self.listed(periods)}")
+            case {"before_inception": days, **counted}:
+                days = self.listed(days)
+                remark = self(f"{days} 在成立之前，不计", f"before inception, not counted: {days}")
+                return self.clauses([self.basis(counted), remark])
             case {"events": days}:
                 return self(f"发生于 {self.listed(days)}", f"on {self.listed(days)}")
             case {"dated": day, "of": code}:

@@ -198,6 +198,16 @@ def test_events_count_by_kind_owner_and_date():
     assert count("{months_since_event: {kinds: [violation], at_most: 60}}") == 60
 
 
+def test_a_count_since_inception_starts_on_that_day_and_lists_what_came_before():
+    dated = ago(4) - timedelta(days=1), ago(4)
+    events = [{"fund": "A", "kind": "violation", "date": day} for day in dated]
+    assert measured("event_count", [fund(months=4)], violations=events) == (
+        1,
+        {"events": ["2025-05-30"], "before_inception": ["2025-05-29"]},
+    )
+    assert measured("{event_count: {months: 12}}", [fund(months=4)], violations=events)[0] == 2
+
+
 @pytest.mark.parametrize(
     ("terms", "expected", "assumed"),
     [
