@@ -22,6 +22,7 @@ from ratings.engine.language.vocabulary import (
     ADJUSTMENT,
     CHOICES,
     EARLIER,
+    EARLIER_LOW,
     FACTS,
     GRADE,
     PUBLISHED,
@@ -230,10 +231,14 @@ class Evaluation:
         )
 
     def _lowered(self, computed: Span) -> tuple[Span, Mask]:
-        """A published grade falls only as far as was also computed on the earlier date."""
+        """A published grade falls only as far as was also computed on the earlier date.
+
+        That grade has two ends as well, or publishing a provisional grade would settle it.
+        """
         if EARLIER not in self.inputs.columns:
             return computed, ~self.everyone
         published = self.inputs[PUBLISHED]
-        least = self._on_scale(Span.exactly(np.fmin(published, self.inputs[EARLIER])))
-        held = (least.low > computed.low) & ~np.isnan(published)
+        ends = (np.fmin(published, self.inputs[name]) for name in (EARLIER_LOW, EARLIER))
+        least = self._on_scale(Span(*ends))
+        held = ((least.low > computed.low) | (least.high > computed.high)) & ~np.isnan(published)
         return computed.greatest(least).where(held, computed), held

@@ -9,7 +9,7 @@ import numpy as np
 from ratings.engine.evaluation import Evaluation
 from ratings.engine.inputs import Column, Inputs, Record
 from ratings.engine.language.schema import Method
-from ratings.engine.language.vocabulary import EARLIER, PUBLISHED
+from ratings.engine.language.vocabulary import EARLIER, EARLIER_LOW, PUBLISHED
 from ratings.engine.measuring import frames
 from ratings.engine.measuring.register import Register
 from ratings.engine.measuring.table import needs, own_inputs
@@ -38,18 +38,18 @@ def measure(method: Method, snapshot: Snapshot, as_of: date) -> Inputs:
     inputs = replace(inputs, peers=evaluation.peers)
     if earlier:
         falling = np.floor(evaluation.computed.low) < inputs[PUBLISHED]
-        grades = np.full(len(inputs), np.nan)
+        grades = np.full((2, len(inputs)), np.nan)
         if falling.any():
-            grades[falling] = _grades_on(earlier, method, snapshot, inputs.codes[falling])
-        inputs = inputs.with_columns({EARLIER: Column(grades)})
+            grades[:, falling] = _grades_on(earlier, method, snapshot, inputs.codes[falling])
+        inputs = inputs.with_columns({EARLIER_LOW: Column(grades[0]), EARLIER: Column(grades[1])})
     return inputs
 
 
 def _grades_on(day: date, method: Method, snapshot: Snapshot, codes: np.ndarray) -> np.ndarray:
-    """What the method computes for these classes from what was known on an earlier day."""
+    """The low and high grades of these classes, from what was known on an earlier day."""
     classes = snapshot.classes if snapshot.earlier_classes is None else snapshot.earlier_classes
     register = Register(classes, day)
     wanted = method.compares or frames.positions(register.codes, codes) >= 0
     inputs = own_inputs(method, snapshot, register, np.flatnonzero(register.rated & wanted))
-    grades = np.floor(Evaluation(method, inputs).computed.high)
-    return frames.pick(grades, frames.positions(codes, inputs.codes))
+    grade, rows = Evaluation(method, inputs).computed, frames.positions(codes, inputs.codes)
+    return np.floor([frames.pick(end, rows) for end in (grade.low, grade.high)])

@@ -107,7 +107,9 @@ class _Recorder:
         evaluation, method = self.evaluation, self.method
         used, doubt, missing = (defaultdict[str, Mask](self.nobody.copy) for _ in range(3))
         used[GRADE], used[SCORE] = evaluation.rateable, self.scored.copy()
-        doubt[GRADE] = self.grade.open
+        computed = Span(np.floor(evaluation.computed.low), np.floor(evaluation.computed.high))
+        doubt[GRADE] = self.grade.open & (computed.high > self.grade.low)
+        missing["earlier_inputs"] = self.grade.open & (self.grade.high > computed.high)
         missing["category"] = np.isnan(self.inputs["category"])
         missing["inception"] = np.isnan(self.inputs["age_months"])
         for name in method.order[::-1]:

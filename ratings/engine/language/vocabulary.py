@@ -150,14 +150,15 @@ OTHER_INPUTS = {
     "underlying": both("标的指数代码", "Underlying index"),
     "inception": both("成立日期", "Inception date"),
     "peers": both("足够的可比基金", "Enough comparable funds"),
+    "earlier_inputs": both("下调前所比较日期的数据", "Inputs for the earlier date of a lowering"),
 }
 
 # Names that the engine gives to its own results and inputs.
 SCORE, SCORE_GRADE, GRADE = "score", "score_grade", "grade"
 ADJUSTMENT, PUBLISHED, EARLIER = "adjustment", "published_grade", "earlier_grade"
-PAST_CALENDAR = "past_calendar"
+EARLIER_LOW, PAST_CALENDAR = "earlier_grade_low", "past_calendar"
 RESERVED = frozenset(
-    {SCORE, SCORE_GRADE, GRADE, ADJUSTMENT, PUBLISHED, EARLIER, PAST_CALENDAR}
+    {SCORE, SCORE_GRADE, GRADE, ADJUSTMENT, PUBLISHED, EARLIER, EARLIER_LOW, PAST_CALENDAR}
     | {"any", "not", "none", "unknown", "min", "max", "abs", "between"}
     | {"code", "name", "grade_low", "label", "status", "reason"}
     | set(OTHER_INPUTS)

@@ -12,6 +12,7 @@ from ratings.engine.language.vocabulary import (
     ADJUSTMENT,
     CHOICES,
     EARLIER,
+    EARLIER_LOW,
     FACTS,
     PUBLISHED,
     SCORE,
@@ -257,8 +258,11 @@ class RecordReader:
         if name == "held":
             assert self.method.lowering
             inputs, months = self.record["inputs"], self.method.lowering.after_months
-            published, earlier = (say.amount(inputs[key], "grade") for key in (PUBLISHED, EARLIER))
-            now = self.record["computed_grade"]
+            low, high = inputs[EARLIER_LOW], inputs[EARLIER]
+            earlier = say.amount(high if low == high else [low, high], "grade")
+            published, now = say.amount(inputs[PUBLISHED], "grade"), self.record["computed_grade"]
+            if now >= self.record["grade"]:  # only the low end of its range was held
+                now = say(f"至多 {now}", f"at most {now}")
             return say.aside(
                 title,
                 say(

@@ -108,6 +108,33 @@ def test_a_grade_rises_at_once_and_falls_only_as_far_as_three_months_ago(
     assert recompute(method(STANDARD), [record]) == [record]
 
 
+def test_publishing_a_provisional_grade_does_not_settle_it():
+    funds = [fund(category="bond_pure")]
+    first = rated(STANDARD, funds)["A"]
+    second = rated(STANDARD, funds, published=[{"code": "A", "grade": first["grade"]}])["A"]
+    assert (first["grade_low"], first["grade"], first["status"]) == ("R2", "R4", "provisional")
+    for key in ("grade_low", "grade", "status", "missing", "rules"):
+        assert second[key] == first[key]
+
+
+def test_a_grade_held_up_only_by_what_was_missing_earlier_is_provisional():
+    days, values = zigzag(0.002)
+    kept = (days < np.datetime64("2022-07-01")) | (days > np.datetime64("2022-09-01"))
+    data = {"nav": {"A": (days[kept], values[kept])}, "published": [{"code": "A", "grade": "R3"}]}
+    record = rated(STANDARD, [fund("A", "bond_pure", 60)], **data)["A"]
+    assert (record["grade_low"], record["grade"]) == ("R2", "R3")
+    assert record["missing"] == ["earlier_inputs"]
+    rules = explain(method(STANDARD), record, "en").rules
+    assert "published R3; computed R2 now, and R2 to R4 3 months ago" in rules[-1]
+
+
+def test_a_grade_that_was_certain_earlier_holds_when_nav_has_since_stopped():
+    data = {"nav": {"A": zigzag(0.5, end=ago(2))}, "published": [{"code": "A", "grade": "R5"}]}
+    record = rated(STANDARD, [fund()], **data)["A"]
+    assert (record["grade_low"], record["missing"]) == ("R5", [])
+    assert "computed at most R5 now" in explain(method(STANDARD), record, "en").rules[-1]
+
+
 def test_the_earlier_grade_is_computed_from_the_terms_of_that_time():
     record = bond("R5", earlier_classes=[fund("A", "commodity", 60), {"code": "C", "fund": "A"}])
     assert (record["grade"], record["sub_grade"]) == ("R4", "R4-1")
