@@ -196,9 +196,21 @@ rules:
       age_months: "< 6"
       last_position: missing
     grade: starting_grade
-  raised_by_position:
+  new_hybrid:
+    title:
+      zh: 设立（或进入当前阶段）未满 15 个月，按类型表定级，并按股票仓位上调
+      en: Under 15 months from inception or its current phase, it is graded by type and raised by its stock position
+    when: {category: [hybrid_flexible, hybrid_balanced, hybrid_bond], phase_months: "< 15"}
+    grade: max(starting_grade, position_grade)
+  new_stock_fund:
+    title:
+      zh: 设立（或进入当前阶段）未满 15 个月，不参加排名，按类型表定级
+      en: Under 15 months from inception or its current phase, it is graded by type and not ranked
+    when: {category: [equity, hybrid_equity], phase_months: "< 15"}
+    grade: table_grade
+  guaranteed:
     title: {zh: 按类型表定级，并按股票仓位上调, en: "Graded by type, and raised by its stock position"}
-    when: {category: [hybrid_flexible, hybrid_balanced, hybrid_bond, guaranteed]}
+    when: {category: guaranteed}
     grade: max(starting_grade, position_grade)
   by_table:
     title: {zh: 按类型表定级, en: Graded by type}

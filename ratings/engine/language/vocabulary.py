@@ -50,6 +50,9 @@ CATEGORIES = {
     "special": _category("特殊标的", "Special assets", 0, 100),
 }
 
+ALTERNATIVES = frozenset({"gold", "commodity", "fof_alternative", "reits"})
+REPORT_MONTHS = 15  # a report counts for this long after its period ends
+
 CHOICES = {
     "category": {name: category.title for name, category in CATEGORIES.items()},
     "role": {

@@ -71,6 +71,8 @@ def event_measure(measure: m.EventMeasure, snapshot: Snapshot, register: Registe
     else:
         values = np.bincount(funds, minlength=len(register))
     basis = np.full(len(register), None)
+    if measure.of_company:
+        basis[register.text("company") == ""] = {"no_company": True}
     for key, by_fund in listed.items():
         for fund, days in by_fund.items():
             basis[fund] = (basis[fund] or {}) | {key: days[-LISTED_EVENTS:]}

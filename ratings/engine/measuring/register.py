@@ -12,7 +12,10 @@ from ratings.engine.language.vocabulary import CATEGORIES, FACTS
 from ratings.engine.measuring import frames
 
 RATED_BEFORE_LAUNCH_MONTHS = 6
-_ASSUMED = {"assumed": True}
+_ASSUMED = np.array({"assumed": True})
+_CLIPPED = np.array({"assumed": True, "clipped": True})
+_PLANNED = np.array({"planned": True})
+_STATED = np.array(None)
 
 
 class Register:
@@ -87,10 +90,12 @@ class Register:
         )
         cap = np.where(np.isnan(high), np.fmax(usual_high, low), high)
         least = np.minimum(np.where(np.isnan(low), usual_low, low), cap)
-        return {
-            "stock_min": Column(least, np.where(np.isnan(low), np.array(_ASSUMED), None)),  # type: ignore[call-overload]
-            "stock_max": Column(cap, np.where(np.isnan(high), np.array(_ASSUMED), None)),  # type: ignore[call-overload]
-        }
+
+        def end(value: np.ndarray, stated: np.ndarray, usual: np.ndarray) -> Column:
+            assumed = np.where(value == usual, _ASSUMED, _CLIPPED)
+            return Column(value, np.where(np.isnan(stated) & ~np.isnan(value), assumed, _STATED))
+
+        return {"stock_min": end(least, low, usual_low), "stock_max": end(cap, high, usual_high)}
 
     def fact(self, name: str) -> Column:
         """A fact that comes from the list of funds alone."""
@@ -102,7 +107,8 @@ class Register:
             case "main_class":
                 return Column((self.main == self.own).astype(float))
             case "age_months":
-                return Column(np.maximum(whole_months(self.inception, self.today), 0))
+                age = np.maximum(whole_months(self.inception, self.today), 0)
+                return Column(age, np.where(self.inception > self.today, _PLANNED, _STATED))
             case "phase_months":
                 phase = self.date("phase_start")
                 start = np.where(phase <= self.today, phase, self.inception)

@@ -8,11 +8,11 @@ import pandas as pd
 from funds.series import as_dates, day_numbers
 from ratings.engine.inputs import Column, by_pattern
 from ratings.engine.language.measures import Reported, ReportedFall
+from ratings.engine.language.vocabulary import REPORT_MONTHS
 from ratings.engine.measuring import frames
 from ratings.engine.measuring.register import Register
 from ratings.engine.snapshot import Snapshot
 
-REPORT_MONTHS = 15
 TOP_HOLDINGS = 10
 LOOK_THROUGH_DEPTH = 3  # a FOF that holds a feeder that holds an ETF, and one to spare
 FROM_PORTFOLIOS = frozenset({"position", "look_through_position", "top10_share"})
@@ -147,7 +147,8 @@ class Reports:
                 return {"reports": periods} | ({"derived": derived} if derived else {})
             position = "look_through_position" if looks_through else "stock_position"
             lacks = [position if name == "position" else name for name in needed]
-            return {"lacks": lacks} | ({"why": "one_report"} if len(periods) == 1 else {})
+            why = {1: "one_report", 2: "from_zero"}.get(len(periods))
+            return {"lacks": lacks} | ({"why": why} if why else {})
 
         columns = [np.isnan(result), self.register.looks_through, *days]
         if measure.figure in FROM_PORTFOLIOS and len(self._holdings):

@@ -11,11 +11,17 @@ from ratings.engine.inputs import STORED_DECIMALS, Column, Inputs
 from ratings.engine.language import measures as m
 from ratings.engine.language.schema import Method
 from ratings.engine.language.spans import rounded
-from ratings.engine.language.vocabulary import ADJUSTMENT, OUTSIDE_GRADES, PAST_CALENDAR, PUBLISHED
+from ratings.engine.language.vocabulary import (
+    ADJUSTMENT,
+    OUTSIDE_GRADES,
+    PAST_CALENDAR,
+    PUBLISHED,
+    REPORT_MONTHS,
+)
 from ratings.engine.measuring import events, frames
 from ratings.engine.measuring.alternatives import equity_like
 from ratings.engine.measuring.register import Register
-from ratings.engine.measuring.reports import FROM_PORTFOLIOS, REPORT_MONTHS, Reports
+from ratings.engine.measuring.reports import FROM_PORTFOLIOS, Reports
 from ratings.engine.measuring.windows import nav_measures
 from ratings.engine.snapshot import Needs, Snapshot
 

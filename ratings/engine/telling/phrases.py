@@ -10,7 +10,14 @@ from ratings.engine.language.formulas import Formula, literal
 from ratings.engine.language.schema import Method
 from ratings.engine.language.text import both, pick
 from ratings.engine.language.values import Value
-from ratings.engine.language.vocabulary import CHOICES, FACTS, FIGURES, GRADE_LABELS, OTHER_INPUTS
+from ratings.engine.language.vocabulary import (
+    CHOICES,
+    FACTS,
+    FIGURES,
+    GRADE_LABELS,
+    OTHER_INPUTS,
+    REPORT_MONTHS,
+)
 
 KINDS = {"quantitative": both("定量", "Quantitative"), "qualitative": both("定性", "Qualitative")}
 _SIGNS = {"+": "+", "-": "−", "*": "×", "/": "÷"}
@@ -20,6 +27,9 @@ _WHY = {
     "gap": both("净值中断超过 20 个交易日", "NAV has a gap of over 20 trading days"),
     "too_short": both("净值不足 6 个点", "under 6 NAV points"),
     "one_report": both("仅有一期报告，需要两期", "only one report has it, and two are needed"),
+    "from_zero": both(
+        "前一期为 0，无法计算降幅", "the earlier report gives 0, so there is no fall"
+    ),
 }
 
 
@@ -206,6 +216,21 @@ class Phrases:
             f"同类型基金“{of}”的均值，范围：{among}", f"the category's mean {of}, among: {among}"
         )
 
+    def _unreported(self, figures: list[str]) -> str:
+        """A report that is on file may not count, so say which do."""
+        zh, en = zip(
+            *((FIGURES[one].title.zh, FIGURES[one].title.en) for one in figures), strict=True
+        )
+        text = self(
+            f"近 {REPORT_MONTHS} 个月已披露的报告均未载明{'和'.join(zh)}",
+            f"no published report of the last {REPORT_MONTHS} months gives {' and '.join(en)}",
+        )
+        if "look_through_position" in figures:
+            text += self(
+                "，所持基金或其仓位也不全", ", nor is each held fund and its position known"
+            )
+        return text
+
     def basis(self, basis: dict[str, Any] | None) -> str:
         """What an input rests on, or lacks."""
         match basis:
@@ -216,6 +241,8 @@ class Phrases:
                     f"指数 {self.listed(codes)} 未载入、过短或已停更",
                     f"not loaded, too short or ended: index {self.listed(codes)}",
                 )
+            case {"lacks": names} if names[0] in FIGURES:
+                return self._unreported(names)
             case {"lacks": names}:
                 lacks = self.listed(self.input_title(name) for name in names)
                 return self(f"缺少{lacks}", f"lacks: {lacks}")
@@ -249,6 +276,19 @@ class Phrases:
                 )
             case {"fixed": _}:
                 return self("已固定的认定", "a fixed finding")
+            case {"no_company": _, **counted}:
+                remark = self(
+                    "未录入管理人，其事件无从计入",
+                    "no company on record, so none of its events count",
+                )
+                return self.clauses([self.basis(counted), remark])
+            case {"planned": _}:
+                return self("尚未成立", "not launched yet")
+            case {"clipped": _}:
+                return self(
+                    "未录入；该类型的默认值与合同的另一端冲突，故与另一端相同",
+                    "not on record; the category's default would cross the other end, so they meet",
+                )
             case {"assumed": _}:
                 return self("未录入，取该类型的默认值", "not on record, so the category's default")
         return ""

@@ -8,8 +8,10 @@ from ratings.engine.inputs import Record
 from ratings.engine.language.measures import EquityLike
 from ratings.engine.language.schema import Method
 from ratings.engine.language.text import both
+from ratings.engine.language.values import Case
 from ratings.engine.language.vocabulary import (
     ADJUSTMENT,
+    ALTERNATIVES,
     CHOICES,
     EARLIER,
     EARLIER_LOW,
@@ -24,6 +26,10 @@ from ratings.engine.telling.results import rule_title
 FEE_CLASS = both(
     "本份额按主份额的净值及基金的合同、报告评级。",
     "This fee class is rated on its main class's NAV, and on the fund's terms and reports.",
+)
+MAIN_ASSET = both(
+    "另类投资基金的股票仓位及其上下限，指其主要资产的仓位。",
+    "For an alternative fund, the stock position and its limits are those of its main asset.",
 )
 SCORE_UNUSED = both(
     "得分仅供参考：本等级不由得分决定。",
@@ -129,14 +135,8 @@ class RecordReader:
         if value and value.lookup:
             row = value.lookup.row(record["inputs"]["category"], record["inputs"]["role"])
             parts = [say.titled(say.title(row.fact), self.shown(row.fact))] if row else []
-        for position in record["cases"].get(name, ()) if value else ():
-            case = self.method.named[name].cases[position]
-            then = say.formula(case.then)
-            parts.append(
-                f"{say.condition(case.when)} → {then}"
-                if case.when.parts or not case.then.names
-                else then
-            )
+        if value and name in record["cases"]:
+            parts.append(self._cases([value.cases[position] for position in record["cases"][name]]))
         if name in record["peers"]:
             parts.append(self._pool(name))
         parts.append(say.basis(record["basis"].get(name)))
@@ -144,6 +144,20 @@ class RecordReader:
             low, high = map(say.formula, value.missing)
             parts.append(say(f"按 {low} 至 {high} 计", f"so it stands for {low} to {high}"))
         return capital(say.clauses(parts))
+
+    def _cases(self, taken: list[Case]) -> str:
+        say, doubtful = self.say, len(taken) > 1
+        text = say.clauses(
+            f"{say.condition(case.when)} → {say.formula(case.then)}"
+            if doubtful or case.when.parts or not case.then.names
+            else say.formula(case.then)
+            for case in taken
+        )
+        return (
+            say.titled(say("因数据缺失，均有可能", "with data missing, any may apply"), text)
+            if doubtful
+            else text
+        )
 
     def _fact_of(self, name: str) -> str:
         """The fact that a value does no more than pass on, which needs no step of its own."""
@@ -157,7 +171,8 @@ class RecordReader:
     def step(self, name: str) -> str:
         say = self.say
         hit = self.bands_hit(name, self.cell(name))
-        bands = say("，落在 ", ", in ") + say.clauses(map(say.band, hit)) if hit else ""
+        within = say("，可能落在 ", ", so in any of ") if hit[1:] else say("，落在 ", ", in ")
+        bands = within + say.clauses(map(say.band, hit)) if hit else ""
         title = say.title(SCORE if name == SCORE_GRADE else name)
         return say.aside(say.titled(title, self.shown(name) + bands), self.basis(name))
 
@@ -179,8 +194,10 @@ class RecordReader:
         if value.comparison and not value.peer_mean:
             names.append(value.comparison.of)
         taken = self.record["cases"].get(name, [0])
+        # "Otherwise → 0" rests on nothing but the tests that failed.
+        by_default = taken == [len(value.cases) - 1] and not value.cases[-1].then.names
         for position, case in enumerate(value.cases[: taken[-1] + 1]):
-            if position in taken:
+            if position in taken or by_default:
                 names += [*case.when.names, *case.then.names]
             else:
                 names += [one for one in case.when.names if self._was_worked_out(one)]
@@ -231,6 +248,8 @@ class RecordReader:
             if factor.bands
             else next((one for one in sources if one not in self.method.groups), "")
         )
+        if factor.cases and not factor.bands and self._rests_on_several_facts(name):
+            shown = ""
         if factor.lookup and not factor.bands:
             row = factor.lookup.row(
                 self.record["inputs"]["category"], self.record["inputs"]["role"]
@@ -239,19 +258,25 @@ class RecordReader:
         value = self.shown(shown) if shown else ""
         if value and factor.cases and not self.bands_hit(shown, self.cell(shown)) and shown != name:
             value = f"{say.title(shown)} {value}"  # or it would read as the factor's own value
+        basis, steps = self.basis(name), self.beneath(sources, {name, self._fact_of(name)})
         return FactorLine(
             name=name,
             title=say.title(name),
             kind=KINDS[factor.kind].say(self.language),
             value=value,
-            basis=self.basis(name),
+            basis="" if steps and steps[0].startswith(say.titled(basis, "")) else basis,
             band=" … ".join(say.literal(one.interval.text) for one in hit[:: max(len(hit) - 1, 1)]),
             points=say.amount(points, "number"),
             weight=percent(self.weight(name)[1]) + scale if self.method.weighted else "",
             contribution=say.amount(high if low == high else [low, high], "number"),
             missing=isinstance(points, list),
-            steps=self.beneath(sources, {name, self._fact_of(name)}),
+            steps=steps,
         )
+
+    def _rests_on_several_facts(self, name: str) -> bool:
+        """Then no one of them can stand for the factor."""
+        sources = set(self._sources(name))
+        return len(sources) > 1 and sources <= FACTS.keys()
 
     def rule(self, name: str) -> str:
         say, title = self.say, rule_title(self.method, name, self.language)
@@ -287,12 +312,17 @@ class RecordReader:
     def rule_steps(self) -> list[str]:
         return self.beneath(["category", *self._read_by_rules()], set())
 
+    def _shows_stock_range(self) -> bool:
+        return "stock_max" in self.method.reach(*self.record["points"])
+
     def remarks(self) -> list[str]:
         """What a reader who checks the figures would otherwise take for a mistake."""
         record, remarks = self.record, []
         inputs = record["inputs"]
         if record["grade"] and inputs["role"] == "ordinary" and not inputs["main_class"]:
             remarks.append(FEE_CLASS)
+        if record["grade"] and inputs["category"] in ALTERNATIVES and self._shows_stock_range():
+            remarks.append(MAIN_ASSET)
         if record["score"] is not None and SCORE not in self.method.reach(*self._read_by_rules()):
             remarks.append(SCORE_UNUSED)
         return [remark.say(self.language) for remark in remarks]

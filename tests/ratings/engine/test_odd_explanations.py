@@ -96,6 +96,63 @@ def test_a_position_summed_from_a_portfolio_is_told_from_a_reported_one():
     assert why.factors[0].steps[1].endswith("; worked out from the portfolio for 2025-06-30)")
 
 
+@pytest.mark.parametrize("category", ["hybrid_equity", "hybrid_balanced"])
+def test_an_old_fund_in_a_new_phase_is_told_why_it_is_not_ranked(category):
+    why = told("haitong-2013", [fund(category=category, months=90, phase_start=ago(8))])
+    assert why.grade == "R4"
+    assert why.reason.startswith("Under 15 months from inception or its current phase")
+    assert "Age of current phase: 8 months" in why.steps
+
+
+@pytest.mark.parametrize(("qdii", "points", "step"), [(1, "50", "QDII: yes"), (0, "0", "QDII: no")])
+def test_a_factor_of_several_facts_lists_them_and_lets_none_stand_for_it(qdii, points, step):
+    [line] = [
+        one for one in told("standard-2026", [fund(qdii=qdii)]).factors if one.name == "terms"
+    ]
+    assert (line.value, line.points) == ("", points)
+    assert step in line.steps
+
+
+def test_cases_and_bands_in_doubt_are_not_told_as_if_all_applied():
+    why = told("fullgoal-2012", [fund(stock_max=0.5)])
+    assert why.factors[1].basis.startswith("With data missing, any may apply: ")
+    assert why.steps[-1].endswith(", so in any of (30, 60) → R3; [60, 100] → R5")
+
+
+@pytest.mark.parametrize(
+    ("name", "terms", "words"),
+    [
+        (
+            "harvest",
+            {"stock_max": 0.5},
+            "minimum: 50% (Not on record; the category's default would cross",
+        ),
+        ("harvest", {"feeder": 1}, "nor is each held fund and its position known"),
+        ("fullgoal-2012", {"months": -2}, "Age: 0 months (Not launched yet)"),
+        ("standard-2026", {"category": "gold"}, "are those of its main asset"),
+        ("standard-2026", {"company": None}, "no company on record"),
+    ],
+)
+def test_a_figure_that_is_not_what_it_seems_says_so(name, terms, words):
+    assert words in told(name, [fund(**{"company": "甲"} | terms)]).as_text()
+    assert words not in told(name, [fund(company="甲")]).as_text()
+
+
+@pytest.mark.parametrize(
+    ("earlier", "published", "words"),
+    [
+        (0, ago(1), "the earlier report gives 0"),
+        (1e8, ago(-1), "no published report of the last 15 months gives net assets"),
+    ],
+)
+def test_reports_that_are_on_file_and_give_no_figure_are_accounted_for(earlier, published, words):
+    reports = [
+        {"fund": "A", "date": ago(months), "published": published, "net_assets": size}
+        for months, size in ((6, earlier), (3, 1e8))
+    ]
+    assert words in told("guosen", [fund()], reports=reports).factors[2].steps[0]
+
+
 def test_a_pool_that_is_too_small_says_how_many_it_takes():
     why = explain(method("haitong-2013"), pool(19)["18"], "en")
     assert "19 funds with complete inputs, and it takes at least 20" in why.steps[-1]
