@@ -31,6 +31,11 @@ class Interval:
     def of_grades(self) -> bool:
         return "R" in self.text
 
+    @property
+    def bare_ends(self) -> list[str]:
+        """The ends that are numbers with no % sign."""
+        return [end for end in re.findall(NUMBER, self.text) if not end.endswith("%")]
+
     def reached_by(self, values: Any) -> Any:
         return values >= self.low if self.has_low or self.low == -inf else values > self.low
 

@@ -83,6 +83,13 @@ def _part(name: str, source: object, at: Path) -> Condition | Test:
         return Test(name, choices=parse_choices(name, source, at), at=at)
     if isinstance(source, str) and source.lower() in STATES:
         return Test(name, state=source.lower(), at=at)
+    if isinstance(source, str) and source.isalpha():
+        states = ", ".join(STATES)
+        raise Fault(
+            f"“{brief(source)}”应为区间，或以下之一：{states}",
+            f"'{brief(source)}' should be an interval, or one of {states}",
+            at,
+        )
     try:
         return Test(name, interval=parse_interval(source), at=at)
     except Fault as fault:

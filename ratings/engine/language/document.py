@@ -4,6 +4,7 @@ Only the parser's events are used. Nothing is constructed from tags, `000300` an
 and aliases are refused, so the work is bounded by the length of the text.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,6 +16,7 @@ from ratings.engine.language.text import MethodError, Path, Problem, both, brief
 MAX_CHARACTERS = 200_000
 MAX_NODES = 20_000
 MAX_DEPTH = 20
+_WIDE_COLON = re.compile(r"^ *[a-z0-9_]+：", re.MULTILINE)
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
@@ -67,6 +69,10 @@ def read_document(text: str) -> Document:
     try:
         return _Builder(yaml.parse(text, Loader=_LOADER)).whole()
     except yaml.MarkedYAMLError as error:
+        if found := _WIDE_COLON.search(text):
+            line = text.count("\n", 0, found.start()) + 1
+            zh, en = "键后应为半角冒号加空格，而非“：”", "a key ends with ': ', not with '：'"
+            raise _refusal(line, zh, en) from None
         mark = error.problem_mark or error.context_mark
         raise _refusal(
             mark.line + 1 if mark else 1,

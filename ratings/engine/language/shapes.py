@@ -7,9 +7,9 @@ from math import inf, isfinite
 
 import numpy as np
 
-from ratings.engine.language.bands import Bands
+from ratings.engine.language.bands import Bands, Interval
 from ratings.engine.language.conditions import Condition
-from ratings.engine.language.formulas import Formula
+from ratings.engine.language.formulas import Formula, literal
 from ratings.engine.language.schema import Method, Shape
 from ratings.engine.language.spans import Span
 from ratings.engine.language.text import Fault, Path, Text, both
@@ -49,6 +49,25 @@ def _expect(wanted: str, found: str | None, at: Path) -> None:
         )
 
 
+def _check_percent_signs(unit: Unit, numbers: Iterable[str], at: Path) -> None:
+    """30 for 30% leaves no gap, and would quietly put every fund in the lowest band."""
+    for text in numbers if unit == "percent" else ():
+        if (value := literal(text)) > 1:
+            raise Fault(
+                f"{text} 即 {value * 100:g}%，是否想写 {text}%？大于 1 的比例须带 %",
+                f"{text} is {value * 100:g}%; did you mean {text}%? A share over 1 needs a % sign",
+                at,
+            )
+
+
+def _ends_within(interval: Interval, quantity: Quantity) -> bool:
+    return any(
+        quantity.low <= end <= quantity.high
+        for end in (interval.low, interval.high)
+        if isfinite(end)
+    )
+
+
 class _Inference:
     def __init__(self, method: Method) -> None:
         self.method = method
@@ -82,8 +101,23 @@ class _Inference:
             found, at = type_of(self.shapes[test.name].result.unit), (*path, *test.at)
             if test.interval:
                 _expect(found, "grade" if test.interval.of_grades else "number", at)
+                self.scale(test.name, test.interval, at)
             elif test.state in ("true", "false"):
                 _expect(found, "flag", at)
+
+    def scale(self, name: str, interval: Interval, at: Path) -> None:
+        """Refuse a test that was written for another scale than the name's."""
+        result, value = self.shapes[name].result, self.method.named.get(name)
+        _check_percent_signs(result.unit, interval.bare_ends, at)
+        if value and value.points and not _ends_within(interval, result):
+            points = f"{result.low:g}", f"{result.high:g}"
+            raise Fault(
+                f"“{name}”指其分值（{points[0]} 至 {points[1]}）；"
+                "要比较指标本身，请另设一个不带 points 的值",
+                f"'{name}' stands for its points, {points[0]} to {points[1]}; "
+                "to test what they are given for, name that as a value with no 'points'",
+                at,
+            )
 
     def type(self, formula: Formula, at: Path) -> str | None:
         """None for `none` and `unknown`, which fit anywhere."""
@@ -127,6 +161,8 @@ class _Inference:
         if value.missing:
             at = (*path, "missing")
             _expect(kind, self.common_type((at, end) for end in value.missing), at)
+            ends = (end.text for end in value.missing if end.kind == "number")
+            _check_percent_signs(given.unit, (end for end in ends if "%" not in end), at)
             low, high = self.bounds(value.missing)
             given = replace(given, low=min(given.low, low), high=max(given.high, high))
         result = given
@@ -170,10 +206,20 @@ class _Inference:
             at = (*path, band.key)
             _expect("number", "grade" if band.interval.of_grades else "number", at)
             _expect(gives, self.type(band.result, at), at)
+            _check_percent_signs(given.unit, band.interval.bare_ends, at)
         try:
             bands.check_cover(given.low, given.high, given.whole)
         except Fault as fault:
             raise fault.below(*path) from None
+        first, last = bands.position(np.array([given.low, given.high]))
+        if first == last and bands.rows[1:] and given.low < given.high:
+            least, most, only = f"{given.low:g}", f"{given.high:g}", bands.rows[first]
+            raise Fault(
+                f"取值范围 {least} 至 {most} 全部落在 {only.interval.text}，其余区间永不适用",
+                f"every value, {least} to {most}, is in {only.interval.text}: "
+                "the other bands would never apply",
+                (*path, only.key),
+            )
         low, high = self.bounds(band.result for band in bands.rows)
         return Quantity(given.title, "grade" if gives == "grade" else "number", low, high)
 

@@ -98,6 +98,19 @@ def refusal(text):
         ('grades: {"[1, 2)": R1, "[2, 5]": R4}\n', "", 21, "rules.rest.grade", "must map"),
         ("kind: qualitative", "kind: [a]", 6, "factors.type.kind", "'quantitative' or"),
         ("    title: Type", "   title: Type", 6, "", "not valid YAML"),
+        ("title: Type", "title：Type", 5, "", "not with '：'"),
+        ('age_months: "< 6"', "qdii: yes", 21, "rules.young.when.qdii", "one of true, false"),
+        (
+            '10%]": 3\n      "(10%',
+            '10]": 3\n      "(10',
+            17,
+            "factors.drawdown.points.(3%, 10]",
+            "mean 10%",
+        ),
+        ('age_months: "< 6"', 'stock_max: "> 30"', 21, "rules.young.when.stock_max", "mean 30%"),
+        (MEASURE, MEASURE + "\n    missing: [0, 40]", 15, "factors.drawdown.missing", "mean 40%"),
+        ('age_months: "< 6"', 'drawdown: "> 20%"', 21, "rules.young.when.drawdown", "its points"),
+        ('2)": R1, "[2, 5]', '20)": R1, "[20, 99]', 19, "grades.[1, 20)", "1 to 3.8, is in"),
     ],
 )
 def test_a_faulty_method_is_refused_at_its_line_and_path(old, new, line, path, words):
