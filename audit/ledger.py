@@ -7,7 +7,7 @@ from datetime import date, datetime
 from typing import Any
 
 from django.db import connection, models, transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet, Subquery
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -124,6 +124,14 @@ def about(subject: models.Model) -> QuerySet[Event]:
     """The events whose subject is this row, oldest first."""
     kind, key = identify(subject)
     return Event.objects.filter(subject_type=kind, subject_id=key).order_by("id")
+
+
+def last_hash(*actions: Action) -> str:
+    """Of the latest event with one of these actions: it changes whenever what they record does."""
+    newest_first, latest = Event.objects.order_by("-pk"), Q(pk=0)
+    for action in actions:
+        latest |= Q(pk=Subquery(newest_first.filter(action=action.name).values("pk")[:1]))
+    return newest_first.filter(latest).values_list("hash", flat=True).first() or GENESIS
 
 
 def search(

@@ -10,12 +10,14 @@ turns, so that whatever else runs slows both alike. The investors' pages are tim
 import statistics
 from argparse import SUPPRESS
 from contextlib import ExitStack
+from datetime import date, datetime
 
 import django
 
 from benchmarks import harness, market
 from benchmarks.client import Client, credentials
 from benchmarks.harness import Installation
+from core.clock import BUSINESS_ZONE
 from ratings.methods import bundled
 
 REPEATS = 9
@@ -37,8 +39,12 @@ PAGES = [
 ]
 
 
+def today() -> date:
+    return datetime.now(BUSINESS_ZONE).date()
+
+
 def fill(site: Installation, classes: int) -> None:
-    market.write_market(site.folder / "market", classes, years=1)
+    market.write_market(site.folder / "market", classes, 1, today())
     site.run("load", "all", site.folder / "market")
     site.run("adduser", "approver", "--role", "compliance", "--token")
     site.python("-m", "benchmarks.pages", "--work")
@@ -57,11 +63,11 @@ def work() -> None:
 
     analyst, approver = Actor.operating_system_user(), Actor.of(User.objects.get())
     methods = sorted(bundled(), key=lambda method: method != OFFICIAL)
-    published, waiting, *_ = (run_now(method, market.END, actor=analyst) for method in methods)
+    published, waiting, *_ = (run_now(method, today(), actor=analyst) for method in methods)
     proposal = publishing.submit(published, actor=analyst, reason="示例")
     signoff.approve(proposal, actor=approver, reason="示例")
     publishing.submit(waiting, actor=analyst, reason="示例")
-    request_what_if(active_version("guosen"), published.version, market.END, actor=analyst)
+    request_what_if(active_version("guosen"), published.version, today(), actor=analyst)
     jobs.run_pending()
 
 

@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
+from audit import ledger
 from audit.catalogue import action
 
 _TITLES = {
@@ -30,3 +31,8 @@ _TITLES = {
 }
 ACTIONS = {name: action(name, title) for name, title in _TITLES.items()}
 OF_OUTSIDE_GRADES = [name for name in ACTIONS if name.startswith("outside_grade.")]
+
+
+def outside_grades_edition() -> str:
+    """Differs whenever an outside grade has been added, corrected or removed."""
+    return ledger.last_hash(*(ACTIONS[name] for name in OF_OUTSIDE_GRADES))

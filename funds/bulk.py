@@ -1,17 +1,22 @@
 """Many rows in and out of the database without a model instance for each."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import json
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 from itertools import islice
 from typing import Any, TypeVar
 
 from django.db import connection
 from django.db.models import DateTimeField, Model, QuerySet, TextField
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Cast
 
 T = TypeVar("T")
 
 IN_LIMIT = 900  # values in one `IN`, which every SQLite build takes
+LISTED_LIMIT = 50_000  # values that `among` asks for at once
+_ARRAYS = {int: "bigint", str: "text", date: "date"}
 
 
 def batched(items: Iterable[T], size: int = IN_LIMIT) -> Iterator[list[T]]:
@@ -20,10 +25,20 @@ def batched(items: Iterable[T], size: int = IN_LIMIT) -> Iterator[list[T]]:
         yield batch
 
 
+def listed(values: Collection[Any]) -> Any:
+    """For `__in`: any number of whole numbers, texts or dates, as one parameter."""
+    if len(values) <= IN_LIMIT:
+        return list(values)
+    values = [value for value in values if value is not None]
+    if connection.vendor == "postgresql":
+        return RawSQL(f"SELECT unnest(%s::{_ARRAYS[type(values[0])]}[])", [values])
+    return RawSQL("SELECT value FROM json_each(%s)", [json.dumps(values, default=date.isoformat)])
+
+
 def among(rows: QuerySet[Any, T], field: str, values: Iterable[Any]) -> Iterator[T]:
     """`rows.filter(field__in=values)` for any number of values."""
-    for batch in batched(values):
-        yield from rows.filter(**{f"{field}__in": batch})
+    for batch in batched(values, LISTED_LIMIT):
+        yield from rows.filter(**{f"{field}__in": listed(batch)})
 
 
 def as_text(path: str) -> Cast:

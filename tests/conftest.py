@@ -1,6 +1,7 @@
 import os
 
 import pytest
+from django.core.cache import cache
 from django.test import Client
 from django.utils import translation
 from hypothesis import HealthCheck
@@ -104,3 +105,8 @@ def api():
         return client
 
     return client_for
+
+
+@pytest.fixture(autouse=True)
+def _nothing_remembered():
+    cache.clear()

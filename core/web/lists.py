@@ -104,7 +104,9 @@ class ListPage(Page):
         start = (number - 1) * self.per_page
         shown = list(rows[start : start + self.per_page])
         limit = max(COUNT_LIMIT, start + self.per_page)
-        if isinstance(rows, QuerySet):
+        if 0 < len(shown) < self.per_page or not (shown or start):
+            total = start + len(shown)
+        elif isinstance(rows, QuerySet):
             total = rows.order_by().values("pk")[: limit + 1].count()
         else:
             total = limit = len(rows)

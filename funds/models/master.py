@@ -59,7 +59,13 @@ class Fund(models.Model):
     code = models.CharField(_("Code"), max_length=CODE_LENGTH, unique=True)  # its main class's
     name = models.CharField(_("Name"), max_length=NAME_LENGTH)  # likewise
     merged_into = models.ForeignKey(
-        "self", models.PROTECT, null=True, blank=True, related_name="+", editable=False
+        "self",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        editable=False,
+        db_index=False,  # nearly always null, and SQLite would prefer it to every better index
     )
     company = models.ForeignKey(
         Company,

@@ -8,13 +8,13 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from django.db.models import Case, F, IntegerField, QuerySet, When
+from django.db.models import Case, F, IntegerField, Q, QuerySet, When
 from django.utils import timezone
 
 from audit import canonical, ledger
 from core import jobs
 from core.actor import Actor
-from funds.bulk import IN_LIMIT, among, batched
+from funds.bulk import IN_LIMIT, among, batched, listed
 from investors import actions, offers, trail
 from investors.models import Holding, Notice
 from investors.rules import texts
@@ -66,12 +66,12 @@ def holders_mismatched(grades: Mapping[int, int]) -> int:
     classes = defaultdict(list)
     for class_id, grade in grades.items():
         classes[grade].append(class_id)
-    ordinary = Holding.unscoped.filter(units__gt=0, investor__conversion=None)
-    holders: set[int] = set()
+    above = Q(pk__in=[])
     for grade, ids in classes.items():
-        below = ordinary.alias(risk_class=HOLDERS_CLASS).filter(risk_class__lt=grade)
-        holders.update(among(below.values_list("investor", flat=True), "share_class", ids))
-    return len(holders)
+        above |= Q(share_class__in=listed(ids), risk_class__lt=grade)
+    ordinary = Holding.unscoped.filter(units__gt=0, investor__conversion=None)
+    mismatched = ordinary.alias(risk_class=HOLDERS_CLASS).filter(above)
+    return mismatched.values("investor").distinct().count()
 
 
 def _pages(rows: QuerySet[Holding]) -> Iterator[list[int]]:

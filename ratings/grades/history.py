@@ -27,6 +27,12 @@ def present() -> datetime:
     return max(timezone.now(), last) if last else timezone.now()
 
 
+def edition(now: datetime) -> tuple[str, datetime | None]:
+    """Differs whenever any class's state at `now` does: a record was written, or has started."""
+    started = GradeRecord.objects.filter(starts_at__lte=now).order_by("starts_at")
+    return ledger.last_hash(actions.RECORDED), started.values_list("starts_at", flat=True).last()
+
+
 def record(
     happened: Mapping[int, rules.Event | None], now: datetime, *, actor: Actor, reason: str
 ) -> None:

@@ -1,6 +1,7 @@
 """Submitting a run, what publishing it would do, and publishing it."""
 
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -15,9 +16,11 @@ from core import clock
 from core.abilities import Ability
 from core.actor import Actor
 from core.errors import Conflict, Refusal
+from funds.actions import outside_grades_edition
 from ratings.grades import actions, history, inputs, planning, reading, reviews, rules
 from ratings.grades.rules import State
 from ratings.models import GradeRecord, Publication, Result, Review, Run
+from ratings.runs import storage
 
 SETTLED_BY_A_GRADE = (*Review.CALL_FOR_A_RUN, Review.Cause.UNRATED)
 
@@ -30,27 +33,37 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True)
 class Preview:
-    moves: list[Move]  # where the method's grade or the grade in force would change
+    # The classes whose method's grade or grade in force would change, by state before and after.
+    groups: dict[tuple[State, State], list[int]]
     unchanged: int
     older: int  # classes whose grade now rests on a later as-of date than the run's
 
+    def moves(self, class_ids: Sequence[int]) -> list[Move]:
+        wanted = set(class_ids)
+        states = {pk: pair for pair, ids in self.groups.items() for pk in wanted.intersection(ids)}
+        return [Move(pk, *states[pk]) for pk in class_ids]
+
     @property
     def counts(self) -> dict[str, int]:
-        pairs = [(move.before.grade or 0, move.after.grade or 0) for move in self.moves]
-        return {
-            "first": sum(not was for was, _now in pairs),
-            "raised": sum(0 < was < now for was, now in pairs),
-            "lowered": sum(now < was for was, now in pairs),
-            "unchanged": self.unchanged + sum(was == now for was, now in pairs),
-        }
+        counts = {"first": 0, "raised": 0, "lowered": 0, "unchanged": self.unchanged}
+        for (before, after), ids in self.groups.items():
+            was, now = before.grade or 0, after.grade or 0
+            name = "lowered" if now < was else "raised" if now > was else "unchanged"
+            counts[name if was else "first"] += len(ids)
+        return counts
 
 
 def preview(run: Run) -> Preview:
     now = history.present()
+    number = (Publication.objects.order_by("pk").values_list("pk", flat=True).last() or 0) + 1
+    given = history.edition(now), number, clock.business_date(now), outside_grades_edition()
+    return storage.remembered("preview", [run], lambda: _preview(run, now, number), given)
+
+
+def _preview(run: Run, now: datetime, number: int) -> Preview:
     states = reading.states(planning.graded_in(run), now)
     grades = planning.left_to_publish(run, states)
     managers = planning.manager_grades([pk for pk in grades if pk not in states], now)
-    number = (Publication.objects.order_by("pk").values_list("pk", flat=True).last() or 0) + 1
     events = {
         grade: rules.Published(
             at=now,
@@ -62,14 +75,14 @@ def preview(run: Run) -> Preview:
         )
         for grade in set(grades.values())
     }
-    moves, older, settled = [], 0, cache(rules.after)  # most classes are alike
+    groups, older, settled = defaultdict(list), 0, cache(rules.after)  # most classes are alike
     for class_id, grade in grades.items():
         before = states.get(class_id) or settled(State(), managers[class_id][0])
         after = settled(before, events[grade])
         older += (before.rated_on or run.as_of) > run.as_of
         if (before.grade, before.computed) != (after.grade, after.computed):
-            moves.append(Move(class_id, before, after))
-    return Preview(moves, len(grades) - len(moves), older)
+            groups[before, after].append(class_id)
+    return Preview(dict(groups), len(grades) - sum(map(len, groups.values())), older)
 
 
 @ledger.writing()
@@ -167,7 +180,13 @@ def raise_unrated(run: Run, actor: Actor) -> None:
 
 def _against(run: Run) -> dict[str, str | None]:
     """What a proposal to publish is made against. Renewals leave it as it is."""
-    graded = Result.objects.filter(run=run, grade__isnull=False).values("share_class")
-    records = GradeRecord.objects.at(history.present()).filter(share_class__in=graded)
-    grades = sorted(records.values_list("share_class", "grade", "computed", "falls_to"))
-    return {"against": canonical.digest(repr(grades)), "official": reading.official_method()}
+    now = history.present()
+
+    def digest() -> str:
+        graded = Result.objects.filter(run=run, grade__isnull=False).values("share_class")
+        records = GradeRecord.objects.at(now).filter(share_class__in=graded)
+        grades = sorted(records.values_list("share_class", "grade", "computed", "falls_to"))
+        return canonical.digest(repr(grades))
+
+    against = storage.remembered("against", [run], digest, history.edition(now))
+    return {"against": against, "official": reading.official_method()}

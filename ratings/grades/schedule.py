@@ -183,6 +183,6 @@ def _resubmit_if_stale(proposal: Proposal) -> None:
 
 
 def _submit_changes(run: Run) -> None:
-    if publishing.preview(run).moves:
+    if publishing.preview(run).groups:
         reason = _("An automatic run found changed or first grades.")
         publishing.submit(run, actor=Actor.scheduler(), reason=reason)

@@ -1,23 +1,25 @@
 """Setting grades side by side: one version against another, and all methods against each other."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
 from django.db.models import (
+    Case,
     Count,
     F,
     IntegerField,
-    Max,
-    Min,
     OuterRef,
     Prefetch,
     QuerySet,
     Subquery,
+    When,
 )
-from django.db.models.functions import Coalesce, Greatest, Least, NullIf
+from django.db.models.functions import Coalesce
 
-from core.grades import Grade
+from funds import bulk
+from funds.actions import outside_grades_edition
 from funds.models import OutsideGrade, ShareClass
 from ratings.models.lab import WhatIf
 from ratings.models.runs import Result, Run
@@ -60,21 +62,26 @@ def side_by_side(runs: Mapping[str, Run], today: date) -> QuerySet:
     """Each class with its grade in each run (`run_ID`), its `manager`'s latest, and the `spread`
     from the lowest to the highest of those; the widest first."""
     own = Result.objects.filter(share_class=OuterRef("pk"))
-    across = own.filter(run__in=[0, *(run.pk for run in runs.values())]).values("share_class")
-    managers = OutsideGrade.objects.filter(
-        share_class=OuterRef("pk"), source=OutsideGrade.Source.MANAGER, date__lte=today
-    )
-    manager = Subquery(managers.order_by("-date", "-grade").values("grade")[:1])
-    high, low = (Subquery(across.annotate(end=end("grade")).values("end")) for end in (Max, Min))
-    spread = Greatest(
-        Coalesce(high, UNRATED), Coalesce(manager, UNRATED), output_field=IntegerField()
-    ) - Least(Coalesce(low, Grade.R5), Coalesce(manager, Grade.R5), output_field=IntegerField())
     grades = {
         f"run_{run.pk}": Subquery(own.filter(run=run).values("grade")) for run in runs.values()
     }
-    ungraded = UNRATED - Grade.R5
-    classes = ShareClass.objects.select_related("fund")
-    return classes.annotate(**grades, manager=manager, spread=NullIf(spread, ungraded)).order_by(
+    managers = OutsideGrade.objects.filter(
+        share_class=OuterRef("pk"), source=OutsideGrade.Source.MANAGER, date__lte=today
+    )
+    grades["manager"] = Subquery(managers.order_by("-date", "-grade").values("grade")[:1])
+    classes = ShareClass.objects.select_related("fund").annotate(**grades)
+
+    def by_spread() -> dict[int, list[int]]:
+        found = defaultdict(list)
+        for pk, *given in classes.values_list("pk", *grades):
+            if known := [grade for grade in given if grade]:
+                found[max(known) - min(known)].append(pk)
+        return dict(found)
+
+    outside = today, outside_grades_edition()
+    spreads = storage.remembered("spreads", runs.values(), by_spread, outside)
+    cases = (When(pk__in=bulk.listed(ids), then=spread) for spread, ids in spreads.items())
+    return classes.annotate(spread=Case(*cases, output_field=IntegerField())).order_by(
         F("spread").desc(nulls_last=True), "code"
     )
 

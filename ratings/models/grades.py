@@ -96,7 +96,8 @@ class GradeRecords(models.QuerySet["GradeRecord"]):
         on = on or timezone.now()
         if known_at is None:
             on = min(on, FOREVER - timedelta(days=1))
-            return self.filter(ends_at__gt=on, starts_at__lte=on)
+            # Put this way round, SQLite does not read all history by the index of `starts_at`.
+            return self.filter(ends_at__gt=on).exclude(starts_at__gt=on)
         known = self.filter(starts_at__lte=on, recorded_at__lte=known_at).order_by()
         return self.filter(pk__in=known.values("share_class").annotate(n=Max("pk")).values("n"))
 

@@ -88,9 +88,11 @@ def records(run: Run) -> Iterator[Record]:
         yield from map(from_json, block.lines)
 
 
-def remembered(name: str, runs: Iterable[Run], work_out: Callable[[], T]) -> T:
-    """Stored runs never change, so what takes a pass over all their results is done once."""
-    content = " ".join(f"{run.pk} {run.version.digest} {run.digest}" for run in runs)
+def remembered(name: str, runs: Iterable[Run], work_out: Callable[[], T], given: object = "") -> T:
+    """Stored runs never change, so what takes a pass over all their results is done once.
+
+    `given` must differ whenever anything else that the work reads does."""
+    content = repr([given, *((run.pk, run.version.digest, run.digest) for run in runs)])
     key = f"{name}:{hashlib.sha256(content.encode()).hexdigest()}"
     return cast(T, cache.get_or_set(key, work_out, timeout=3600))
 

@@ -1,5 +1,6 @@
 """What an approver sees of each kind of proposal."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any
@@ -55,11 +56,12 @@ def of_run(proposal: Proposal, request: HttpRequest) -> dict[str, Any]:
 def foreseen(run: Run, request: HttpRequest) -> dict[str, Any]:
     """What publishing a run now would do: falls first, then rises, then first grades."""
     preview, official = publishing.preview(run), reading.last_publication()
-    page = _page(_narrowed(preview.moves, request), request)
+    page = _page(_narrowed(preview, request), request)
     changed = {
-        move.class_id: move.after.grade
-        for move in preview.moves
-        if move.after.grade and move.after.grade != move.before.grade
+        pk: after.grade
+        for (before, after), ids in preview.groups.items()
+        if after.grade and after.grade != before.grade
+        for pk in ids
     }
     same_method = official and official.run.version.method_id == run.version.method_id
     return {
@@ -75,12 +77,12 @@ def foreseen(run: Run, request: HttpRequest) -> dict[str, Any]:
         "holders": sum(events.mismatched_holders(changed)),
         "page": page,
         "directions": DIRECTIONS,
-        "moves": _explained(run, list(page)),
+        "moves": _explained(run, preview.moves(list(page))),
     }
 
 
 def foreseen_sheet(run: Run, request: HttpRequest) -> Sheet:
-    moves = _narrowed(publishing.preview(run).moves, request)
+    preview = publishing.preview(run)
     rows = (
         [
             line["result"].code,
@@ -89,8 +91,8 @@ def foreseen_sheet(run: Run, request: HttpRequest) -> Sheet:
             line["result"].get_status_display(),
             "; ".join(line["causes"]),
         ]
-        for batch in batched(moves)
-        for line in _explained(run, batch)
+        for batch in batched(_narrowed(preview, request))
+        for line in _explained(run, preview.moves(batch))
     )
     grades = [_("Before"), _("After"), _("The method's grade")]
     header = [_("Code"), _("Name"), *grades, _("Status"), _("Why this grade")]
@@ -134,23 +136,19 @@ def _page(rows: Any, request: HttpRequest) -> Page:
     return Paginator(rows, MOVES_A_PAGE).get_page(request.GET.get("page"))
 
 
-def _narrowed(moves: Sequence[Move], request: HttpRequest) -> list[Move]:
+def _narrowed(preview: publishing.Preview, request: HttpRequest) -> list[int]:
+    """The ids of the classes asked for, the most urgent first."""
+    ranked = defaultdict(list)
+    for (before, after), ids in preview.groups.items():
+        was, now = before.grade or 0, after.grade or 0
+        way = "first" if not was else "lowered" if now < was else "raised" if now > was else "same"
+        if request.GET.get("direction", "") in ("", way):
+            ranked[list(DIRECTIONS).index(way), -abs(now - was) if was else 0] += ids
+    ordered = [pk for urgency in sorted(ranked) for pk in sorted(ranked[urgency])]
     if text := request.GET.get("q", "").strip():
         wanted = set(search_classes(ShareClass.objects.all(), text).values_list("pk", flat=True))
-        moves = [move for move in moves if move.class_id in wanted]
-    if direction := request.GET.get("direction"):
-        moves = [move for move in moves if _direction(move) == direction]
-    return sorted(moves, key=_urgency)
-
-
-def _direction(move: Move) -> str:
-    was, now = move.before.grade or 0, move.after.grade or 0
-    return "first" if not was else "lowered" if now < was else "raised" if now > was else "same"
-
-
-def _urgency(move: Move) -> tuple[int, int, int]:
-    was, now = move.before.grade or 0, move.after.grade or 0
-    return list(DIRECTIONS).index(_direction(move)), -abs(now - was) if was else 0, move.class_id
+        return [pk for pk in ordered if pk in wanted]
+    return ordered
 
 
 def _explained(run: Run, moves: Sequence[Move]) -> list[dict[str, Any]]:

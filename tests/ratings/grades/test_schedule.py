@@ -155,7 +155,7 @@ def test_a_change_that_is_undone_before_sign_off_can_no_longer_be_published(firm
     jobs.run_pending()
     firm.wait(hours=1)
     run_jobs()
-    assert (pending("publication"), publishing.preview(proposal.subject).moves) == ([], [])
+    assert (pending("publication"), publishing.preview(proposal.subject).groups) == ([], {})
 
 
 def test_an_automatic_proposal_that_goes_stale_is_made_again(firm):

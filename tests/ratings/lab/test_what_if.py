@@ -69,6 +69,11 @@ def test_the_comparison_puts_the_widest_disagreement_first(pages, analyst):
     rows = pages(analyst).get("/lab/comparison/").context["rows"]
     spreads = [(row.record.code, row.record.spread) for row in rows]
     assert spreads == [("000002", 3), ("000004", 1), ("000001", 0), ("000003", None)]
+    load_rows(
+        "grades", [{"code": "000003", "date": "2025-09-02", "grade": "R2", "source": "manager"}]
+    )
+    rows = pages(analyst).get("/lab/comparison/?q=000003").context["rows"]
+    assert [row.record.spread for row in rows] == [0]
 
 
 def test_a_fund_near_an_edge_shows_its_distance_and_is_on_the_home_page(pages, analyst):
