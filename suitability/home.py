@@ -19,7 +19,7 @@ class Home(Page):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         offered = chain(*attention.cards(self.actor))
-        cards = sorted(offered, key=lambda card: (not card.count, card.order))
+        cards = sorted(offered, key=_urgency)
         return super().get_context_data(
             today=clock.today(),
             steps=first_steps(self.actor),
@@ -27,3 +27,7 @@ class Home(Page):
             detailed=[card for card in cards if card.lines],
             **kwargs,
         )
+
+
+def _urgency(card: attention.Card) -> tuple[int, int]:
+    return 2 if not card.count else 0 if card.urgent else 1, card.order

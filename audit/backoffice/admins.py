@@ -17,9 +17,11 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from audit import actions, ledger
+from audit.backoffice.export import sheet_of
 from core.abilities import Ability
 from core.actor import Actor, Channel
 from core.errors import Forbidden, Refusal
+from core.web.downloads import workbook_download
 from core.web.forms import ReasonField, ReasonForm
 
 
@@ -67,7 +69,13 @@ class ReadOnlyAdmin(_ReadOnly, admin.ModelAdmin):
         if request.method == "POST" and not self.get_actions(request):
             raise PermissionDenied
         title = capfirst(self.opts.verbose_name_plural)
-        return super().changelist_view(request, {"title": title, **(extra_context or {})})
+        query = request.GET.copy()
+        exporting = query.pop("export", None)
+        request.GET = query  # type: ignore[assignment]  # the admin would take it for a filter
+        page = super().changelist_view(request, {"title": title, **(extra_context or {})})
+        if exporting and (shown := getattr(page, "context_data", {}).get("cl")):
+            return workbook_download(f"{self.opts.model_name}.xlsx", [sheet_of(shown)])
+        return page
 
     def events_of(self, obj: Any) -> QuerySet:
         """Whoever may read the record sees these, so they must hold nothing about investors."""
