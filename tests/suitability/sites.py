@@ -190,7 +190,9 @@ class Site:
         if "DATABASE_URL" in self.env:
             database = psycopg.connect(self.env["DATABASE_URL"], autocommit=True)
         else:
-            database = sqlite3.connect(self.home / "suitability.sqlite3", timeout=PATIENCE)
+            database = sqlite3.connect(
+                self.home / "suitability.sqlite3", timeout=PATIENCE, isolation_level=None
+            )
         with closing(database):
             return database.execute(query).fetchone()[0]
 
