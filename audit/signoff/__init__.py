@@ -3,7 +3,15 @@
 from audit.proposal_kinds import Kind, Note, Stale, notes, register
 from audit.signoff.evidence import EvidenceField
 from audit.signoff.queries import about, find, visible_to, waiting_for
-from audit.signoff.services import approve, escalate, propose, reject, supersede, withdraw
+from audit.signoff.services import (
+    approve,
+    approve_many,
+    escalate,
+    propose,
+    reject,
+    supersede,
+    withdraw,
+)
 
 __all__ = [
     "EvidenceField",
@@ -12,6 +20,7 @@ __all__ = [
     "Stale",
     "about",
     "approve",
+    "approve_many",
     "escalate",
     "find",
     "notes",

@@ -103,6 +103,16 @@ def approve(
 
 
 @ledger.writing()
+def approve_many(proposals: Iterable[Proposal], *, actor: Actor, reason: str) -> None:
+    """All or none. A refusal names the proposal that caused it."""
+    for proposal in proposals:
+        try:
+            approve(proposal, actor=actor, reason=reason)
+        except Refusal as refusal:
+            raise Refusal(f"{proposal}: {refusal}", code=refusal.code) from refusal
+
+
+@ledger.writing()
 def reject(proposal: Proposal, *, actor: Actor, reason: str) -> Decision:
     _reload(proposal, actor)
     queries.require_second_person(proposal, actor)

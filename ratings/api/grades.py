@@ -11,7 +11,8 @@ urlpatterns = [
     path("overrides/", api.Overrides.as_view(), name="overrides"),
     path("overrides/<int:pk>/", api.OneOverride.as_view(), name="override"),
     path("overrides/<int:pk>/revoke/", api.Revoke.as_view(), name="override_revoke"),
-    path("adjustments/", api.Adjust.as_view(), name="adjustments"),
+    path("adjustments/", api.Adjustments.as_view(), name="adjustments"),
+    path("adjustments/<int:pk>/revoke/", api.Unadjust.as_view(), name="adjustment_revoke"),
     path("findings/", api.Find.as_view(), name="findings"),
     path("reviews/", api.Reviews.as_view(), name="reviews"),
 ]

@@ -22,7 +22,7 @@ from core.api import Pages, actor_of
 from core.errors import NotFound, Refusal
 from funds.models import ShareClass
 from ratings.grades import inputs, overrides, publishing, reading, reviews, serializers
-from ratings.models import GradeRecord, Override, Review
+from ratings.models import Adjustment, GradeRecord, Override, Review
 from ratings.runs import finding
 
 PROPOSED = {201: serializers.ProposedSerializer}
@@ -190,7 +190,16 @@ class Revoke(_Proposing):
         return _proposed(overrides.propose_revocation(override, actor=actor_of(request), **asked))
 
 
-class Adjust(_Proposing):
+@extend_schema_view(get=extend_schema(summary="Approved score adjustments, the latest first"))
+class Adjustments(generics.ListAPIView):
+    ability = Ability.READ_FUNDS
+    write_ability = Ability.PROPOSE
+    serializer_class = serializers.AdjustmentSerializer
+    queryset = Adjustment.objects.none()
+
+    def get_queryset(self) -> QuerySet:
+        return inputs.adjustments().select_related("fund", "company")
+
     @extend_schema(
         summary="Propose points to add to the score of a fund, or of a company's funds",
         request=serializers.AdjustmentRequestSerializer,
@@ -201,6 +210,18 @@ class Adjust(_Proposing):
         fund = _named(asked.pop("code")).fund
         subject = inputs.adjusted(fund, whole_company=asked.pop("whole_company"))
         return _proposed(inputs.propose_adjustment(subject, actor=actor_of(request), **asked))
+
+
+class Unadjust(_Proposing):
+    @extend_schema(
+        summary="Propose that a score adjustment counts in no new run",
+        request=serializers.GradeProposalSerializer,
+        responses=PROPOSED,
+    )
+    def post(self, request: Request, pk: int) -> Response:
+        adjustment = inputs.adjustment_numbered(pk)
+        asked = _body(serializers.GradeProposalSerializer, request)
+        return _proposed(inputs.propose_unadjustment(adjustment, actor=actor_of(request), **asked))
 
 
 class Find(_Proposing):

@@ -94,6 +94,7 @@ def _proposals(
         actions.REVOKE,
         actions.FALL,
         actions.ADJUST,
+        actions.UNADJUST,
         actions.FIND,
     ]
     about = Q(
@@ -101,7 +102,8 @@ def _proposals(
         kind__in=kinds,
         proposed_at__lte=until,
     )
-    lasting = Q(kind__in=[actions.ADJUST, actions.FIND], status=Proposal.Status.APPROVED)
+    inputs = [actions.ADJUST, actions.UNADJUST, actions.FIND]
+    lasting = Q(kind__in=inputs, status=Proposal.Status.APPROVED)
     timely = Q(decided_at=None) | Q(decided_at__gte=since) | lasting
     found = Proposal.objects.filter(Q(pk__in=behind) | (about & timely)).order_by("pk")
     return list(found.prefetch_related("decisions", "evidence"))

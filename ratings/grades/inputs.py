@@ -5,7 +5,8 @@ from datetime import date
 from typing import Any
 
 from django.core.files import File
-from django.db.models import F, Max
+from django.db.models import CharField, F, Max, OuterRef, QuerySet, Subquery
+from django.db.models.functions import Cast
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,7 +15,7 @@ from audit.models import Proposal
 from core import clock
 from core.abilities import Ability
 from core.actor import Actor
-from core.errors import Refusal
+from core.errors import NotFound, Refusal
 from funds import bulk
 from funds.models import Company, Fund, ShareClass
 from ratings.grades import actions
@@ -74,6 +75,54 @@ def adjust(proposal: Proposal, actor: Actor) -> None:
     )
 
 
+def adjustments() -> QuerySet[Any]:
+    """Each with `revoked_at`. The approved proposal to revoke one is the record of that."""
+    revocations = Proposal.objects.filter(
+        kind=actions.UNADJUST,
+        status=Proposal.Status.APPROVED,
+        subject_type=Adjustment._meta.label_lower,
+        subject_id=Cast(OuterRef("pk"), CharField()),
+    )
+    return Adjustment.objects.annotate(revoked_at=Subquery(revocations.values("decided_at")[:1]))
+
+
+def adjustment_numbered(number: int) -> Adjustment:
+    if (found := Adjustment.objects.filter(pk=number).first()) is None:
+        raise NotFound(_("There is no score adjustment %s.") % number)
+    return found
+
+
+def propose_unadjustment(
+    adjustment: Adjustment, *, actor: Actor, reason: str, evidence: Iterable[File] = ()
+) -> Proposal:
+    """Once approved, its points count in no new run, whatever that run's as-of date."""
+    return signoff.propose(
+        actions.UNADJUST,
+        adjustment,
+        actor=actor,
+        reason=reason,
+        payload=adjustment.proposal.payload,
+        evidence=evidence,
+        funds=_codes(adjustment.proposal.subject),
+    )
+
+
+def check_unadjustment(proposal: Proposal) -> None:
+    if adjustments().get(pk=proposal.subject_id).revoked_at:
+        raise signoff.Stale(_("This score adjustment has been revoked already."))
+
+
+def unadjust(proposal: Proposal, actor: Actor) -> None:
+    ledger.record(
+        actions.UNADJUSTED,
+        proposal.subject,
+        actor=actor,
+        before=proposal.payload,
+        reason=proposal.reason,
+        **proposal.concerns,
+    )
+
+
 def finding_of(fund: Fund) -> Finding | None:
     return Finding.objects.filter(fund=fund).order_by("pk").last()
 
@@ -126,7 +175,9 @@ def for_run(as_of: date, kinds: frozenset[str]) -> dict[str, Iterable[dict[str, 
 
 def _adjustments(as_of: date) -> list[dict[str, Any]]:
     """The reason stays with the proposal: a run's explanation is shown outside the firm."""
-    rows = Adjustment.objects.filter(starts__lte=as_of, expires__gte=as_of).order_by("pk")
+    rows = (
+        adjustments().filter(revoked_at=None, starts__lte=as_of, expires__gte=as_of).order_by("pk")
+    )
     return [
         {
             "fund": one.fund and one.fund.code,

@@ -1,6 +1,6 @@
 """The changes of grades that go through sign-off."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django.forms import Form
@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from audit import signoff
 from audit.models import Decision, Proposal
 from core.actor import Actor
-from ratings.grades import actions, consequences, inputs, overrides, publishing
+from ratings.grades import actions, authors, consequences, inputs, overrides, publishing
 from ratings.grades.forms import PublicationOptions
 from ratings.grades.reading import grade_name
 from ratings.models import Finding, Override
@@ -25,6 +25,9 @@ class Publish(signoff.Kind):
 
     def check(self, proposal: Proposal) -> None:
         publishing.check(proposal)
+
+    def authors(self, proposal: Proposal) -> Iterable[int]:
+        return authors.of_publication(proposal)
 
     def options_form(self, proposal: Proposal, data: Mapping[str, Any] | None) -> Form:
         return PublicationOptions(data, run_id=int(proposal.subject_id))
@@ -96,6 +99,9 @@ class Fall(OfOneClass):
     def check(self, proposal: Proposal) -> None:
         overrides.check_fall(proposal)
 
+    def authors(self, proposal: Proposal) -> Iterable[int]:
+        return authors.of_fall(proposal)
+
     def apply(self, proposal: Proposal, decision: Decision, options: Options, actor: Actor) -> None:
         overrides.fall(proposal, decision, actor)
 
@@ -110,6 +116,18 @@ class Adjust(signoff.Kind):
 
     def summary(self, proposal: Proposal) -> str:
         return "{points:+g} ({starts} – {expires})".format(**proposal.payload)
+
+
+class Unadjust(Adjust):
+    name = actions.UNADJUST
+    title = _("Revoke a score adjustment")
+    template_name = "ratings/grades/proposal_unadjustment.html"
+
+    def check(self, proposal: Proposal) -> None:
+        inputs.check_unadjustment(proposal)
+
+    def apply(self, proposal: Proposal, decision: Decision, options: Options, actor: Actor) -> None:
+        inputs.unadjust(proposal, actor)
 
 
 class Find(signoff.Kind):
@@ -128,4 +146,4 @@ class Find(signoff.Kind):
         return " → ".join(str(Finding.Like(like).label) if like else "–" for like in likes)
 
 
-ALL = (Publish, SetGrade, Revoke, Fall, Adjust, Find)
+ALL = (Publish, SetGrade, Revoke, Fall, Adjust, Unadjust, Find)

@@ -152,6 +152,17 @@ class OverrideSerializer(serializers.Serializer):
     proposed_by = serializers.CharField(source="proposal.proposer_name")
 
 
+class AdjustmentSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    approval = serializers.IntegerField(source="proposal_id")
+    fund = serializers.CharField(source="fund.code", allow_null=True)
+    company = serializers.CharField(source="company.name", allow_null=True)
+    points = serializers.FloatField()
+    starts = serializers.DateField()
+    expires = serializers.DateField()
+    revoked_at = serializers.DateTimeField(allow_null=True)
+
+
 class GradeReviewSerializer(serializers.Serializer):
     id = serializers.IntegerField()
     code = serializers.CharField(source="share_class.code")

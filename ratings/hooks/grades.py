@@ -8,12 +8,13 @@ from core.abilities import Ability
 from core.web import attention, menu
 from funds import events as fund_events
 from ratings.grades import checks, inputs, kinds, reading, schedule
-from ratings.grades.pages import panels
+from ratings.grades.pages import falls, panels
 from ratings.models import Review
 from ratings.runs import events as run_events
 
 for kind in kinds.ALL:
     signoff.register(kind)
+signoff.notes.register(falls.notes)
 
 for check in (checks.check_spans, checks.check_rules, checks.check_overrides):
     verification.checks.register(check)

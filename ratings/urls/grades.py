@@ -1,6 +1,6 @@
 from django.urls import path
 
-from ratings.grades.pages import changing, lists, public
+from ratings.grades.pages import changing, falls, lists, public
 
 urlpatterns = [
     path("grades/", public.Grades.as_view(), name="grades"),
@@ -14,6 +14,10 @@ urlpatterns = [
     path("grades/overrides/<int:pk>/revoke/", changing.Revoke.as_view(), name="override_revoke"),
     path("grades/adjustments/", lists.Adjustments.as_view(), name="adjustments"),
     path("grades/adjustments/new/", changing.NewAdjustment.as_view(), name="adjustment_new"),
+    path(
+        "grades/adjustments/<int:pk>/revoke/", changing.Unadjust.as_view(), name="adjustment_revoke"
+    ),
+    path("grades/falls/", falls.Falls.as_view(), name="falls"),
     path("grades/findings/new/", changing.NewFinding.as_view(), name="finding_new"),
     path("grades/reviews/", lists.Reviews.as_view(), name="reviews"),
     path("grades/reviews/<int:pk>/close/", changing.CloseReview.as_view(), name="review_close"),

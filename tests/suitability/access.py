@@ -88,16 +88,17 @@ ROUTES = [
         STAFF,
         EDITORS,
         """ratings:overrides ratings:override ratings:adjustments ratings:reviews api:run_submit
-        api:overrides api:override api:override_revoke api:adjustments api:findings api:reviews""",
+        api:overrides api:override api:override_revoke api:adjustments api:findings api:reviews
+        api:adjustment_revoke""",
     ),
     (
         EDITORS,
         EDITORS,
         """ratings:run_submit ratings:override_new ratings:override_revoke ratings:grade_fall
-        ratings:adjustment_new ratings:finding_new""",
+        ratings:adjustment_new ratings:adjustment_revoke ratings:finding_new""",
     ),
-    (COMPLIANCE, COMPLIANCE, "ratings:review_close"),
     (OVERSEERS, NOBODY, "ratings:grade_evidence investors:what_if_holders"),
+    (COMPLIANCE, COMPLIANCE, "ratings:review_close ratings:falls"),
     # Investors. That a distributor sees only its own: tests/investors.
     (
         INVESTOR_READERS,

@@ -21,7 +21,7 @@ from funds.models import ShareClass
 from ratings.grades import evidence, forms, inputs, overrides, publishing, reading, reviews
 from ratings.grades.pages import proposals
 from ratings.grades.pages.lists import TONES
-from ratings.models import Override, Review, Run
+from ratings.models import Adjustment, Override, Review, Run
 from ratings.runs import finding
 
 
@@ -116,6 +116,19 @@ class Revoke(Proposing):
 
     def perform(self, form: Any) -> str:
         proposal = overrides.propose_revocation(self.lead, actor=self.actor, **form.cleaned_data)
+        return proposal.get_absolute_url()
+
+
+class Unadjust(Proposing):
+    title = _("Revoke a score adjustment")
+    cancel_url = reverse_lazy("ratings:adjustments")
+
+    @cached_property
+    def lead(self) -> Adjustment:
+        return inputs.adjustment_numbered(self.kwargs["pk"])
+
+    def perform(self, form: Any) -> str:
+        proposal = inputs.propose_unadjustment(self.lead, actor=self.actor, **form.cleaned_data)
         return proposal.get_absolute_url()
 
 

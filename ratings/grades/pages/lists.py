@@ -7,7 +7,7 @@ import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
 from django.urls import reverse, reverse_lazy
-from django.utils.html import format_html_join
+from django.utils.html import format_html, format_html_join
 from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
@@ -16,9 +16,9 @@ from core.templatetags import workbench
 from core.web.columns import GradeColumn, NumberColumn, WhenColumn
 from core.web.forms import DateInput
 from core.web.lists import Action, ListPage
-from ratings.grades import reading, reviews
+from ratings.grades import inputs, reading, reviews
 from ratings.grades.pages.public import ClassTable, OfClasses
-from ratings.models import Adjustment, Override, Review
+from ratings.models import Override, Review
 
 TONES: dict[str, str] = {Override.Status.PENDING: "warn", Override.Status.APPROVED: "ok"}
 
@@ -76,6 +76,14 @@ class AdjustmentTable(tables.Table):
     expires = WhenColumn(_("Last day"))
     proposer = tables.Column(_("Asked for by"), accessor="proposal__proposer_name")
     reason = tables.Column(_("Reason"), accessor="proposal__reason", orderable=False)
+    revoked_at = WhenColumn(_("Revoked at"))
+    steps = tables.Column("", empty_values=(), orderable=False, exclude_from_export=True)
+
+    def render_steps(self, record: Any) -> str:
+        if record.revoked_at or not self.request.user.has_perm(Ability.PROPOSE):
+            return ""
+        address = reverse("ratings:adjustment_revoke", args=[record.pk])
+        return format_html('<a href="{}">{}</a>', address, _("Revoke a score adjustment"))
 
 
 class AdjustmentFilters(django_filters.FilterSet):
@@ -100,7 +108,7 @@ class Adjustments(ListPage):
     ]
 
     def get_rows(self) -> QuerySet:
-        return Adjustment.objects.select_related("proposal").order_by("-pk")
+        return inputs.adjustments().select_related("proposal").order_by("-pk")
 
 
 class ReviewTable(ClassTable):

@@ -1,6 +1,7 @@
 from datetime import date, timedelta
 
 import pytest
+from django.urls import reverse
 from django.utils import timezone
 
 from audit import signoff
@@ -12,7 +13,14 @@ from ratings.engine import needs
 from ratings.grades import events, inputs, publishing, reading
 from ratings.models import GradeRecord
 from tests.markets import add_fund, load_rows, operator, trading_days
-from tests.ratings.grades.helpers import approve, open_reviews, publish, run_jobs, set_grade
+from tests.ratings.grades.helpers import (
+    approve,
+    open_reviews,
+    pending,
+    publish,
+    run_jobs,
+    set_grade,
+)
 from tests.ratings.runs.helpers import AS_OF, install_methods, run_method
 from tests.tampering import faults
 
@@ -163,6 +171,35 @@ def test_an_adjustment_counts_once_approved_and_until_its_last_day(firm, analyst
     assert score(last) == plain
     approve(proposal)
     assert (score(last), score(date(2026, 7, 1))) == (pytest.approx(plain + 1.5), plain)
+    assert faults() == []
+
+
+def test_a_revoked_adjustment_counts_in_no_new_run_and_stays_in_stored_ones(
+    firm, analyst, api, pages
+):
+    install_methods()
+    today, asked = clock.today(), {"actor": analyst, "reason": "内部"}
+    plain = run_method("guosen", today).results.get().score
+    for points in (1, 0.5):
+        approve(inputs.propose_adjustment(firm.fund.fund, points, expires=today, **asked))
+    stored = run_method("guosen", today)
+    firm.wait(days=1)
+
+    _kept, wrong = api(analyst).get("/api/v1/adjustments/").json()["results"]
+    assert (wrong["fund"], wrong["company"], wrong["revoked_at"]) == ("000001", None, None)
+    address = reverse("ratings:adjustment_revoke", args=[wrong["id"]])
+    assert address in pages(analyst).get(reverse("ratings:adjustments")).text
+    assert "no new run" in pages(analyst).post(address, {"reason": "有误"}, follow=True).text
+    api(analyst).post(f"/api/v1/adjustments/{wrong['id']}/revoke/", {"reason": "有误"})
+    by_page, by_api = pending("adjustment_revocation")
+    assert run_method("guosen", today).results.get().score == pytest.approx(plain + 1.5)
+
+    approve(by_page)
+    with pytest.raises(signoff.Stale, match="revoked already"):
+        approve(by_api)
+    assert run_method("guosen", today).results.get().score == pytest.approx(plain + 0.5)
+    assert stored.results.get().score == pytest.approx(plain + 1.5)
+    assert address not in pages(analyst).get(reverse("ratings:adjustments")).text
     assert faults() == []
 
 
