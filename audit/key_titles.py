@@ -45,6 +45,7 @@ KEY_TITLES: dict[str, Any] = {
     "payload": pgettext_lazy("event", "Proposed"),
     "points": pgettext_lazy("event", "Points"),
     "portfolio": pgettext_lazy("event", "Portfolio"),
+    "profiles": "SHA-256",
     "provisional": pgettext_lazy("event", "Provisional"),
     "publisher": pgettext_lazy("event", "Publisher"),
     "raised": pgettext_lazy("event", "Raised"),

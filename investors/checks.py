@@ -39,8 +39,9 @@ def _profiles() -> Iterator[Fault]:
     for digests in _digests_in(actions.ADDED, lambda after: after.get("profiles", {})):
         stored, altered = Investor.unscoped.in_bulk(digests), set()
         for pk, changes in edits.filter(investor__in=stored).values_list("investor", "changes"):
-            for name in changes.keys() & set(Investor.DIGESTED):
-                before, after = changes[name]
+            for name, (before, after) in (changes or {}).items():
+                if name not in Investor.DIGESTED:
+                    continue
                 if str(getattr(stored[pk], name)) != str(after):
                     altered.add(pk)
                 setattr(stored[pk], name, before)
