@@ -36,9 +36,10 @@ def of_publication(proposal: Proposal) -> list[int]:
         return []
     run = proposal.subject
     rests_on = {
-        move.class_id: move.before.run_id
-        for move in publishing.preview(run).moves
-        if (move.after.grade or 0) < (move.before.grade or 0)
+        pk: before.run_id
+        for (before, after), class_ids in publishing.preview(run).groups.items()
+        if (after.grade or 0) < (before.grade or 0)
+        for pk in class_ids
     }
     seen = dict(Run.objects.filter(pk__in=set(rests_on.values())).values_list("pk", "data_seen"))
     since = {
