@@ -10,10 +10,11 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from funds.loading import records
-from funds.loading.base import Counts
+from funds.loading.base import Counts, Options
 from funds.models import Doubt, Series
 from funds.quality.checks import Found, find_doubts
 from funds.reading import Problem, Table
+from funds.reading.nav_rules import is_supplement
 from funds.store import blocks, reading
 from funds.store.merging import Clashes, Merged, merge
 from funds.store.packing import (
@@ -56,6 +57,7 @@ class Plan:
     touched: list[str] = field(default_factory=list)
     replaced: list[tuple[int, int]] = field(default_factory=list)  # series id, quarter
     added: dict[int, tuple[date, date, int]] = field(default_factory=dict)  # first, last, rows
+    unpriced: list[str] = field(default_factory=list)  # codes with rows skipped for want of NAV
     corrections: list[tuple[int, date, str, float, float]] = field(default_factory=list)
     new_doubts: list[Found] = field(default_factory=list)
     lifted_doubts: list[int] = field(default_factory=list)
@@ -66,9 +68,9 @@ class Planner:
     """Works through a few hundred series at a time, so memory is that of the tables."""
 
     def __init__(
-        self, kind: str, tables: list[Table], skip: Collection[str], replace: bool
+        self, kind: str, tables: list[Table], skip: Collection[str], options: Options
     ) -> None:
-        self.tables, self.replace = tables, replace
+        self.tables, self.replace, self.skip_unknown = tables, options.replace, options.skip_unknown
         self.fields = {"nav": "close"} if kind == Series.Kind.INDEX else {c: c for c in COLUMNS}
         self.days = [table.days("date") for table in tables]
         self.columns = [
@@ -112,6 +114,8 @@ class Planner:
         spans = self._quarters(owners)
         found = self._stored_blocks(spans)
         stored = unpack(found)
+        if any(is_supplement(table) for table, *_rest in layers):
+            layers = list(self._on_priced_days(stored, layers))
         merged = merge(stored, [rows for _table, _positions, rows in layers])
         self._check(stored, layers, merged)
         added, changed = int(merged.added.sum()), int(merged.changed.sum())
@@ -142,6 +146,28 @@ class Planner:
                 np.repeat(owner_of.astype(np.int32), sizes), self.days[number][taken], columns
             )
             yield self.tables[number], positions, rows
+
+    def _on_priced_days(
+        self, stored: Rows, layers: list[tuple[Table, np.ndarray, Rows]]
+    ) -> Iterator[tuple[Table, np.ndarray, Rows]]:
+        """A list of dividends or splits can add only to days that have a NAV."""
+        given = [rows.keys() for table, _positions, rows in layers if not is_supplement(table)]
+        priced = np.concatenate([stored.keys(), *given])
+        cause = _(
+            "The file has no column of NAV, and none is stored for this day. Load the NAV first, "
+            "say which column holds it (--map), or skip such rows (--skip-unknown)."
+        )
+        for table, positions, rows in layers:
+            known = np.isin(rows.keys(), priced)
+            lacking = positions[~known].tolist()
+            if self.skip_unknown:
+                self.plan.counts.skipped += len(lacking)
+                self.plan.unpriced += [self.plan.codes[n] for n in np.unique(rows.owners[~known])]
+            else:
+                self.problem_count += len(lacking)
+                room = max(records.PROBLEMS_SHOWN - len(self.problems), 0)
+                self.problems += [table.problem(at, "date", cause) for at in lacking[:room]]
+            yield table, positions[known], rows[known]
 
     def _quarters(self, owners: range) -> dict[int, tuple[int, int]]:
         """For each stored series, the first and last quarter in which it is given rows."""

@@ -36,8 +36,8 @@ class _PriceLoader(Loader):
 
     def prepare(self) -> None:
         self.planned_after = self.batch.last_other_load()
-        replace = self.batch.options.replace
-        self.plan = Planner(self.series_kind, self.tables, self.unknown_codes(), replace).run()
+        options = self.batch.options
+        self.plan = Planner(self.series_kind, self.tables, self.unknown_codes(), options).run()
 
     def write(self) -> Counts:
         if self.batch.last_other_load() != self.planned_after:
@@ -58,6 +58,8 @@ class _PriceLoader(Loader):
             self.batch.sample(f"{plan.codes[owner]} {day}: {column} {before} → {after}")
         for owner, (first, last, size) in list(plan.added.items())[:SAMPLES]:
             self.batch.sample(f"+ {plan.codes[owner]} {first} – {last} ({size})")
+        for code in plan.unpriced:
+            self.batch.warn(_("Days with no NAV, whose rows are skipped"), code)
         today = clock.today()
         for owner in (owner for owner, span in plan.added.items() if span[1] > today):
             self.batch.warn(_("Values dated after today"), plan.codes[owner])

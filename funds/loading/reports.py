@@ -24,8 +24,11 @@ class _PeriodLoader(Loader):
     key: ClassVar[tuple[str, ...]]  # beside the fund
     figures: ClassVar[tuple[str, ...]]
 
-    def complete(self, rows: list[Record], stored: dict[tuple, dict[str, Any]]) -> None:
-        """Fill in what a key needs and a row may leave blank."""
+    def complete(
+        self, rows: list[Record], stored: dict[tuple, dict[str, Any]], counts: Counts
+    ) -> list[Record]:
+        """The rows to write, with what they need and may leave blank filled in."""
+        return rows
 
     def check(self, rows: list[tuple[Fund, dict[str, Any]]]) -> None:
         """Warn of what is odd in rows that are new or changed."""
@@ -40,7 +43,7 @@ class _PeriodLoader(Loader):
         )
         funds = {one.fund.code: one.fund for one in classes.values()}
         stored = self._stored(rows, funds)
-        self.complete(rows, stored)
+        rows = self.complete(rows, stored, counts)
         united = records.unite(rows, lambda row: tuple(row.values[k] for k in ("fund", *self.key)))
         new, changed = [], []
         for key, row in united.items():
@@ -117,6 +120,8 @@ class ReportLoader(_PeriodLoader):
             high = position if fund.stock_max is None else fund.stock_max
             if position is not None and not (fund.stock_min or 0) <= position <= high:
                 self.batch.warn(_("Stock position outside the contract's range"), place)
+            elif (row.get("stock_position") or 0) > 1:
+                self.batch.warn(_("Stock position above 100%; check its unit"), place)
             if row.get("net_position") is not None and row["net_position"] < 0:
                 self.batch.warn(_("Negative net position"), place)
 
@@ -127,11 +132,46 @@ class PortfolioLoader(_PeriodLoader):
     key = ("date", "holding", "kind")
     figures = ("weight",)
 
-    def complete(self, rows: list[Record], stored: dict[tuple, dict[str, Any]]) -> None:
+    def complete(
+        self, rows: list[Record], stored: dict[tuple, dict[str, Any]], counts: Counts
+    ) -> list[Record]:
         for values in (row.values for row in rows if "kind" not in row.values):
             line = values["fund"], values["date"], values["holding"]
             known = [kind for kind in Position.Kind.values if (*line, kind) in stored]
             values["kind"] = known[0] if known else Position.Kind.STOCK.value
+        self._weigh([row for row in rows if "weight" not in row.values])
+        weighed = [row for row in rows if "weight" in row.values]
+        counts.skipped += len(rows) - len(weighed)
+        return weighed
+
+    def _weigh(self, rows: list[Record]) -> None:
+        """A holding given by its market value is weighed against its period's report."""
+        reports = Report.objects.filter(net_assets__gt=0)
+        found = reports.values_list("fund__code", "date", "net_assets")
+        dates = {row.values["date"] for row in rows}
+        assets = {(code, day): size for code, day, size in bulk.among(found, "date", dates)}
+        lacking: dict[tuple, Record] = {}
+        problems = []
+        for row in rows:
+            period = row.values["fund"], row.values["date"]
+            if period not in assets:
+                lacking.setdefault(period, row)
+            elif (weight := row.values["market_value"] / assets[period]) <= 1:
+                row.values["weight"] = weight
+            else:
+                cause = _("This is more than the fund's net assets, %s.") % f"{assets[period]:,.0f}"
+                problems.append(row.problem("market_value", cause))
+        for (code, day), row in lacking.items():
+            if self.batch.options.skip_unknown:
+                topic = _("Periods with no net assets stored, whose holdings are skipped")
+                self.batch.warn(topic, f"{code} {day}")
+            else:
+                cause = _(
+                    "The file gives no share of net assets, and no net assets are stored for this "
+                    "period. Load its report first, or skip such rows (--skip-unknown)."
+                )
+                problems.append(row.problem("market_value", cause))
+        records.refuse(problems)
 
     def check(self, rows: list[tuple[Fund, dict[str, Any]]]) -> None:
         super().check(rows)

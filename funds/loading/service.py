@@ -1,6 +1,7 @@
 """One load: any number of files, of any kinds, written together or not at all."""
 
 import dataclasses
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -36,7 +37,7 @@ class Source:
     path: Path
     name: str = ""  # what the user calls it, if not the path's name
     reading: Any = None  # a `funds.reading.Options`
-    table: Any = None  # its `Table`, if the caller has read it already
+    tables: Sequence[Any] = ()  # if the caller has read it already
 
     @property
     def shown_name(self) -> str:
@@ -49,7 +50,6 @@ class Outcome:
     warnings: list[str]
     samples: list[str]  # the first few changes
     load: Load | None = None  # None after a dry run, and if nothing changed
-    readings: list[Any] = field(default_factory=list)  # how each file was read
     results: list[str] = field(default_factory=list)
 
 
@@ -81,8 +81,10 @@ def load(
     sources = sorted(sources, key=lambda source: kinds.named(source.kind).order)
     batch = Batch(Change(actor, options.reason), options, Load(by=actor.name))
     seen = [originals.fingerprint(source.path) for source in sources]
-    tables = _read(sources, batch, progress)
-    readings = [table.reading for found in tables.values() for table in found]
+    sources = _read(sources, batch, progress)
+    tables: dict[str, list[Any]] = defaultdict(list)
+    for source in sources:
+        tables[source.kind] += source.tables
     progress(READING_SHARE, _("Checking"))
     loaders = {name: kinds.named(name).loader_class(found, batch) for name, found in tables.items()}
     for loader in loaders.values():
@@ -98,7 +100,7 @@ def load(
             counts = _write(loaders, batch)
             stored = not options.dry_run and any(c.added or c.changed for c in counts.values())
             if stored:
-                _record(batch, counts, zip(sources, copies, readings, strict=True))
+                _record(batch, counts, zip(sources, copies, strict=True))
             else:
                 transaction.set_rollback(True)
     if stored and counts.keys() & {"nav", "index"}:
@@ -108,7 +110,6 @@ def load(
         batch.change.warnings(),
         batch.samples,
         batch.load if stored else None,
-        readings,
         batch.results,
     )
 
@@ -135,28 +136,30 @@ def money_codes(funds_tables: Iterable[Any] = ()) -> frozenset[str]:
     return frozenset(codes | {row["code"] for row in rows if row["fund"] in codes})
 
 
-def _read(sources: Sequence[Source], batch: Batch, progress: Progress) -> dict[str, list[Any]]:
-    tables: dict[str, list[Any]] = {}
+def _read(sources: Sequence[Source], batch: Batch, progress: Progress) -> list[Source]:
+    """The sources, each with its tables."""
+    read: list[Source] = []
     money = None
     for number, source in enumerate(sources):
-        table = source.table
-        if table is None:
+        tables = source.tables
+        if not tables:
             options = source.reading or reading.Options()
             if source.kind == "nav":
-                money = money_codes(tables.get("funds", ())) if money is None else money
+                funds = (table for one in read if one.kind == "funds" for table in one.tables)
+                money = money_codes(funds) if money is None else money
                 options = dataclasses.replace(options, money_codes=money)
 
             def report(fraction: float, done: int = number, name: str = source.shown_name) -> None:
                 progress(READING_SHARE * (done + fraction) / len(sources), _("Reading %s") % name)
 
             kind = kinds.named(source.kind).loader_class.kind
-            table = reading.read(
+            tables = reading.read(
                 source.path, kind, options, name=source.shown_name, progress=report
             )
-        tables.setdefault(source.kind, []).append(table)
-        for warning in table.warnings:
+        read.append(dataclasses.replace(source, tables=tables))
+        for warning in (warning for table in tables for warning in table.warnings):
             batch.warn(warning)
-    return tables
+    return read
 
 
 def _write(loaders: dict[str, Loader], batch: Batch) -> dict[str, Counts]:
@@ -164,8 +167,11 @@ def _write(loaders: dict[str, Loader], batch: Batch) -> dict[str, Counts]:
     return {name: loader.write() for name, loader in loaders.items()}
 
 
-def _read_as(how: reading.Reading) -> dict[str, Any]:
+def _read_as(tables: Sequence[reading.Table]) -> dict[str, Any]:
     """Enough to read the original the same way again."""
+    if len(tables) > 1:
+        return {"sheets": [_read_as([table]) for table in tables]}
+    how = tables[0].reading
     used = [column for column in how.columns if column.field][:COLUMNS_KEPT]
     mapping = {f"#{c.position}": ":".join(filter(None, [c.field, c.unit])) for c in used}
     chosen = {
@@ -175,10 +181,10 @@ def _read_as(how: reading.Reading) -> dict[str, Any]:
 
 
 def _record(
-    batch: Batch, counts: dict[str, Counts], files: Iterable[tuple[Source, originals.Copy, Any]]
+    batch: Batch, counts: dict[str, Counts], files: Iterable[tuple[Source, originals.Copy]]
 ) -> None:
     record = batch.load
-    for source, copy, how in files:
+    for source, copy in files:
         copy.keep()
         record.files.append(
             {
@@ -186,7 +192,7 @@ def _record(
                 "name": source.shown_name,
                 "sha256": copy.sha256,
                 "size": copy.size,
-                "read_as": _read_as(how),
+                "read_as": _read_as(source.tables),
             }
         )
     record.kinds = " ".join(counts)

@@ -18,7 +18,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     group.add_argument("--mapping", metavar="NAME", help="use a saved column mapping")
     group.add_argument("--keep-mapping", metavar="NAME", help="save this mapping under a name")
-    group.add_argument("--sheet", help="the sheet of a workbook, or the file in a zip archive")
+    group.add_argument(
+        "--sheet", help="the sheet, or the file in a zip archive; * for all that fit"
+    )
     group.add_argument("--encoding", help="if it is not UTF-8, UTF-16 or GB18030")
     group.add_argument("--date-order", choices=DATE_ORDERS, help="how to read 01/02/2024")
     group.add_argument("--decimal", choices=DECIMALS, help="the decimal mark in numbers")

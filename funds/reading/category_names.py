@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
-from funds.categories import Category
+from funds.categories import ALTERNATIVES, Category
 from funds.reading.spelling import squash
 
 BUILT_IN: dict[str, str] = {
@@ -31,8 +31,9 @@ BUILT_IN: dict[str, str] = {
     Category.GUARANTEED: "保本型 保本混合型 避险策略型",
     Category.LONG_SHORT: "股票多空 混合型-绝对收益 市场中性 量化对冲",
     Category.BOND_PURE: """中长期纯债型 纯债型 纯债债券型 长期纯债型 长期纯债债券型 债券型-长债
-        债券-纯债 标准债券型""",
-    Category.BOND_SHORT: "短期纯债型 短期纯债债券型 短债 中短债 中短期纯债型 债券型-中短债",
+        债券-纯债 标准债券型 中长期纯债券型""",
+    Category.BOND_SHORT: """短期纯债型 短期纯债债券型 短期纯债券型 短债 中短债 中短期纯债型
+        债券型-中短债""",
     Category.BOND_INDEX: """债券指数型 指数债券型 指数型-固收 被动指数型债券 增强指数型债券
         债券型-被动指数型 债券型-增强指数型 债券-复制指数型 债券ETF""",
     Category.BOND_PRIMARY: "一级债基 混合债券型一级 债券型-混合一级 普通债券型(一级) 债券-准债",
@@ -64,7 +65,17 @@ _FILLER = re.compile("证券投资基金|基金|产品|型|类$|funds?$")
 _QDII = re.compile("(?<!不含)(国际)?qdii")
 _CLOSED = re.compile("^封闭式?")
 _CONVERTIBLE = re.compile("转债|可转换")
-_FAMILY = re.compile("债|货币|理财|商品|另类|混合")
+_ALTERNATIVE = (*ALTERNATIVES, Category.LONG_SHORT, Category.SPECIAL)
+_FAMILIES = {  # a word in a broad category, and how the categories within it begin
+    "fof": ("fof_",),
+    "混合": ("hybrid_", "guaranteed", "long_short"),
+    "债": ("bond_", "wealth_"),
+    "理财": ("wealth_",),
+    "货币": ("money", "wealth_"),
+    "商品": _ALTERNATIVE,
+    "另类": _ALTERNATIVE,
+    "股票": ("equity", "long_short"),
+}
 
 
 @lru_cache(maxsize=4096)
@@ -114,8 +125,9 @@ class Names:
                 return self.own[key_of(text)] or None
         category = _look_up(stated)
         if not category and fine and broad:
-            category = _look_up(fine)
-            if (category or "").startswith("equity") and _FAMILY.search(broad):
+            family = next((word for word in _FAMILIES if word in key_of(broad)), None)
+            category = (family == "fof" and _look_up(f"{fine}FOF")) or _look_up(fine)
+            if category and family and not category.startswith(_FAMILIES[family]):
                 return None  # 被动指数型 is an equity index only where nothing says otherwise
             if not category and key_of(broad) in ("股票", "货币", "货币市场", "商品", "reits"):
                 category = None if _ROLE_OF.get(key_of(fine)) else _look_up(broad)

@@ -28,6 +28,8 @@ class Cell:
 
     storage = "text"
     units: Sequence[str] = ()
+    foreign = ""  # a word in units that are for other columns: 份 is no money
+    own_words: Sequence[str] = ()  # by which a column shows its field, whatever its title
 
     def read(self, raw: str, context: Context) -> Any:
         folded = fold(raw)
@@ -77,6 +79,15 @@ class Code(Cell):
         return codes.parse_code(folded, security=self.of == "security")
 
 
+class FundSuffix(Cell):
+    """Whether a code is marked as a fund's, as 000001.OF is."""
+
+    storage = "number"
+
+    def parse(self, folded: str, context: Context) -> float | None:
+        return 1 if codes.names_a_fund(folded) else None
+
+
 class Choice(Cell):
     """One of a few words, each given with its synonyms."""
 
@@ -87,6 +98,9 @@ class Choice(Cell):
             for word, synonyms in words.items()
             for synonym in (word, *synonyms.split())
         }
+
+    def knows(self, folded: str) -> bool:
+        return squash(folded) in self._meaning
 
     def parse(self, folded: str, context: Context) -> str:
         if meaning := self._meaning.get(squash(folded)):
@@ -132,9 +146,13 @@ class Number(Cell):
 
     def parse(self, folded: str, context: Context) -> float | None:
         number, unit = parse_number(folded, context.habits, large=self.large)
+        if self.foreign and self.foreign in folded:
+            raise BadCell(_("The unit %s does not fit this column.") % self.foreign)
         if unit and unit not in self.units:
             raise BadCell(_("The unit %s does not fit this column.") % unit)
         context.unit_in_cells |= bool(unit)
+        if unit == "元" and context.unit in ("每10份", "每100份"):
+            unit = None  # the title says of how many units
         unit = unit or context.unit
         value = float(number * UNITS[unit] if unit else number)
         if not self.allows(value):
@@ -153,8 +171,11 @@ class Amount(Number):
     large = True
     units = ("元", "千", "万", "百万", "千万", "亿", "十亿")
 
-    def __init__(self, low: float = 0, high: float = 1e15, **options: Any) -> None:
+    def __init__(
+        self, low: float = 0, high: float = 1e15, *, foreign: str = "", **options: Any
+    ) -> None:
         super().__init__(low, high, **options)
+        self.foreign = foreign
 
 
 class Ratio(Number):
@@ -202,6 +223,7 @@ class Flag(Cell):
     storage = "number"
 
     def __init__(self, yes: str = "", no: str = "") -> None:
+        self.own_words = f"{yes} {no}".split()
         self._yes = f"1 是 有 真 y yes t true √ ✓ ✔ {yes}".split()
         self._no = f"0 否 无 假 不是 n no f false × ✗ {no}".split()
 
@@ -244,6 +266,10 @@ class Level(Cell):
 
     def parse(self, folded: str, context: Context) -> float:
         text = re.sub(r"风险(等级)?|risk", "", squash(re.sub(r"\.0+$", "", folded)))
+        context.unit_in_cells |= not text.isdigit()
+        text = re.sub(
+            "^[一二三四五](?=级$)", lambda found: str(" 一二三四五".index(found[0])), text
+        )
         if text in self._named:
             return self._named[text]
         if (found := self._numbered.fullmatch(text)) and not folded.startswith("-"):

@@ -20,13 +20,20 @@ _ROUNDED = re.compile(r"\d\.\d+(E\+?\d+)?")
 _IN_TEXT = re.compile(
     rf"(?<![A-Z0-9])(?:(?:SH|SZ|OF)\.?|[FH])?\d{{6}}(?:\.(?:{_VENUE})(?![A-Z])|[A-C](?![A-Z]))?(?!\d)"
 )
-_AS_TITLE = re.compile(rf"[A-Z]{{0,2}}\d{{1,7}}[A-Z]?|[A-Z0-9]+\.(?:{_VENUE})")
+_AS_TITLE = re.compile(rf"[A-Z]{{0,2}}\d{{1,7}}(?:[A-Z]|\.0)?|[A-Z0-9]+\.(?:{_VENUE})")
 _MONTH = re.compile(r"20[0-3]\d(0[1-9]|1[0-2])")
+_TIME_STAMP = re.compile(r"(?<=20\d{6})[-_ T](0[6-9]|1\d|2[0-3])[0-5]\d[0-5]\d(?!\d|\.(OF|S[HZ]))")
+_WORDS = ("symbol", "ticker", "source", "note", "notes")
+_HONG_KONG = re.compile(r"(\d{1,5})\.HK")
 
 
 def parse_code(folded: str, *, security: bool = False) -> str:
     """Six digits where a spreadsheet dropped the zeros. Hong Kong `security` codes keep five."""
     code = _split(folded.upper())[0]
+    if security:
+        code = re.sub("[ /]", ".", code)  # AAPL US, BRK/B
+        if listed := _HONG_KONG.fullmatch(code):
+            return listed[1].zfill(5)
     if number := _AS_NUMBER.fullmatch(code):
         code = number[1]
     if not _SHAPE.fullmatch(code) or _ROUNDED.fullmatch(code) or _is_a_word(code.lower()):
@@ -59,7 +66,8 @@ def codes_in(text: str) -> list[str]:
 
 
 def code_in_name(name: str) -> str | None:
-    """The one code in a file's name. In nav_202401.csv the digits are taken for a month."""
+    """The one code in a file's name. Digits that could be a month or a time of day are none."""
+    name = _TIME_STAMP.sub("", name)
     found = [c for c in codes_in(name) if not _MONTH.fullmatch(c) or name.startswith(c)]
     return found[0] if len(found) == 1 else None
 
@@ -75,7 +83,7 @@ def code_in_title(title: str) -> str | None:
 
 def _is_a_word(text: str) -> bool:
     """As in a line of totals, or a header that is repeated further down."""
-    return bool(TOTAL.fullmatch(text)) or text.endswith("code") or text in ("symbol", "ticker")
+    return bool(TOTAL.fullmatch(text)) or text.endswith("code") or text in _WORDS
 
 
 def _split(code: str) -> tuple[str, str | None]:

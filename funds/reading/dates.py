@@ -12,19 +12,22 @@ from funds.reading.problems import BadCell
 
 YEARS = range(1900, 2200)
 _EXCEL_EPOCH = date(1899, 12, 30)
-_NO_DATE = re.compile(r"0+([-/.]0+){0,2}|1899-?12-?3[01]|1900[-/]0?1[-/]0+|9999-?12-?31")
+_NO_DATE = re.compile(
+    r"0+([-/.:]0+){0,2}|1899-?12-?3[01]|1900[-/]0?1[-/]0+|9999-?12-?31|不定期|长期|永续|存续中?|无"
+)
 
 _TIME = re.compile(
     r"(?:[ t]+|(?<=日))(?:[上下]午 ?)?\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?"
     r" ?(?P<zone>z|utc|[+-]\d\d:?\d\d)?$"
 )
 _WEEKDAY = re.compile(
-    r" ?\(?(星期|周)[一二三四五六日天]\)?|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? "
+    r" ?\(?(星期|周|,)[一二三四五六日天]\)?|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? "
 )
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年 ] ?(\d\d?) ?[-/.月 ] ?(\d\d?) ?[日号]?")
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)(?:\.0+|000000)?")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4})")
 _SERIAL = re.compile(r"([1-9]\d{4})(\.\d+)?")
+_MILLISECONDS = re.compile(r"(1\d{9})000(\.0)?")
 _DAY_MONTH = re.compile(
     r"(?P<day>\d\d?)(st|nd|rd|th)?[- /]?(?P<month>[a-z]+)[- /,.]*(?P<year>\d{4})"
 )
@@ -41,11 +44,13 @@ _MONTHS = {
 }
 
 _QUARTER = (
-    r"(?:第?(?P<zh>[1-4一二三四])季[度报]?|q(?P<en>[1-4])|(?P<word>年度?报|中报|半年度?报?|h1))"
+    r"(?:第?(?P<zh>[1-4一二三四])季[度报]?|q(?P<en>[1-4])|(?P<word>年度?报|中报|上?半年度?报?|h1))"
 )
 _PERIOD = re.compile(rf"(?P<year>\d{{4}})[-/ 年]*{_QUARTER}(?:报?告|[\u4e00-\u9fff]*明细|末)?")
+_LAST_MONTH = re.compile(r"(\d{4})[-/年]0?(3|6|9|12)(?:月末?)?")
 _QUARTER_FIRST = re.compile(r"q([1-4])[-/ ]?(\d{4})")
 
+A_QUARTER = re.compile(rf"(?<!\d)20\d\d[- 年]*{_QUARTER}(?!\d)")
 IN_TITLE = re.compile(
     rf"(?<!\d)(?:19|20)\d\d(?:[-/.年]\d\d?[-/.月]\d\d?日?|[01]\d[0-3]\d|[- 年]*{_QUARTER})(?!\d)"
 )
@@ -82,6 +87,8 @@ def _day(text: str, habits: Habits) -> date | None:
         return date(*map(int, found.groups()))
     if found := _SERIAL.fullmatch(text):
         return _EXCEL_EPOCH + timedelta(int(found[1]))
+    if found := _MILLISECONDS.fullmatch(text):
+        return datetime.fromtimestamp(int(found[1]), BUSINESS_ZONE).date()
     if found := _YEAR_LAST.fullmatch(text):
         first, second, year = map(int, found.groups())
         if _day_comes_first(first, second, habits):
@@ -111,6 +118,8 @@ def _day_comes_first(first: int, second: int, habits: Habits) -> bool:
 
 
 def _period_end(text: str) -> date | None:
+    if last := _LAST_MONTH.fullmatch(text):
+        text = f"{last[1]}q{int(last[2]) // 3}"
     found = _PERIOD.fullmatch(_QUARTER_FIRST.sub(r"\2q\1", text))
     if not found:
         return None

@@ -1,6 +1,7 @@
 """The seven kinds of fund data, with the titles that staff and vendors give their columns.
 
-The Latin abbreviations are those of Tushare, JoinQuant, Wind's database and Eastmoney's feeds.
+The Latin abbreviations are those of the data feeds of Tushare, JoinQuant, Wind, Choice, iFinD and
+Eastmoney.
 """
 
 from django.utils.translation import gettext_lazy as _
@@ -12,6 +13,7 @@ from funds.reading.cells import (
     Code,
     Date,
     Flag,
+    FundSuffix,
     Integer,
     Level,
     Number,
@@ -24,15 +26,24 @@ from funds.reading.payouts import Dividend, Split, SplitAmongDividends
 
 FUND_CODE = """基金代码 份额代码 产品代码 基金编码 基金编号 fundcode sharecode classcode
     productcode tscode fcode finfowindcode | 代码 证券代码 交易代码 wind代码 windcode
-    sinfowindcode thscode symbol ticker securitycode seccode secid orderbookid | maincode"""
+    sinfowindcode thscode 同花顺代码 codes symbol ticker securitycode seccode secid orderbookid |
+    maincode thsfundcodefund"""
 _OWNER = """基金代码 基金主代码 主代码 产品代码 fundcode tscode sinfowindcode | 基金 code 代码
-    windcode"""
+    windcode wind代码 thscode 同花顺代码 codes"""
 _COMPANY = """基金公司 基金管理人 管理人 管理公司 基金管理公司 公司名称 fundcompany
-    companyname management managementcompany | 公司 基金管理人简称 管理人简称 advisor"""
+    companyname management managementcompany fundcorpfundmanagementcompany thsfundsupervisorfund
+    finfocorpfundmanagementcomp | 公司 基金管理人简称 管理人简称 发行公司 advisor
+    fundmgrcomp jjgs"""
 _PERIOD = """报告期 报告日期 截止日期 截止日 期末日期 报告期末 季度 enddate periodend reportdate
-    reportperiod quarter period fprtenddate | 日期 持仓日期"""
+    reportperiod quarter period fprtenddate | 日期 持仓日期 | time dates"""
 _PRICE = Number(high=1e9, positive=True, units=["元"])
 _POSITION = Ratio(0, LARGEST_POSITION)
+
+
+def _in_percent(field: str, titles: str) -> list[Dialect]:
+    """Titles from data feeds, whose values are percentages with no sign."""
+    return [Dialect(title, {title: f"{field}:%"}) for title in titles.split()]
+
 
 # fmt: off
 FUNDS = Kind(
@@ -40,8 +51,9 @@ FUNDS = Kind(
     (
         Field("code", _("Code"), Code(), FUND_CODE, required=True, example="000001"),
         Field("name", _("Name"), Text(),
-              """基金简称 份额简称 份额名称 证券简称 产品简称 shortname secname | 基金名称
-              产品名称 名称 简称 证券名称 fundname productname displayname | 基金全称 fullname""",
+              """基金简称 份额简称 份额名称 证券简称 产品简称 shortname secname finfoname
+              thsfundshortnamefund | 基金名称 产品名称 名称 简称 证券名称 fundname productname
+              displayname | 基金全称 fullname fundfullname""",
               required=True, example="示例成长混合A"),
         Field("fund", _("Code of the main class"), Code(),
               "主代码 基金主代码 主份额代码 主基金代码 母基金代码 所属基金 mainclass mainclasscode",
@@ -58,16 +70,19 @@ FUNDS = Kind(
         Field("company", _("Fund company"), Text(), _COMPANY, example="示例基金管理有限公司"),
         Field("category", _("Category"), Text(),
               """投资类型(二级分类) 二级分类 二级分类名称 二级投资类型 基金二级分类
-              东财二级分类 investtype | 基金类型 基金类别 基金分类 投资类型 产品类型 产品类别
-              ftype categoryname | 类型 类别 分类 type""",
+              东财二级分类 investtype fundinvesttype thsinvesttypesecondclassifund |
+              基金类型 基金类别 基金分类 投资类型 产品类型 产品类别 ftype categoryname |
+              类型 类别 分类 type""",
               example="hybrid_equity"),
         Field("inception", _("Inception"), Date(),
               """成立日期 成立日 成立时间 基金成立日 基金成立日期 基金合同生效日 合同生效日 设立日期
-              inceptiondate founddate setupdate establishdate launchdate | startdate""",
+              inceptiondate founddate setupdate establishdate launchdate fundsetupdate
+              finfosetupdate thsfundestablishmentdatefund estabdate | startdate""",
               example="2019-03-19"),
         Field("terminated", _("Terminated on"), Date(),
               """终止日期 终止日 清盘日期 清盘日 基金终止日 合同终止日 terminationdate |
-              到期日期 到期日 基金到期日 duedate maturitydate enddate"""),
+              到期日期 到期日 基金到期日 duedate maturitydate enddate fundmaturitydate
+              finfomaturitydate thsfundexpirydatefund"""),
         Field("phase_start", _("Start of the current phase"), Date(),
               "阶段开始日 阶段开始日期 阶段起始日 当前阶段起始日 本阶段起始日"),
         Field("stock_min", _("Lowest stock position"), _POSITION,
@@ -103,7 +118,8 @@ FUNDS = Kind(
               "是否行业主题 行业主题 是否行业主题基金 行业主题基金"),
         Field("broad_category", _("Broad category"), Text(),
               """投资类型(一级分类) 一级分类 一级分类名称 一级投资类型 基金一级分类
-              东财一级分类 大类 fundtype fundtypex underlyingassettype""", helper=True),
+              东财一级分类 大类 fundtype fundtypex underlyingassettype fundfirstinvesttype
+              finfofirstinvesttype thsinvesttypefirstclassifund""", helper=True),
         Field("category_name", _("Category as the file gave it"), Text(), helper=True),
     ),
     key=("code",),
@@ -116,13 +132,15 @@ INDEX = Kind(
     (
         Field("code", _("Code"), Code("index"),
               """指数代码 indexcode tscode sinfowindcode | 代码 证券代码 股票代码 wind代码
-              windcode thscode symbol ticker orderbookid""", required=True, example="000300"),
+              windcode thscode 同花顺代码 codes symbol ticker orderbookid""",
+              required=True, example="000300"),
         Field("date", _("Date"), Date(),
-              "交易日期 交易日 tradedate tradingday tradedt | 日期 时间 day datetime time",
+              """交易日期 交易日 tradedate tradingday tradedt | 日期 时间 交易时间 day dates
+              datetime time""",
               required=True, example="2024-01-05"),
         Field("close", _("Closing level"), Amount(high=1e12, positive=True, units=["点", "元"]),
-              """收盘价 收盘 收盘点位 收盘指数 closeprice closingprice closeindex sdqclose |
-              点位 指数点位 价格 price last""", example="3329.11"),
+              """收盘价 收盘 收盘点位 收盘指数 closeprice closingprice closeindex sdqclose
+              thsclosepriceindex | 点位 指数点位 价格 price last | value""", example="3329.11"),
     ),
     key=("code", "date"), one_of=("close",), subject="code", series="close",
     refine=nav_rules.refine_index,
@@ -133,49 +151,61 @@ NAV = Kind(
     (
         Field("code", _("Code"), Code(), FUND_CODE, required=True, example="000001"),
         Field("date", _("Date"), Date(),
-              """净值日期 净值日 估值日期 navdate fsrq pricedate | 日期 交易日期 交易日
-              截止日期 数据日期 tradedate tradingday enddate day | 时间 datetime time""",
+              """净值日期 净值日 估值日期 基金净值日期 navdate fsrq pricedate | 日期 交易日期 交易日
+              截止日期 数据日期 tradedate tradingday enddate finfoenddate day dates |
+              时间 交易时间 datetime time""",
               required=True, example="2024-01-05"),
         Field("nav", _("Unit NAV"), _PRICE,
               """单位净值 基金单位净值 份额净值 基金份额净值 unitnav unitnetvalue netvalue
-              navperunit navpershare netassetvalue dwjz fnavunit | 净值 基金净值 最新净值
-              最新单位净值""",
+              navperunit navpershare netassetvalue dwjz fnavunit originalunit thsunitnvfund |
+              净值 基金净值 最新净值 最新单位净值""",
               example="1.0235"),
         Field("adjusted", _("Adjusted NAV"), _PRICE,
               """复权单位净值 复权净值 后复权净值 后复权单位净值 累计复权净值 adjnav navadj
-              adjustednav adjustednetvalue adjnetvalue refactornetvalue fnavadjusted"""),
+              adjustednav adjustednetvalue adjnetvalue refactornetvalue fnavadjusted
+              thsadjustmentnvfund"""),
         Field("income_per_10k", _("Income per 10,000 units"), Number(-1000, 1000, units=["元"]),
               """万份收益 每万份收益 万份基金收益 万份基金单位收益 每万份基金净收益
-              每万份基金已实现收益 万份单位收益 dailyprofit mmfunityield incomeper10000"""),
+              每万份基金已实现收益 万份单位收益 dailyprofit mmfunityield incomeper10000
+              finfounityield 10kunityield"""),
         Field("dividend", _("Dividend per unit"), Dividend(0, 1e6),
               """分红 每份分红 单位分红 每份派现 派现 现金分红 分红金额 红利 分红送配 分红拆分
-              dividendperunit divcash fhsp"""),
+              基金份额分红数 单位派息 dividendperunit divcash fhsp"""),
         Field("split", _("Split (new units per old)"), Split(0, 1e6, positive=True),
               """拆分 分拆 折算 拆分比例 分拆比例 折算比例 拆分折算 拆分折算比例 份额折算比例
               splitratio"""),
         Field("growth", _("Daily growth"), Ratio(-1e4, 1e4),
               """日增长率 净值增长率 日净值增长率 净值日增长率 dailygrowth growthrate jzzzl |
               复权单位净值增长率 日涨跌幅 日涨幅 增长率 日收益率 日回报 dailyreturn changerate
-              | 涨跌幅 pctchg"""),
+              | 单位净值增长率 涨跌幅 pctchg"""),
         Field("accumulated", _("Accumulated NAV"), _PRICE,
               """累计净值 累计单位净值 单位累计净值 份额累计净值 基金份额累计净值 累积净值
               accumnav accnav navacc accumulatednav cumulativenav accnetvalue sumvalue ljjz
-              fnavaccumulated"""),
+              fnavaccumulated originalnavaccum thsaccumunitnvfund"""),
+        Field("ex_date", _("Ex-date"), Date(), "除息日 除息日期 除权除息日 除权日 拆分折算日",
+              helper=True, stands_in_for="date"),
         Field("split_in_words", "", SplitAmongDividends(), helper=True, reads="dividend"),
     ),
-    key=("code", "date"), one_of=nav_rules.PRICES, subject="code", series="nav",
+    key=("code", "date"), one_of=nav_rules.PRICES, supplements=("dividend", "split", "accumulated"),
+    subject="code", series="nav",
     dialects=(
-        Dialect("FSRQ JZZZL", {"JZZZL": "growth:%"}),
-        Dialect("日增长值 日增长率 手续费", {"日增长率": "growth:%"}),
+        *_in_percent("growth", "JZZZL equityReturn nav_adj_return1"),
+        Dialect("日增长率 手续费", {"日增长率": "growth:%"}),
+        Dialect("日增长率 申购状态 赎回状态", {"日增长率": "growth:%"}),
+        Dialect("x y equityReturn unitMoney", {"x": "date", "y": "nav", "unitMoney": "dividend"}),
+        # Beside a listed fund's market price, these are changes in that price.
+        *(Dialect(price, dict.fromkeys(["涨跌幅", "日涨跌幅", "日涨幅", "pct_chg"], "ignore"))
+          for price in ("收盘价", "收盘", "close")),
     ),
     derived=("total_return",),
     refine=nav_rules.refine_nav,
 )
 
 _FIGURES = (
-    Field("net_assets", _("Net assets (yuan)"), Amount(),
+    Field("net_assets", _("Net assets (yuan)"), Amount(foreign="份"),
           """净资产 基金净资产 资产净值 基金资产净值 期末净资产 期末基金资产净值 合计资产净值
-          totalnetasset | 基金规模 规模 资产规模 netasset aum""", example="2937000000"),
+          totalnetasset netassettotal thsmergesizefund | 基金规模 规模 资产规模 netasset aum
+          prtnetasset fprtnetasset fundfundscale thsfundscalefund""", example="2937000000"),
     Field("stock_position", _("Stock position"), _POSITION,
           """股票仓位 股票占净比 股票占净值比 股票占净值比例 股票市值占基金资产净值比 股票投资比例
           | 股票比例 股票占比 仓位""", example="0.7822"),
@@ -210,7 +240,14 @@ REPORTS = Kind(
         *_FIGURES,
     ),
     key=("fund", "date"), one_of=(*(figure.name for figure in _FIGURES), "published"),
-    subject="fund", refine=fund_rules.refine_reports,
+    subject="fund",
+    dialects=(
+        *_in_percent("stock_position", "prt_stocktonav f_prt_stocktonav ths_stock_mv_to_fanv_fund"),
+        *_in_percent("institutional_share", "ths_org_investor_held_ratio_fund"),
+        Dialect("ts_code unit_nav", {"nav_date": "date", "ann_date": "ignore"}),
+        Dialect("公告日期 机构持有比例 个人持有比例 内部持有比例", {"公告日期": "date"}),
+    ),
+    refine=fund_rules.refine_reports,
 )
 
 PORTFOLIO = Kind(
@@ -226,15 +263,18 @@ PORTFOLIO = Kind(
         Field("weight", _("Share of net assets"), Ratio(-200, 200),
               """占净值比例 占净值比 占基金净值比 占基金净值比例 占基金资产净值比例
               占基金资产净值比 持仓占净值比例 | 权重 持仓比例 持仓占比 proportion""",
-              required=True, example="0.0555"),
+              example="0.0555"),
         Field("kind", _("Kind"), Choice({"stock": "股票 A股 港股 equity", "fund": "基金"}),
               "持仓类型 资产类型 证券类型 | 类型 类别 type", example="stock"),
+        Field("market_value", _("Market value (yuan)"), Amount(), "mkv", helper=True),
+        Field("fund_suffix", "", FundSuffix(), helper=True, reads="holding"),
     ),
-    key=("fund", "date", "holding", "kind"), subject="fund",
+    key=("fund", "date", "holding", "kind"), one_of=("weight", "market_value"), subject="fund",
     dialects=(
         Dialect("股票代码 占净值比例 持股数 持仓市值 季度", {"占净值比例": "weight:%"}),
         Dialect("period_end symbol proportion", {"proportion": "weight:%"}),
-        Dialect("f_prt_stkvaluetonav", {"f_prt_stkvaluetonav": "weight:%"}),
+        Dialect("持仓占比 较上期变化 公开日期", {"持仓占比": "weight:%", "公开日期": "date"}),
+        *_in_percent("weight", "f_prt_stkvaluetonav"),
     ),
     refine=fund_rules.refine_portfolio,
 )
@@ -266,7 +306,8 @@ GRADES = Kind(
         Field("date", _("Date"), Date(), "评级日期 评定日期 生效日期 ratingdate | 日期 发布日期",
               required=True, example="2025-06-30"),
         Field("grade", _("Grade"), Level("R"),
-              "风险等级 基金风险等级 产品风险等级 风险评级 risklevel riskgrade | 等级 评级 rating",
+              """风险等级 基金风险等级 产品风险等级 风险评级 调整后风险等级 risklevel riskgrade
+              fundrisklevel | 等级 评级 rating""",
               required=True, example="R3"),
         Field("source", _("Source"),
               Choice({"manager": "管理人 基金管理人 基金公司 管理人评级",
@@ -277,7 +318,7 @@ GRADES = Kind(
         Field("factors_received", _("Grading factors received"), Flag("已收到", "未收到"),
               "已收到评级因素 是否收到评级因素 收到评级因素 已获取划分因素 已收到划分因素"),
     ),
-    key=("code", "date", "source", "publisher"), subject="code",
+    key=("code", "date", "source", "publisher"), subject="code", refine=fund_rules.refine_grades,
 )
 # fmt: on
 

@@ -1,5 +1,6 @@
 """Rules across the cells of a row, for the kinds other than NAV."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -8,37 +9,65 @@ from django.utils.translation import gettext as _
 from funds.reading.category_names import Names
 from funds.reading.cells import percent_unsaid
 from funds.reading.merging import merge
-from funds.reading.nav_rules import shifted
+from funds.reading.nav_rules import shifted, without_empty_rows
 from funds.reading.options import Options
-from funds.reading.problems import FileRefusal, listing
+from funds.reading.problems import FileRefusal, Problem, listing
+from funds.reading.spelling import squash
 from funds.reading.table import Table
 
 LARGEST_POSITION = 2
+_ALSO_STARS = ("评级", "rating")
 _SMALLEST_FUND = 100_000  # yuan
-_POSITIONS = ("stock_max", "stock_position", "look_through_position", "leverage")
+_MAY_PASS_ONE = ("stock_max", "stock_position", "look_through_position", "leverage")
 
 
 def refine_funds(table: Table, options: Options) -> Table:
     _settle_categories(table, options)
     cause = _("The lowest stock position is above the highest.")
     table.refuse(table.numbers("stock_min") > table.numbers("stock_max"), "stock_min", cause)
-    _check_units(table, "initial_net_assets")
+    _check_amounts(table, "initial_net_assets")
+    _check_percent_formats(table)
     return table
 
 
 def refine_reports(table: Table, options: Options) -> Table:
-    _check_units(table, "net_assets")
-    return table
+    column = table.reading.column("net_assets")
+    if column and not column.mapped and re.search("[万亿(（]份", column.title):
+        cause = _("The unit %s does not fit this column.") % "份"
+        raise FileRefusal([Problem(cause, table.name, column=column.title)])
+    _check_amounts(table, "net_assets")
+    _check_percent_formats(table)
+    given = [~table.blank(name) for name in table.kind.one_of]
+    return without_empty_rows(table, np.logical_or.reduce(given))
 
 
 def refine_portfolio(table: Table, options: Options) -> Table:
-    _scale_weights(table)
+    name = "weight" if table.reading.column("weight") else "market_value"
+    table.refuse(table.blank(name), name, _("This is required, but blank."))
+    if name == "weight":
+        table.drop("market_value")
+        _check_percent_formats(table)
+        _scale_weights(table)
     holding = table.reading.column("holding")
     if holding and "基金" in holding.title and not table.reading.column("kind"):
         table.put("kind", ["fund"] * len(table))
-    elif "kind" in table:  # a blank kind is a stock, so it may repeat a row that says so
-        table.put("kind", [kind or "stock" for kind in table.values("kind")])
-        merge(table)
+    elif "kind" in table or "fund_suffix" in table:
+        pairs = zip(table.values("kind"), table.values("fund_suffix"), strict=True)
+        table.put("kind", [kind or ("fund" if marked else "stock") for kind, marked in pairs])
+        merge(table)  # a row with a blank kind may repeat one that says it
+    table.drop("fund_suffix")
+    return table
+
+
+def refine_grades(table: Table, options: Options) -> Table:
+    column = table.reading.column("grade")
+    if (
+        column
+        and squash(column.title) in _ALSO_STARS
+        and not (column.unit_in_cells or column.mapped)
+    ):
+        cause = _("These numbers could be stars, not risk grades. Title the column 风险等级.")
+        raise FileRefusal([table.problem(0, "grade", cause)])
     return table
 
 
@@ -69,36 +98,44 @@ def _settle_categories(table: Table, options: Options) -> None:
         )
 
 
-def _check_units(table: Table, amount: str) -> None:
-    """Refuse columns that are in range, but plainly in another unit than the one they would get."""
-    column = table.reading.column(amount)
-    if column and amount in table and not (column.unit or column.unit_in_cells):
-        values = table.numbers(amount)
-        if column.title.lower() != amount and 0 < np.nanmedian(values) < _SMALLEST_FUND:
-            cause = _(
-                "These amounts are too small to be yuan, and no unit is given. "
-                "Put (亿元), (万元) or (元) in the column's title."
-            )
-            raise FileRefusal([table.problem(int(np.nanargmax(values)), amount, cause)])
-
-    if not table.reading.format.endswith("xls"):
+def _check_amounts(table: Table, name: str) -> None:
+    """Refuse amounts that are in range, but plainly in another unit than the one they would get."""
+    column = table.reading.column(name)
+    if not column or column.unit or name not in table:
         return
-    for name in _POSITIONS:  # xls does not tell us which cells are formatted as percentages
-        column = table.reading.column(name)
-        if column and name in table and column.unit == "%" and not column.unit_in_cells:
-            values = table.numbers(name)
-            if 0 < np.nanmax(values) <= LARGEST_POSITION / 100:
+    values = table.numbers(name)
+    cause = _(
+        "These amounts are too small to be yuan, and no unit is given. "
+        "Put (亿元), (万元) or (元) in the column's title."
+    )
+    if column.unit_in_cells:  # 3.5 under 29.4亿
+        table.refuse((values > 0) & (values < _SMALLEST_FUND / 10), name, cause)
+    elif not table.reading.is_plain(name) and 0 < np.nanmedian(values) < _SMALLEST_FUND:
+        raise FileRefusal([table.problem(int(np.nanargmax(values)), name, cause)])
+
+
+def _check_percent_formats(table: Table) -> None:
+    """xls does not tell us which cells are formatted as percentages."""
+    for column in table.reading.columns if table.reading.format.endswith("xls") else ():
+        if column.field in table.arrays and column.unit == "%" and not column.unit_in_cells:
+            values = table.numbers(column.field)
+            largest = LARGEST_POSITION if column.field in _MAY_PASS_ONE else 1
+            if 0 < np.nanmax(values) <= largest / 100:
                 cause = _(
                     "The title says percent, but the cells may be fractions shown as percentages. "
                     "Save the workbook as xlsx or CSV."
                 )
-                raise FileRefusal([table.problem(int(np.nanargmax(values)), name, cause)])
+                raise FileRefusal([table.problem(int(np.nanargmax(values)), column.field, cause)])
 
 
 def _scale_weights(table: Table) -> None:
     """Vendors give 占净值比例 in percent with no sign. Its sums show that, where they pass 200%."""
     weights, column = table.numbers("weight"), table.reading.column("weight")
-    if column and not (column.unit or column.unit_in_cells) and column.title.lower() != "weight":
+    if (
+        column
+        and not (column.unit or column.unit_in_cells)
+        and not table.reading.is_plain("weight")
+    ):
         changes = np.diff(table.texts("fund").index) | np.diff(table.days("date"))
         totals = np.add.reduceat(weights, np.flatnonzero(np.concatenate([[1], changes])))
         if totals.max() > LARGEST_POSITION:
@@ -106,6 +143,9 @@ def _scale_weights(table: Table) -> None:
             table.warn(
                 _("Weights were read as percentages: as fractions they add up to over 200%.")
             )
+        elif totals.max() > 1.05:  # too much for fractions, yet no proof of percentages
+            at = int(weights.argmax())
+            raise FileRefusal([table.problem(at, "weight", percent_unsaid(weights[at]))])
     if len(over := np.flatnonzero(np.abs(weights) > LARGEST_POSITION)):
         first = over[:200].tolist()
         problems = [table.problem(at, "weight", percent_unsaid(weights[at])) for at in first]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from funds.reading.codes import code_in_title
+from funds.reading.codes import code_in_title, codes_in
 from funds.reading.dates import looks_like_date
 from funds.reading.grids import Rows
 from funds.reading.kinds import Kind
@@ -12,7 +12,7 @@ from funds.reading.spelling import fold, squash, trim
 from funds.reading.titles import field_named, parse_title
 
 _LOOKED_AT = 200  # cells of each row
-_MOST_ROWS = 3
+_MOST_ROWS = 4
 _DECIMAL = re.compile(r"[+-]?[\d,]*[.,]\d+%?")
 _LABELLED = re.compile(r"[^\[(]*:|导出|打印|制表|生成|export|print|generated", re.I)
 
@@ -107,6 +107,8 @@ class HeaderFinder:
             return True
         if self.kind.series and self._is_wide(main):
             return row[0] in ("", main[0]) or not any(map(str.isdigit, row[0]))
+        if self.kind.series and not main[0] and self._fields(row[:1]):  # pandas' levels of titles
+            return all(map(codes_in, cells[1:]))
         if any(cell.isdigit() for cell in cells):
             return False
         known, left = 0, ""

@@ -24,6 +24,7 @@ class Field:
     required: bool = False
     example: str = ""
     helper: bool = False  # serves the kind's `refine`, and is no column of the plain form
+    stands_in_for: str | None = None  # a helper that is that field, where no column is
     reads: str | None = None  # a helper that takes a second look at that field's column
 
 
@@ -42,6 +43,7 @@ class Kind:
     fields: tuple[Field, ...]
     key: tuple[str, ...]
     one_of: tuple[str, ...] = ()  # the file needs one of these columns
+    supplements: tuple[str, ...] = ()  # or one of these, which add to rows that are stored
     subject: str | None = None  # the field that --code, a title or the file's name can supply
     series: str | None = None  # what a wide file holds under a bare code or date
     dialects: tuple[Dialect, ...] = ()

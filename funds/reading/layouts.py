@@ -3,25 +3,30 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import PurePath
 
 from django.utils.translation import gettext as _
 
 from funds.reading import codes
-from funds.reading.dates import looks_like_date
+from funds.reading.cells import Choice, Code, Date
+from funds.reading.dates import IN_TITLE, looks_like_date
 from funds.reading.grids import Grid
 from funds.reading.habits import Context
 from funds.reading.headers import Header
 from funds.reading.kinds import Kind
+from funds.reading.measures import measures_in
 from funds.reading.numbers import unit_named
 from funds.reading.options import EVERY_SERIES, IGNORE, Options
 from funds.reading.problems import BadCell, FileRefusal, Problem, listing, refuse, shorten
 from funds.reading.spelling import fold, squash, trim
 from funds.reading.table import SourceColumn
-from funds.reading.titles import field_named, parse_title, units_noted
+from funds.reading.titles import dates_noted, field_named, parse_title, units_noted
 
 _BY_USER, _BY_DIALECT, _BY_DEFAULT = -2, -1, 9
 _A_MEASURE = re.compile(r"(净值|率|价|量|规模|份额|金额|幅|return|price|volume|open|high|low)$")
+_A_SORT = re.compile(r"(类型|类别|分类|type)$")
+_BARE = re.compile(r"[\d./-]+(\.[A-Z]+)?")
 
 
 @dataclass
@@ -32,9 +37,12 @@ class Layout:
     columns: list[SourceColumn]
     across: str | None = None  # the field whose values head the columns of a wide file
     code: str | None = None  # for rows that give none
+    date: str | None = None  # likewise
+    dated: dict[str, str] = field(default_factory=dict)  # by field, the date in its column's title
     warnings: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     fits: bool = True  # has the kind's columns, though it may have other problems
+    supplement: bool = False  # can only add to other rows
 
 
 class LayoutFinder:
@@ -48,15 +56,18 @@ class LayoutFinder:
     def find(self) -> Layout:
         for column in self.columns:
             self._recognise(column)
-        titles = {squash(cell) for row in self.header.rows for cell in row}
-        for dialect in self.kind.dialects:
-            if titles >= set(map(squash, dialect.titles.split())):
-                for source, target in dialect.mapping.items():
-                    for column in self._titled(source):
-                        self._assign(column, target, _BY_DIALECT)
+            self._recognise_by_cells(column)
+        self._apply_dialects()
         for source, target in self.options.mapping.items():
             self._apply(source, target)
+        self._take_untitled_index()
+        for column in self.columns:
+            name = column.field and self.kind[column.field].stands_in_for
+            if name and not self._has(name):
+                column.field = name
+        self._find_date()
         self._spread()
+        self._require_header()
         self._settle_claims()
         self._settle_units()
         self._find_code()
@@ -86,6 +97,24 @@ class LayoutFinder:
             spanned = (parse_title(text).unit for text in self.header.spanning(at))
             allowed = self.kind[column.field].cell.units
             column.unit = next((unit for unit in spanned if unit in allowed), None)
+
+    def _recognise_by_cells(self, column: SourceColumn) -> None:
+        """Wind's 基金类型 holds 契约型开放式, and many a 投资者类型 holds 普通投资者."""
+        if column.field and column.samples and _A_SORT.search(squash(column.title)):
+            for other in self.kind.fields:
+                if set(column.samples) <= set(other.cell.own_words):
+                    column.field, self.ranks[column.position] = other.name, _BY_DEFAULT
+
+    def _apply_dialects(self) -> None:
+        named = defaultdict(list)
+        for column in self.columns:
+            for text in self.header.stack(column.position - 1):
+                named[parse_title(text).name].append(column)
+        for dialect in self.kind.dialects:
+            if all(squash(title) in named for title in dialect.titles.split()):
+                for source, target in dialect.mapping.items():
+                    for column in named.get(squash(source), ()):
+                        self._assign(column, target, _BY_DIALECT)
 
     def _titled(self, source: str) -> list[SourceColumn]:
         if re.fullmatch(r"#[0-9]{1,6}", source):
@@ -129,10 +158,8 @@ class LayoutFinder:
     def _spread(self) -> None:
         """Recognise a wide file, and give each of its columns a code or a date."""
         kind, subject = self.kind, self.kind.subject
-        if not subject or "date" not in kind.key:
+        if not subject or "date" not in kind.key or self.layout.date:
             return
-        if kind.series and not self._has("date") and self._starts_with_untitled_dates():
-            self.columns[0].field, self.ranks[1] = "date", 0
         if self._has("date") and not self._has(subject) and kind.series:
             across, heads = subject, {c.position: self._code_over(c) for c in self.columns}
         elif self._has(subject) and not self._has("date"):
@@ -153,14 +180,32 @@ class LayoutFinder:
             elif column.position not in self.ranks and kind.series:
                 self._default_field(column)
 
-    def _starts_with_untitled_dates(self) -> bool:
-        """As pandas leaves its index, and as a wide file has them under the label of its codes."""
-        first = self.columns[0]
+    def _take_untitled_index(self) -> None:
+        """Dates or codes as pandas leaves them, or a wide file's dates under its codes' label."""
+        first, subject = self.columns[0], self.kind.subject or self.kind.key[0]
         samples = [fold(sample) for sample in first.samples]
-        if first.mapped or not samples or not all(map(looks_like_date, samples)):
-            return False
+        if first.mapped or not samples:
+            return
         untitled = squash(first.title) in ("1", "unnamed0") and len(samples[0]) > 5
-        return untitled or any(map(self._code_over, self.columns[1:]))
+        if all(map(looks_like_date, samples)):
+            wide = self.kind.series and any(map(self._code_over, self.columns[1:]))
+            if self.kind.subject and not self._has("date") and (untitled or wide):
+                first.field, self.ranks[1] = "date", 0
+        elif untitled and not self._has(subject) and all(map(codes.codes_in, samples)):
+            first.field, self.ranks[1] = subject, 0
+
+    def _require_header(self) -> None:
+        """With columns mapped by position, a first row of data would be lost as their titles."""
+        for column in (column for column in self.columns if column.mapped and column.field):
+            cell, title = self.kind[column.field or ""].cell, fold(column.title)
+            if (
+                (isinstance(cell, Date) and looks_like_date(title))
+                or (isinstance(cell, Code) and codes.codes_in(title) == [title.upper()])
+                or (isinstance(cell, Choice) and cell.knows(title))
+            ):
+                cause = _("This is data, not a title. Put a row of titles above it.")
+                self.layout.problems.append(Problem(cause, self.file, self.header.end, value=title))
+                return
 
     def _code_over(self, column: SourceColumn) -> str | None:
         at = column.position - 1
@@ -180,34 +225,62 @@ class LayoutFinder:
             return False
         if self.kind.name != "index":
             return not codes.names_an_index(head)
-        if codes.names_an_index(head) or self.options.code:
+        if codes.names_an_index(head) or self.options.code or re.fullmatch(r"H\d{5}", head):
             return True
         return not codes.names_a_fund(head) and not any(
             codes.names_an_index(other or "") for other in heads
         )
 
     def _default_field(self, column: SourceColumn) -> None:
-        """The field under a bare code: as the mapping or a line above says, else the kind's own."""
+        """The field under a bare code or date: as the mapping or the nearest words say."""
         if target := self.options.mapping.get(EVERY_SERIES):
             self._assign(column, target, _BY_DEFAULT)
             return
-        names = [parse_title(text).name for text in self.header.stack(column.position - 1)]
-        if any(map(_A_MEASURE.search, names)):
+        stack = self.header.stack(column.position - 1)
+        titles = list(map(parse_title, stack))
+        if any(title.date and title.name for title in titles):
+            return  # a measure of that day, under a name that we do not know
+        words = [text for text in stack if not _BARE.fullmatch(text)]
+        said = measures_in(words, self.kind, names=True)
+        if not said and any(_A_MEASURE.search(title.name) for title in titles):
             return
-        lines = [
-            *self.header.above,
-            *self.header.stack(0),
-            self.grid.source.part,
-            self.grid.source.file,
-        ]
-        text = squash(" ".join(lines))
-        said = [
-            (len(title), name)
-            for title, (name, _rank) in self.kind.vocabulary.items()
-            if name not in self.kind.key and len(title) > 3 and title in text
-        ]
-        column.field = max(said)[1] if said else self.kind.series
-        self.ranks[column.position] = _BY_DEFAULT
+        name, *others = said or self._said_of_all
+        if not others and name in self.kind.by_name:
+            column.field, self.ranks[column.position] = name, _BY_DEFAULT
+
+    @cached_property
+    def _said_of_all(self) -> set[str]:
+        source = self.grid.source
+        own = {" ".join(filter(None, row)) for row in self.header.rows if all(row[1:])}
+        above = [line for line in self.header.above if line not in own]
+        scopes = ([*above, *self.header.stack(0)], [source.part], [source.file])
+        said = next(filter(None, (measures_in(texts, self.kind) for texts in scopes)), None)
+        if said and (len(said) > 1 or not said <= self.kind.by_name.keys()):
+            cause = _(
+                "The title or the file's name speaks of %(words)s. Say what the columns hold, "
+                "as in --map '*=%(field)s'."
+            )
+            self._problem(cause % {"words": listing(sorted(said)), "field": self.kind.series})
+        return said or {self.kind.series or ""}
+
+    def _find_date(self) -> None:
+        """A date above the table holds for all rows. One in a column's title must agree."""
+        if "date" not in self.kind.key or not self.kind.subject:
+            return
+        own = zip(*self.header.rows[self.header.main :], strict=True)
+        dates = [next(filter(None, (parse_title(t).date for t in texts)), None) for texts in own]
+        pairs = list(zip(self.columns, dates, strict=True))
+        if self._has("date"):
+            asked_for = {date for column, date in pairs if column.field == "date"}
+            self.layout.dated = {
+                column.field: date
+                for column, date in pairs
+                if column.field and date and date not in asked_for and not column.mapped
+            }
+        elif not any(dates) and len(noted := dates_noted(self.header.above, self.kind)) == 1:
+            cells = (cell for column in self.columns if not column.field for cell in column.samples)
+            if not any(IN_TITLE.match(fold(cell).lower()) for cell in cells):  # the rows' own dates
+                self.layout.date = noted.pop()
 
     def _settle_claims(self) -> None:
         claims = defaultdict(list)
@@ -231,7 +304,7 @@ class LayoutFinder:
                 )
 
     def _settle_units(self) -> None:
-        noted = units_noted(self.header.above)
+        noted = {f.name: units_noted(self.header.above, f.cell) for f in self.kind.fields}
         for column in self.columns:
             allowed = self.kind[column.field].cell.units if column.field else ()
             if not column.field or self.kind[column.field].cell.storage != "number":
@@ -240,8 +313,8 @@ class LayoutFinder:
                 self._problem(
                     _("The unit %s does not fit this column.") % column.unit, column.title
                 )
-            elif not column.unit and len(fitting := set(noted) & set(allowed)) == 1:
-                column.unit = fitting.pop()
+            elif not column.unit and len(noted[column.field]) == 1:
+                (column.unit,) = noted[column.field]
 
     def _find_code(self) -> None:
         subject, source = self.kind.subject, self.grid.source
@@ -278,11 +351,13 @@ class LayoutFinder:
             raise FileRefusal([Problem(str(bad), self.file, value=text)]) from None
 
     def _require_columns(self) -> None:
-        given = (self.kind.subject, self.layout.across)
+        given = (self.kind.subject, self.layout.across, self.layout.date and "date")
         required = [f.name for f in self.kind.fields if f.required and f.name not in given]
         missing = [name for name in required if not self._has(name)]
-        if self.kind.one_of and not any(map(self._has, self.kind.one_of)):
-            missing.append(" / ".join(self.kind.one_of))
+        lacking = bool(self.kind.one_of) and not any(map(self._has, self.kind.one_of))
+        self.layout.supplement = lacking and any(map(self._has, self.kind.supplements))
+        if lacking and not self.layout.supplement:
+            missing.append(" / ".join(n for n in self.kind.one_of if n in self.kind.columns))
         if missing:
             cause = _(
                 "No column was found for: %(fields)s. The file has: %(titles)s. "

@@ -4,6 +4,7 @@ import codecs
 import csv
 import re
 from collections.abc import Iterable
+from decimal import Decimal
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -12,8 +13,12 @@ from funds.reading.decoding import marked_encoding
 from funds.reading.problems import refuse
 
 _START = re.compile(
-    r"\ufeff?\s*<(\?xml|!doctype|html|head|meta|table|style|body|div|workbook)", re.I
+    r'\ufeff?\s*(var apidata=\{ ?content:")?'  # Eastmoney's pages come wrapped in this
+    r"<(\?xml|!doctype|html|head|meta|table|style|body|div|workbook)",
+    re.I,
 )
+_PERCENT_FORMAT = re.compile(r'Format="(Percent|[^"]*[0#]%[^"]*)"')
+_NUMBER = re.compile(r"-?\d{1,20}(\.\d{1,30})?(E[+-]?\d\d?)?", re.I)
 _LARGEST = 256 * limits.MB
 
 
@@ -53,14 +58,27 @@ class _Tables(HTMLParser):
         self._across = self._down = 1
         self._carried: dict[tuple[int, int], str] = {}  # cells merged down into later rows
         self._cells = 0
+        self._percent_styles: set[str] = set()
+        self._column_styles: list[str] = []
+        self._style = self._row_style = self._cell_style = ""  # the first is being defined
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         tag = tag.removeprefix("ss:")
         values = {key.removeprefix("ss:"): value or "" for key, value in attrs}
         if tag == "worksheet":
             self._title = values.get("name", "")
+        elif tag == "style":
+            self._style = values.get("id", "")
+        elif tag == "numberformat":  # only in <ss:Style>: HTML takes what <Style> holds for text
+            self.handle_data(self.get_starttag_text() or "")
+        elif tag == "column":
+            skipped = _count(values, "index") - 1 - len(self._column_styles)
+            self._column_styles += [""] * skipped
+            self._column_styles += [values.get("styleid", "")] * (_count(values, "span") + 1)
+            del self._column_styles[limits.COLUMNS :]
         elif tag == "table":
             self._end_cell()
+            self._column_styles.clear()
             self._carried.clear()
             self.open_tables.append([])
             self.tables.append((self._title, self.open_tables[-1]))
@@ -68,14 +86,23 @@ class _Tables(HTMLParser):
                 raise refuse(self.name, workbooks.too_many_parts())
         elif tag in ("tr", "row") and self.open_tables:
             self._end_cell()
-            self.open_tables[-1].append([])
+            rows = self.open_tables[-1]
+            skipped = max(_count(values, "index") - 1 - len(rows), 0)
+            self._spend(skipped * 10)  # a row costs more than a cell
+            rows += [[] for _row in range(skipped + 1)]
+            self._row_style = values.get("styleid", "")
             self._fill(0)
         elif tag in ("td", "th", "cell") and self.open_tables and self.open_tables[-1]:
             self._end_cell()
             self._fill(_count(values, "index") - 1)
             self._cell = []
+            at = len(self.open_tables[-1][-1])
+            inherited = self._row_style or "".join(self._column_styles[at : at + 1])
+            self._cell_style = values.get("styleid", inherited)
             self._across = _count(values, "colspan") or _count(values, "mergeacross") + 1
             self._down = _count(values, "rowspan") or _count(values, "mergedown") + 1
+        elif tag == "data" and values.get("type") != "Number":
+            self._cell_style = ""
         elif tag == "br":
             self.handle_data(" ")
         elif tag == "comment":
@@ -85,12 +112,16 @@ class _Tables(HTMLParser):
         tag = tag.removeprefix("ss:")
         if tag in ("td", "th", "cell", "table"):
             self._end_cell()
+        if tag == "style":
+            self._style = ""
         if tag == "table" and self.open_tables:
             self.open_tables.pop()
 
     def handle_data(self, data: str) -> None:
         if self._cell is not None:
             self._cell.append(data)
+        elif self._style and _PERCENT_FORMAT.search(data):
+            self._percent_styles.add(self._style)
 
     def unknown_decl(self, data: str) -> None:
         if data.startswith("CDATA["):
@@ -99,6 +130,8 @@ class _Tables(HTMLParser):
     def _end_cell(self) -> None:
         if self._cell is not None:
             rows, text = self.open_tables[-1], "".join(self._cell).strip()
+            if self._cell_style in self._percent_styles and _NUMBER.fullmatch(text):
+                text = f"{Decimal(repr(float(text))).scaleb(2):f}%"
             self._cell, column = None, len(rows[-1])
             self._spend(self._across * self._down)
             for below in range(1, self._down):

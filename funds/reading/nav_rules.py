@@ -1,5 +1,6 @@
 """What can be told about a NAV file only by setting its rows and columns side by side."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -8,16 +9,27 @@ from django.utils.translation import gettext as _
 
 from funds.reading.options import Options
 from funds.reading.problems import FileRefusal, listing
-from funds.reading.table import Table
+from funds.reading.table import SourceColumn, Table
 
 PRICES = ("nav", "adjusted", "income_per_10k")
 _AT_ONCE = 500_000
 _CLEAR_MOVE = 0.0005  # below this, rounding hides whether growth is a fraction or a percentage
 _LARGEST_FRACTION = 0.25
+_ANY_CHANGE = re.compile("涨跌?幅|pct_?chg", re.I)
 
 
 def refine_nav(table: Table, options: Options) -> Table:
     _take_splits_from_text(table)
+    if "ex_date" in table:
+        elsewhen = ~table.blank("ex_date") & (table.days("ex_date") != table.days("date"))
+        cause = _("A dividend or split needs the NAV of its day on the same row.")
+        table.refuse(elsewhen & ~(table.blank("dividend") & table.blank("split")), "ex_date", cause)
+        table.drop("ex_date")
+    if is_supplement(table):
+        table.drop("growth")  # with no NAV beside it, its scale cannot be told
+        given = [~table.blank(name) for name in table.kind.supplements]
+        return without_empty_rows(table, np.logical_or.reduce(given))
+    _drop_yield_beside_income(table)
     priced = np.logical_or.reduce([~table.blank(name) for name in PRICES])
     for name in ("dividend", "split"):
         if name in table:
@@ -28,7 +40,13 @@ def refine_nav(table: Table, options: Options) -> Table:
         _refuse_income_as_nav(table, options)
     if "growth" in table:
         _scale_growth(table)
+        _drop_change_in_something_else(table)
     return table
+
+
+def is_supplement(table: Table) -> bool:
+    """Whether it has no column of NAV, and so can only add to days that have one."""
+    return bool(table.kind.supplements) and not any(map(table.reading.column, PRICES))
 
 
 def refine_index(table: Table, options: Options) -> Table:
@@ -58,6 +76,35 @@ def _take_splits_from_text(table: Table) -> None:
         table.drop("split_in_words")
 
 
+def _drop_yield_beside_income(table: Table) -> None:
+    """Where the column titled as NAV holds 万份收益, those beside it are mistitled too."""
+    income = table.reading.column("income_per_10k")
+    if income and income.mapped and not table.reading.column("nav"):
+        for name in ("accumulated", "growth"):
+            if (column := table.reading.column(name)) and not column.mapped:
+                _leave_unread(table, column)
+
+
+def _drop_change_in_something_else(table: Table) -> None:
+    """A bare 涨跌幅 may be a benchmark's, and stated growth would outrank NAV's own change."""
+    column = table.reading.column("growth")
+    if not column or column.mapped or not _ANY_CHANGE.search(column.title) or "nav" not in table:
+        return
+    growth, agreeing, differing = table.numbers("growth"), 0, 0
+    for rows, _codes, returns in _steps(table, "nav"):
+        apart = np.abs(growth[rows] - returns)
+        agreeing += int((apart <= _CLEAR_MOVE).sum())
+        differing += int((apart > _CLEAR_MOVE).sum())
+    if differing > max(agreeing, 1):
+        _leave_unread(table, column)
+
+
+def _leave_unread(table: Table, column: SourceColumn) -> None:
+    table.drop(column.field or "")
+    column.field = None
+    table.warn(_("Columns that were not read: %s.") % column.title)
+
+
 def _steps(table: Table, name: str) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
     """In blocks: the rows, their codes, and the return from each one's previous row."""
     codes, prices = table.texts("code").index, table.numbers(name)
@@ -73,7 +120,8 @@ def _refuse_income_as_nav(table: Table, options: Options) -> None:
     """Money funds' pages put 万份收益 where others have NAV, and the 7-day yield beside it."""
     codes = table.texts("code").values
     nav, accumulated, days = table.numbers("nav"), table.numbers("accumulated"), table.days("date")
-    steps, moves, leaps, weekends, yields = counts = np.zeros((5, len(codes)))
+    steps, moves, leaps, weekends, yields, denials = counts = np.zeros((6, len(codes)))
+    vendors = "growth" in table and not table.reading.is_plain("nav")
     for rows, code, returns in _steps(table, "nav"):
         size = np.abs(returns)
         known, previous = ~np.isnan(size), slice(rows.start - 1, rows.stop - 1)
@@ -82,6 +130,8 @@ def _refuse_income_as_nav(table: Table, options: Options) -> None:
         if "accumulated" in table:  # a yield is about 3.65 times the income, and does not follow it
             apart = np.abs(accumulated[rows] - accumulated[previous] - nav[rows] + nav[previous])
             signs.append((np.abs(accumulated[rows] / nav[rows] - 3.65) < 0.75) & (apart > 0.0015))
+            if vendors:
+                signs.append((size > 0.01) & (table.numbers("growth")[rows] == 0))
         for count, sign in zip(counts, signs, strict=False):
             count += np.bincount(code[sign], minlength=len(codes))
 
@@ -94,6 +144,7 @@ def _refuse_income_as_nav(table: Table, options: Options) -> None:
     suspect |= (steps >= np.where(weekends > 0, 20, 60)) & (leaps > 0.4 * steps)
     suspect |= (steps >= 7) & (weekends > 0.2 * steps) & (yields > 0.5 * steps)
     suspect |= (steps >= 60) & (weekends > 0.25 * steps) & (leaps >= np.maximum(3, 0.01 * steps))
+    suspect |= (denials >= 2) & (denials > 0.5 * steps)  # it moves, yet growth is given as 0
     if suspect.any():
         cause = _(
             "The values of %s look like a money fund's 万份收益, not like NAV. "
@@ -135,7 +186,7 @@ def _scale_growth(table: Table) -> None:
                 )
             )
     elif not stated and column and np.nanmax(np.abs(growth)) > 0:
-        plain = column.title.lower() == "growth"
+        plain = table.reading.is_plain("growth")
         if not plain or np.nanmedian(np.abs(growth)) > _LARGEST_FRACTION:
             cause = _(
                 "Nothing says whether growth is a percentage or a fraction, and the file has too "

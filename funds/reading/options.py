@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 DATE_ORDERS = ("dmy", "mdy")
 DECIMALS = ("point", "comma")
 IGNORE = "ignore"
-EVERY_SERIES = "*"
+EVERY_SERIES = EVERY_SHEET = "*"
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Options:
 
     `*` stands for every column of a wide file that is headed by a code or a date.
     """
-    sheet: str | None = None  # or a file in an archive
+    sheet: str | None = None  # or a file in an archive; `*` is each one that fits
     encoding: str | None = None
     date_order: str | None = None
     decimal: str | None = None

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from funds.reading import limits
 from funds.reading.cells import Text
+from funds.reading.codes import codes_in
 from funds.reading.columns import ColumnParser, Growing, Parsed
 from funds.reading.grids import Batch, Grid
 from funds.reading.habits import Context, Habits
@@ -63,7 +64,8 @@ class Parser:
                     self._ragged(row, cells)
             if len(batch.rows):
                 self._take(batch)
-            self._check_size()
+            rows = max(self.grid.rows_read - header.end, len(self.rows.array))
+            check_rows(self.file, self.kind, rows)
             if self._full():
                 return
 
@@ -96,6 +98,7 @@ class Parser:
 
     def _fields(self) -> list[str]:
         given = {self.layout.across, self.kind.subject if self.layout.code else None}
+        given.add("date" if self.layout.date else None)
         return [name for name in self.kind.by_name if name in self.sources or name in given]
 
     def _parser(self, name: str) -> ColumnParser:
@@ -117,7 +120,7 @@ class Parser:
         cells = parts[0] if len(parts) == 1 else pa.concat_arrays(parts)
         if name == self.kind.subject and self.layout.code:
             return cells.fill_null(self.layout.code)
-        return cells
+        return cells.fill_null(self.layout.date) if name == "date" and self.layout.date else cells
 
     def _take(self, batch: Batch) -> None:
         cells = {name: self._cells(name, batch) for name in self.parsers}
@@ -196,27 +199,39 @@ class Parser:
         is_note = _NOTE.match(texts[0].lower()) and (len(texts) <= 3 or len(cells) != width)
         is_header = squashed in self._titles and not any(map(trim, cells[width:]))
         if is_total or is_note or is_header:
-            self.skipped[row] = line
-            return True
-        if len(texts) == 1 and trim(cells[0]) and _is_prose(texts[0]):
-            self.skipped[row] = line
+            is_heading = bool(is_note and self.layout.code and codes_in(" ".join(texts)))
+        elif len(texts) == 1 and trim(cells[0]) and _is_prose(texts[0]):
+            is_heading = True
+        elif self._has_only_a_code(cells):
+            is_heading = False
+        else:
+            return False
+        self.skipped[row] = line
+        if is_heading:
             cause = _("This line of text stands between rows of data. Remove it.")
             self.afterwords.append(Problem(cause, self.file, row, value=line))
-            return True
-        return False
+        return True
 
-    def _check_size(self) -> None:
-        if (
-            max(self.grid.rows_read - self.layout.header.end, len(self.rows.array))
-            > self.kind.most_rows
-        ):
-            cause = _("The file is past the limit of %s rows. Split it into several files.")
-            raise refuse(self.file, cause % f"{self.kind.most_rows:,}")
+    def _has_only_a_code(self, cells: list[str]) -> bool:
+        """As a day's list has for a fund that is yet to publish a NAV."""
+        if not self.kind.series or self.heads or len(cells) != self.layout.header.width:
+            return False
+        columns = (column for column in self.layout.columns if column.field)
+        given = [
+            column.field for column in columns if not is_blank(fold(cells[column.position - 1]))
+        ]
+        return given == [self.kind.subject]
 
     def _full(self) -> bool:
         if len(self.skipped) > _MOST_SKIPS:
             raise refuse(self.file, _("Most of the file is notes and totals, not rows of data."))
         return len(self.problems) > limits.PROBLEMS
+
+
+def check_rows(file: str, kind: Kind, rows: int) -> None:
+    if rows > kind.most_rows:
+        cause = _("The file is past the limit of %s rows. Split it into several files.")
+        raise refuse(file, cause % f"{kind.most_rows:,}")
 
 
 def _is_prose(text: str) -> bool:

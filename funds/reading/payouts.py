@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from funds.reading.cells import Cell, Number
 from funds.reading.habits import Context
+from funds.reading.numbers import UNITS
 from funds.reading.problems import BadCell
 
 _NUMBER = r"(?P<amount>\d{1,9}(?:\.\d+)?)"
@@ -14,19 +15,24 @@ _PER = r"(?:每?(?P<per>[1-9]\d{0,5}|[一十百千万])?份?(?:基金份额|基�
 _DIVIDEND = re.compile(
     rf"{_PER}(?:派发?|分配|分红|发放)现?金?(?:红利|收益|分红)?{_NUMBER}元?(?:\((?:含税|税前)\))?"
 )
-_SPLIT = re.compile(rf"{_PER}(?:份额)?(?:分拆|拆分|折算)[为成]?{_NUMBER}份?")
+_SPLIT = re.compile(rf"{_PER}(?:份额)?(?:分拆|拆分?|折算)[为成]?{_NUMBER}份?")
 _PROPORTION = re.compile(rf"(?:(?:分拆|拆分|折算)比例:?)?(?P<per>1|10):{_NUMBER}")
-_COUNTS = {None: 1, "一": 1, "十": 10, "百": 100, "千": 1000, "万": 10000}
+_LABEL = re.compile("(?:分红|拆分):(?=每)")
+_BETWEEN_CLAUSES = re.compile("[,;。、]|(?<=[元份])(?=每)")
+_COUNTS = {"一": 1, "十": 10, "百": 100, "千": 1000, "万": 10000}
 _NOTHING = ("无", "暂无分红", "不分红", "未分红")
 _WORDS = re.compile("[派分拆折发:]|^无$")
 
 
-def _events(folded: str) -> dict[str, float]:
-    """Every clause must be understood: half of a sentence is not a fact."""
+def _events(folded: str, unit: str | None = None) -> dict[str, float]:
+    """Every clause must be understood: half of a sentence is not a fact.
+
+    The column's `unit`, such as 每10份, holds for a clause that does not say of how many units.
+    """
     events: dict[str, float] = {}
     if folded in _NOTHING:
         return events
-    for clause in filter(None, re.split("[,;。、]", folded.replace(" ", ""))):
+    for clause in filter(None, _BETWEEN_CLAUSES.split(_LABEL.sub("", folded.replace(" ", "")))):
         found = _DIVIDEND.fullmatch(clause)
         name = "dividend" if found else "split"
         found = found or _SPLIT.fullmatch(clause) or _PROPORTION.fullmatch(clause)
@@ -34,8 +40,9 @@ def _events(folded: str) -> dict[str, float]:
             raise BadCell(
                 _("This is not a dividend or a split such as 每份派现金0.026元 or 每份分拆2份.")
             )
-        per = _COUNTS.get(found["per"]) or int(found["per"])
-        events[name] = float(Decimal(found["amount"]) / per)
+        per = _COUNTS.get(found["per"]) or int(found["per"] or 1)
+        scale = UNITS[unit] if unit and not found["per"] and "份" not in clause else 1
+        events[name] = float(Decimal(found["amount"]) * scale / per)
     return events
 
 
@@ -44,7 +51,7 @@ class Dividend(Number):
 
     def parse(self, folded: str, context: Context) -> float | None:
         if _WORDS.search(folded):
-            return _events(folded).get("dividend")
+            return _events(folded, context.unit).get("dividend")
         return super().parse(folded, context)
 
 

@@ -1,6 +1,8 @@
-"""`read`: a file and a kind in, a table or a refusal out."""
+"""`read`: a file and a kind in, tables or a refusal out."""
 
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path, PurePosixPath
@@ -10,14 +12,14 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from funds.reading.grids import Grid
-from funds.reading.habits import Habits
+from funds.reading.habits import Context, Habits
 from funds.reading.headers import HeaderFinder
 from funds.reading.kinds import Kind
 from funds.reading.layouts import Layout, LayoutFinder
 from funds.reading.merging import merge
-from funds.reading.options import Options
-from funds.reading.parsing import Parser
-from funds.reading.problems import FileRefusal, listing, refuse, shorten
+from funds.reading.options import EVERY_SHEET, Options
+from funds.reading.parsing import Parser, check_rows
+from funds.reading.problems import BadCell, FileRefusal, listing, refuse, shorten
 from funds.reading.sources import Source, sources_of
 from funds.reading.spelling import squash, trim
 from funds.reading.table import Reading, Table
@@ -42,40 +44,63 @@ def read(
     *,
     name: str | None = None,
     progress: Progress | None = None,
-) -> Table:
-    """`name` is the file's name as the user knows it, which may hold the fund's code."""
+) -> list[Table]:
+    """A table for each sheet that is read, which is mostly one.
+
+    `name` is the file's name as the user knows it, which may hold the fund's code.
+    """
     options = options or Options()
     name = (name or Path(path).name).encode(errors="replace").decode()
     reading = Reading(format="")
+    tables: list[Table] = []
     with TemporaryDirectory(prefix="suitability-") as scratch:
         try:
             sources = sources_of(Path(path), name, Path(scratch), options.encoding)
-            reading.sheets = [source.part for source in sources if source.part]
+            parts = reading.sheets = [source.part for source in sources if source.part]
             chosen = _choose(name, sources, kind, options)
-            _describe(reading, chosen)
-            if chosen.layout.problems:
-                raise FileRefusal(chosen.layout.problems)
-            table = _parse(kind, chosen, options, reading, progress)
-            merge(table)
-            if kind.refine and len(table):
-                table = kind.refine(table, options)
+            for candidate in chosen:
+                reading = Reading(format="", sheets=parts)
+                report = _part_of(progress, len(tables), len(chosen))
+                tables.append(_read_sheet(kind, candidate, options, reading, report))
+                check_rows(name, kind, sum(map(len, tables)))
         except FileRefusal as refusal:
             refusal.reading = reading
             raise
+    taken = [table.reading.sheet for table in tables]
+    if options.sheet in (None, "", EVERY_SHEET) and (left := [p for p in parts if p not in taken]):
+        tables[0].warn(_("Sheets or files that were not read: %s.") % listing(left))
+    return tables
+
+
+def _part_of(progress: Progress | None, done: int, count: int) -> Progress | None:
+    return (lambda fraction: progress((done + fraction) / count)) if progress else None
+
+
+def _read_sheet(
+    kind: Kind, chosen: _Candidate, options: Options, reading: Reading, progress: Progress | None
+) -> Table:
+    _describe(reading, chosen)
+    if chosen.layout.problems:
+        raise FileRefusal(chosen.layout.problems)
+    table = _parse(kind, chosen, options, reading, progress)
+    _check_titles(table, chosen.layout)
+    merge(table)
+    if kind.refine and len(table):
+        table = kind.refine(table, options)
     if not len(table):
         table.warn(_("The file has no rows of data."))
     unvouched = all(column.title.isascii() for column in reading.columns if column.field)
     if reading.encoding == "GB18030" and unvouched and not options.encoding:
         table.warn(_("The text was read as GB18030. If names look wrong, name the encoding."))
-    if len(sources) > 1 and not options.sheet:
-        others = [part for part in reading.sheets if part != reading.sheet]
-        table.warn(_("Sheets or files that were not read: %s.") % listing(others))
     return table
 
 
-def _choose(name: str, sources: list[Source], kind: Kind, options: Options) -> _Candidate:
-    """The one sheet that has the kind's columns, or else the one named after the kind."""
-    if options.sheet:
+def _choose(name: str, sources: list[Source], kind: Kind, options: Options) -> list[_Candidate]:
+    """Of the sheets that fit: the only one, those named after the kind, or one for each code.
+
+    A sheet of dividends or splits beside them is read too.
+    """
+    if options.sheet and options.sheet != EVERY_SHEET:
         named = [s for s in sources if s.part == options.sheet]
         named = named or [s for s in sources if squash(options.sheet) in _names(s)]
         if not named:
@@ -92,17 +117,31 @@ def _choose(name: str, sources: list[Source], kind: Kind, options: Options) -> _
             refusals.append(refusal)
     fitting = [candidate for candidate in candidates if candidate.layout.fits]
     fitting = [candidate for candidate in fitting if candidate.has_rows] or fitting[:1]
+    if any(not candidate.layout.supplement for candidate in fitting):
+        beside = [c for c in fitting if c.layout.supplement and not c.layout.problems]
+        fitting = [candidate for candidate in fitting if not candidate.layout.supplement]
+    else:
+        beside = []
     own = [c for c in fitting if {kind.name, squash(str(kind.title))} & _names(c.grid.source)]
-    if len(own) == 1:
-        return own[0]
+    if len(own) == 1 and options.sheet != EVERY_SHEET:
+        continued = re.compile(rf"{re.escape(own[0].grid.source.part)} \d{{1,3}}")  # our exports
+        return own + [c for c in fitting if continued.fullmatch(c.grid.source.part)] + beside
     if refusals:
         raise refusals[0]
     if len(fitting) > 1:
-        cause = _("Several sheets or files could be meant: %s. Say which (--sheet).")
+        codes = {candidate.layout.code for candidate in fitting} - {None}
+        if len(codes) == len(fitting) or options.sheet == EVERY_SHEET:
+            return fitting + beside
+        cause = _(
+            "Several sheets or files could be meant: %s. "
+            "Say which (--sheet), or read them all (--sheet '*')."
+        )
         raise refuse(name, cause % listing([c.grid.source.part for c in fitting]))
     if not candidates:
         raise refuse(name, _("The file is empty, or holds no table."))
-    return max(fitting or candidates, key=lambda c: sum(bool(x.field) for x in c.layout.columns))
+    if fitting:
+        return fitting + beside
+    return [max(candidates, key=lambda c: sum(bool(x.field) for x in c.layout.columns))]
 
 
 def _names(source: Source) -> set[str]:
@@ -149,10 +188,19 @@ def _parse(
         parser.run(progress)
     _describe(reading, chosen)  # the encoding may have shown only late in the file
     reading.decimal, reading.date_order = habits.decimal or "point", habits.date_order or ""
-    table = parser.table(reading)
-    if layout.code and kind.subject and reading.column(kind.subject):
+    return parser.table(reading)
+
+
+def _check_titles(table: Table, layout: Layout) -> None:
+    """A code or a date that is given twice must be the same."""
+    kind = table.kind
+    for name, text in ({} if layout.across else layout.dated).items():
+        with suppress(BadCell):
+            differs = table.days("date") != kind["date"].cell.parse(text, Context())
+            cause = _("The column's title gives another date than this row, %s.") % text
+            table.refuse(differs & ~table.blank(name), name, cause)
+    if layout.code and kind.subject and table.reading.column(kind.subject):
         texts = table.texts(kind.subject)
         others = [place for place, code in enumerate(texts.values) if code != layout.code]
         cause = _("The file has another code than the one given, %s.") % layout.code
         table.refuse(np.isin(texts.index, others), kind.subject, cause)
-    return table

@@ -33,6 +33,8 @@ _OTHER_FORMATS = (
     b"\x89PNG",
     b"\xff\xd8\xff",
     b"PAR1",
+    b'{"',
+    b'[{"',
     b"\xfd7zXZ",
 )
 

@@ -18,7 +18,9 @@ BLANK_TEXTS = frozenset(
 _BLANKS = {text.lower() for text in BLANK_TEXTS} | {"/", "na", "n.a.", "nat", "暂无", "暂无数据"}
 _BLANKS |= {"不适用", "未披露", "未公布", "空"}
 
-TOTAL = re.compile(r"(合计|总计|小计|汇总|平均值?|(grand|sub)?total|sum|average)s?")
+TOTAL = re.compile(
+    r"(合计|总计|小计|汇总|平均值?|均值|最[大小]值|中位数|(grand|sub)?total|sum|average)s?"
+)
 
 
 def trim(text: str) -> str:

@@ -48,6 +48,11 @@ class Reading:
     def column(self, name: str) -> SourceColumn | None:
         return next((column for column in self.columns if column.field == name), None)
 
+    def is_plain(self, name: str) -> bool:
+        """Whether a field's column has our own title, and so our own conventions."""
+        column = self.column(name)
+        return column is not None and column.title.lower() == name
+
 
 @dataclass(frozen=True)
 class Texts:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from funds.reading.dates import IN_TITLE, looks_like_date
+from funds.reading.cells import Cell, Date
+from funds.reading.dates import A_QUARTER, IN_TITLE, looks_like_date
 from funds.reading.kinds import Kind
 from funds.reading.numbers import unit_named
 from funds.reading.spelling import fold, squash
@@ -19,9 +20,10 @@ _ALSO_WORDS = ("units", "times", "ratio", "month", "months", "year", "years", "�
 _PER_TEN = re.compile(r"每(?:10|100|十|百)份")
 _REMARK = re.compile(
     r"|必填|选填|可选|required|optional|y{4}m{2}d{2}|年月日|是否|[01]{2}|15|135|r1r5|c1c5|yn|yesno"
-    r"|合计|税前|含税|最新|文本|text"
+    r"|原始披露|合计|税前|含税|最新|文本|text"
 )
 _UNIT_NOTE = re.compile(r"(?:单位|units?) *(?:[:为]|in) *(.*)")
+_LABELLED_DATE = re.compile(rf"([\u4e00-\u9fff]{{1,20}})[: ]+({IN_TITLE.pattern})(?! ?[-~至到])")
 
 
 @dataclass(frozen=True)
@@ -78,8 +80,22 @@ def field_named(title: Title, kind: Kind) -> tuple[str, int] | None:
     return None
 
 
-def units_noted(lines: Sequence[str]) -> list[str]:
-    """The units in lines above a table, such as 单位：亿元、%."""
+def units_noted(lines: Sequence[str], cell: Cell) -> set[str]:
+    """The units that fit a cell, from lines above a table such as 单位：亿元、%."""
     notes = [found[1] for line in lines if (found := _UNIT_NOTE.search(fold(line).lower()))]
     words = [word for note in notes for word in re.split(r"[,、;() ]+", note)]
-    return [unit for word in words if (unit := unit_named(word))]
+    own = [word for word in words if not (cell.foreign and cell.foreign in word)]
+    return {unit for word in own if (unit := unit_named(word)) and unit in cell.units}
+
+
+def dates_noted(lines: Sequence[str], kind: Kind) -> set[str]:
+    """The dates that lines above a table give for its rows. A bare 日期 may be that of printing."""
+    text, cell = fold(" ".join(lines)).lower(), kind["date"].cell
+    dates = {
+        found[2]
+        for found in _LABELLED_DATE.finditer(text)
+        if kind.vocabulary.get(found[1]) == ("date", 0)
+    }
+    if not dates and isinstance(cell, Date) and cell.period:
+        return {found[0] for found in A_QUARTER.finditer(text)}
+    return dates

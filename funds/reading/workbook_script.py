@@ -69,23 +69,26 @@ def _text(value: Any, mark: str | None) -> str:
     if isinstance(value, int | float):
         if mark == PERCENT:
             return f"{Decimal(repr(value)).scaleb(2):f}%"
-        return repr(value).removesuffix(".0")
-    return mark if mark and mark != PERCENT else str(value)
+        if abs(value) >= 1e15:  # past the digits that a spreadsheet keeps
+            return f"{value:.16e}"
+        return repr(value).removesuffix(".0").zfill(len(mark or ""))
+    return mark if mark and mark.startswith(("#", "=")) else str(value)
 
 
 def _marks(path: str, sheet: str) -> Marks:
-    """What the library drops from xlsx: percent formats, errors, and formulas never calculated.
+    """What the library drops from xlsx: formats, errors, and formulas never calculated.
 
     Under a title that says (%), a cell that shows 85% holds 0.85, and must not be read as 0.85%.
+    A client's number that shows as 0012 holds 12.
     """
     if not zipfile.is_zipfile(path):
         return {}
     with zipfile.ZipFile(path) as archive:
         if "xl/workbook.xml" not in archive.namelist():
             return {}
-        percent = _percent_styles(archive)
+        styles = _styles(archive)
         part = _part_of(archive, sheet)
-        if not percent and not re.search(rb'[<:]f[ >]|t="e"', archive.read(part)):
+        if not styles and not re.search(rb'[<:]f[ >]|t="e"', archive.read(part)):
             return {}
         marks: Marks = {}
         row = -1
@@ -95,32 +98,33 @@ def _marks(path: str, sheet: str) -> Marks:
                 column = -1
                 for cell in element.iterfind("{*}c"):
                     column = _column(cell.get("r", "")) if cell.get("r") else column + 1
-                    if mark := _mark(cell, percent):
+                    if mark := _mark(cell, styles):
                         marks[row, column] = mark
                 element.clear()
         return marks
 
 
-def _mark(cell: ElementTree.Element, percent: set[str]) -> str | None:
+def _mark(cell: ElementTree.Element, styles: dict[str, str]) -> str | None:
     value, formula = cell.findtext("{*}v"), cell.findtext("{*}f")
     if cell.get("t") == "e":
         return value
     if formula and not value and cell.get("t") not in ("str", "inlineStr"):
         return f"={formula}"
-    return PERCENT if value and cell.get("s", "0") in percent else None
+    return styles.get(cell.get("s", "0")) if value else None
 
 
-def _percent_styles(archive: zipfile.ZipFile) -> set[str]:
+def _styles(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The styles that matter, each with its mark."""
     if "xl/styles.xml" not in archive.namelist():
-        return set()
+        return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    formats = {"9", "10"} | {
-        custom.get("numFmtId")
-        for custom in styles.iterfind("{*}numFmts/{*}numFmt")
-        if "%" in re.sub(r'"[^"]*"|[\\_*].', "", custom.get("formatCode", ""))
-    }
-    cell_styles = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-    return {str(number) for number, style in cell_styles if style.get("numFmtId") in formats}
+    marks = {"9": PERCENT, "10": PERCENT}
+    for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
+        code = re.sub(r'"[^"]*"|[\\_*].', "", custom.get("formatCode", ""))
+        if "%" in code or re.fullmatch("0{2,32}", code):
+            marks[custom.get("numFmtId", "")] = PERCENT if "%" in code else code
+    formats = enumerate(style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(number): marks[format] for number, format in formats if format in marks}
 
 
 def _part_of(archive: zipfile.ZipFile, sheet: str) -> str:

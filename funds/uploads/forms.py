@@ -104,7 +104,8 @@ class CorrectionForm(forms.Form):
         targets = [(name, f"{self.kind[name].title} ({name})") for name in self.kind.columns]
         fields: Any = self.fields
         fields["series"].choices = [AUTOMATIC, *(t for t in targets if t[0] not in self.kind.key)]
-        fields["sheet"].choices = [AUTOMATIC, *((s, s) for s in self.reading.get("sheets", []))]
+        sheets = [(name, name) for name in self.reading.get("sheets", [])]
+        fields["sheet"].choices = [AUTOMATIC, *sheets, ("*", gettext("All that fit"))]
         fields["reason"].widget = forms.TextInput()
         self._drop_options_without_use()
         self._sources = self._name_columns()

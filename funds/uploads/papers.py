@@ -29,6 +29,7 @@ def problems(upload: Upload) -> Sheet:
 def template(kind: "Kind") -> io.BytesIO:
     """An empty sheet of the kind, and a guide. The examples stay in the guide, never to load."""
     fields = [kind[name] for name in kind.columns]
+    choices = [name for name in kind.one_of if name in kind.columns]
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True, "bg_color": "#E8EDF3", "bottom": 1})
@@ -41,7 +42,7 @@ def template(kind: "Kind") -> io.BytesIO:
         guide.write_row(0, 0, titles, bold)
         for place, field in enumerate(fields):
             table.set_column(place, place, 18, text if field.cell.storage == "text" else None)
-            needed = _("Yes") if field.required else ""
+            needed = _("Yes") if field.required or choices == [field.name] else ""
             line = [_title(field), str(field.title), needed, field.example, _choices(field)]
             guide.write_row(place + 1, 0, line)
         note = _(

@@ -65,17 +65,21 @@ def _load(upload: Upload, actor: Actor, job: Job, **options: Any) -> loading.Out
     if upload.kind == "nav":
         how = replace(how, money_codes=loading.money_codes())
     step = _("Reading %s") % upload.name
-    table = reading.read(
+    tables = reading.read(
         upload.path,
         known.loader_class.kind,
         how,
         name=upload.name,
         progress=lambda fraction: job.report(fraction * loading.READING_SHARE, step),
     )
-    upload.result = {"reading": _described(table.reading), "rows": len(table), **_first_rows(table)}
+    upload.result = {
+        "reading": _described(tables[0].reading),
+        "rows": sum(map(len, tables)),
+        **_first_rows(tables[0]),
+    }
     organisation = upload.organisation if known.needs_organisation else None
     return loading.load(
-        [loading.Source(upload.kind, upload.path, upload.name, how, table)],
+        [loading.Source(upload.kind, upload.path, upload.name, how, tables)],
         actor=actor,
         options=Options(
             org=organisation.name if organisation else None,

@@ -40,7 +40,7 @@ FILE = Kind(
         Field(
             "units",
             gettext_lazy("Units held"),
-            cells.Amount(),
+            cells.Amount(foreign="元"),
             "持有份额 份额余额 | 份额 shares",
             required=True,
             example="1000",

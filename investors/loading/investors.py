@@ -23,9 +23,9 @@ from investors.rules.decision import lapse_date
 from investors.services import assessments, conversions, delivery, profiles, sweep
 
 _KINDS = {
-    "person": "个人 自然人 个人投资者 individual",
-    "organisation": "机构 法人 机构投资者 organization institution",
-    "product": "产品 产品户",
+    "person": "个人 自然人 个人投资者 个人客户 individual",
+    "organisation": "机构 法人 机构投资者 机构客户 organization institution",
+    "product": "产品 产品户 产品客户",
 }
 FILE = Kind(
     "investors",

@@ -9,13 +9,21 @@ import openpyxl
 import pytest
 
 from funds.reading import FUND_KINDS, FileRefusal, Options, read
+from investors.loading import holdings, investors
+
+KINDS = FUND_KINDS | {"investors": investors.FILE, "holdings": holdings.FILE}
 
 
-def table_of(kind, content, name="file.csv", **options):
+def tables_of(kind, content, name="file.csv", **options):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "upload")
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read(path, FUND_KINDS[kind], Options(**options), name=name)
+        return read(path, KINDS[kind], Options(**options), name=name)
+
+
+def table_of(kind, content, name="file.csv", **options):
+    (table,) = tables_of(kind, content, name, **options)
+    return table
 
 
 def rows_of(kind, content, name="file.csv", **options):

@@ -55,7 +55,7 @@ def test_a_wide_file_holds_what_its_title_or_the_mapping_says():
     text = "日期,000001,000002\n2024-01-05,1,2"
     assert column_of("nav", "adjusted", f"复权单位净值\n{text}") == [1, 2]
     assert column_of("nav", "income_per_10k", text, mapping={"*": "income_per_10k"}) == [1, 2]
-    assert refusal_of("nav", f"累计净值\n{text}").problems
+    assert column_of("nav", "accumulated", f"累计净值\n{text}") == [1, 2]
 
 
 def test_reports_may_stand_in_a_column_for_each_period():
@@ -74,7 +74,7 @@ def test_a_title_over_two_columns_joins_with_each():
     assert (row["stock_min"], row["stock_max"]) == (0.01, 0.02)
 
 
-@pytest.mark.parametrize("title", ["累计净值", "净值(累计)", "单位净值(估算)", "前单位净值"])
+@pytest.mark.parametrize("title", ["单位净值(估算)", "前单位净值"])
 def test_a_title_that_only_resembles_nav_is_not_read_as_nav(title):
     assert "No column was found" in str(refusal_of("nav", f"代码,日期,{title}\n1,2024-01-05,1.5"))
 

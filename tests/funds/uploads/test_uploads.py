@@ -119,7 +119,7 @@ def test_every_column_of_every_template_is_recognised(tmp_path, language):
         kind = known.loader_class.kind
         with translation.override(language):
             (tmp_path / "a.xlsx").write_bytes(papers.template(kind).getvalue())
-        table = read(tmp_path / "a.xlsx", kind)
+        (table,) = read(tmp_path / "a.xlsx", kind)
         assert ([column.field for column in table.reading.columns], len(table)) == (kind.columns, 0)
 
 
