@@ -1,12 +1,12 @@
 """What moved between two records of one share class."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ratings.engine.inputs import Record
 from ratings.engine.language.schema import Method
 from ratings.engine.language.vocabulary import ADJUSTMENT
 from ratings.engine.telling.reader import FactorLine, RecordReader
-from ratings.engine.telling.results import reason
+from ratings.engine.telling.results import rule_title
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,20 @@ def what_moved(
     moves.sort(key=lambda one: -abs(one.effect))
 
     title = say("定级依据", "Grounds")
-    if before["rules"] != after["rules"]:
-        reasons = reason(old.method, before, language), reason(method, after, language)
-        moves.insert(0, move("rule", title, *reasons))
+    if set(before["rules"]) != set(after["rules"]):
+        dropped, added = (
+            say.clauses(
+                rule_title(reader.method, name, language)
+                for name in reader.record["rules"]
+                if name not in other["rules"]
+            )
+            for reader, other in ((old, after), (new, before))
+        )
+        changed = move("rule", title, dropped, added)
+        if not (dropped and added):
+            verb = say("现适用", "Now applies") if added else say("不再适用", "No longer applies")
+            changed = replace(changed, text=say.titled(verb, added or dropped))
+        moves.insert(0, changed)
     elif not moves and before["grade"] != after["grade"]:
         steps = old.rule_steps(), new.rule_steps()
         gone, come = (

@@ -231,8 +231,12 @@ class Phrases:
             )
         return text
 
+    def _beside(self, basis: dict[str, Any], told: str) -> str:
+        return self.basis({key: part for key, part in basis.items() if key != told})
+
     def basis(self, basis: dict[str, Any] | None) -> str:
         """What an input rests on, or lacks."""
+        basis = basis or {}
         match basis:
             case {"why": why}:
                 return _WHY[why].say(self.language)
@@ -256,10 +260,10 @@ class Phrases:
                 return self.clauses([self.basis({"reports": periods}), remark])
             case {"reports": periods}:
                 return self(f"报告期 {self.listed(periods)}", f"reports of {self.listed(periods)}")
-            case {"before_inception": days, **counted}:
+            case {"before_inception": days}:
                 days = self.listed(days)
                 remark = self(f"{days} 在成立之前，不计", f"before inception, not counted: {days}")
-                return self.clauses([self.basis(counted), remark])
+                return self.clauses([self._beside(basis, "before_inception"), remark])
             case {"events": days}:
                 return self(f"发生于 {self.listed(days)}", f"on {self.listed(days)}")
             case {"dated": day, "of": code}:
@@ -276,12 +280,12 @@ class Phrases:
                 )
             case {"fixed": _}:
                 return self("已固定的认定", "a fixed finding")
-            case {"no_company": _, **counted}:
+            case {"no_company": _}:
                 remark = self(
                     "未录入管理人，其事件无从计入",
                     "no company on record, so none of its events count",
                 )
-                return self.clauses([self.basis(counted), remark])
+                return self.clauses([self._beside(basis, "no_company"), remark])
             case {"planned": _}:
                 return self("尚未成立", "not launched yet")
             case {"clipped": _}:

@@ -153,6 +153,12 @@ def test_reports_that_are_on_file_and_give_no_figure_are_accounted_for(earlier, 
     assert words in told("guosen", [fund()], reports=reports).factors[2].steps[0]
 
 
+def test_a_violation_before_inception_is_shown_beside_those_that_count():
+    events = [{"fund": "A", "kind": "violation", "date": ago(months)} for months in (5, 3)]
+    line = told("fullgoal-2012", [fund(months=4)], violations=events).factors[2]
+    assert line.basis.endswith("on 2025-06-30; before inception, not counted: 2025-04-30")
+
+
 def test_a_pool_that_is_too_small_says_how_many_it_takes():
     why = explain(method("haitong-2013"), pool(19)["18"], "en")
     assert "19 funds with complete inputs, and it takes at least 20" in why.steps[-1]

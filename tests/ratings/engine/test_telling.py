@@ -84,6 +84,17 @@ def test_the_factor_that_moved_the_score_most_is_named_first():
     assert what_moved(HARVEST, after, after, "en") == []
 
 
+def test_of_the_rules_only_those_that_came_or_went_are_named():
+    standard, calm = method("standard-2026"), {"A": zigzag(0)}
+    free, floored = (
+        rated("standard-2026", [fund(category="bond_secondary", stock_max=cap)], nav=calm)["A"]
+        for cap in (0.3, 0.35)
+    )
+    floor = "At least R3 with a stock cap over 30%"
+    assert what_moved(standard, free, floored, "en")[0].text == f"Now applies: {floor}"
+    assert what_moved(standard, floored, free, "en")[0].text == f"No longer applies: {floor}"
+
+
 def test_a_grade_that_moved_with_no_factor_names_what_its_rule_read():
     before, after = (
         rated(
