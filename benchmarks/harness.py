@@ -135,7 +135,7 @@ def scratch_database(server: str, template: str | None = None) -> Iterator[str]:
 @contextmanager
 def installation(postgres: str | None = None, **variables: str) -> Iterator[Installation]:
     """After `init`, on SQLite or on the given PostgreSQL server, and removed afterwards."""
-    ours = ("SUITABILITY_", "DATABASE_URL", "REDIS_URL")
+    ours = ("SUITABILITY_", "DATABASE_URL", "REDIS_URL", "PYTHONDONTWRITEBYTECODE")
     env = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="suitability-")))

@@ -64,6 +64,10 @@ def _is_blank(value: Any) -> bool:
 
 
 def _csv_cell(value: Any) -> Any:
+    if type(value) is float:  # the two commonest first: a market has half a million cells
+        return value if math.isfinite(value) else ""
+    if type(value) is str:
+        return guard(value)
     if _is_blank(value):
         return ""
     if isinstance(value, bool):

@@ -44,11 +44,11 @@ def test_a_what_if_shows_the_matrix_the_movers_and_why_and_the_holders(pages, an
 
 
 def test_a_what_if_takes_a_fixed_number_of_queries(pages, analyst):
-    new_money_fund("000001")
-    few = queries_of(pages(analyst), stricter_floor(analyst).get_absolute_url())
-    terms = {"name": "示例货币", "category": "money", "inception": "2025-09-01"}
-    load_rows("funds", [{"code": f"{number:06}", **terms} for number in range(2, 72)])
-    assert queries_of(pages(analyst), stricter_floor(analyst).get_absolute_url()) == few
+    terms, counts = {"name": "示例货币", "category": "money", "inception": "2025-09-01"}, []
+    for size in (50, 1000):
+        load_rows("funds", [{"code": f"{number:06}", **terms} for number in range(size)])
+        counts.append(queries_of(pages(analyst), stricter_floor(analyst).get_absolute_url()))
+    assert counts[0] == counts[1]
 
 
 def test_the_comparison_puts_the_widest_disagreement_first(pages, analyst):
