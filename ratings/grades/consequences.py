@@ -27,7 +27,9 @@ def announce(now: datetime, actor: Actor) -> None:
     special = arrived.exclude(override=None, held_since=None).values_list("share_class", flat=True)
     outrun = set(special.filter(outrun=True, proposal__isnull=False))
     pending = Proposal.objects.filter(kind=actions.FALL, status=Proposal.Status.PENDING)
-    falls = {int(one.subject_id): one for one in pending} if rows else {}
+    asked = {int(subject): pk for subject, pk in pending.values_list("subject_id", "pk")}
+    concerned = {asked[row[0]] for row in rows if row[0] in asked}
+    falls = {int(one.subject_id): one for one in bulk.among(pending, "pk", concerned)}
     states = reading.states({*special, *falls}, now)
     arrived.update(stage=GradeRecord.Stage.ANNOUNCED)
     _end_overrides(states, now)
