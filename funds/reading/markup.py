@@ -73,9 +73,9 @@ class _Tables(HTMLParser):
             self.handle_data(self.get_starttag_text() or "")
         elif tag == "column":
             skipped = _count(values, "index") - 1 - len(self._column_styles)
-            self._column_styles += [""] * skipped
-            self._column_styles += [values.get("styleid", "")] * (_count(values, "span") + 1)
-            del self._column_styles[limits.COLUMNS :]
+            span = _count(values, "span") + 1
+            self._spend(max(skipped, 0) + span)
+            self._column_styles += [""] * skipped + [values.get("styleid", "")] * span
         elif tag == "table":
             self._end_cell()
             self._column_styles.clear()

@@ -32,9 +32,9 @@ def measures_in(texts: Iterable[str], kind: Kind, *, names: bool = False) -> set
     Funds' `names` have words such as 规模 inside them, so there only the last one counts.
     """
     found = set()
-    titles = sorted(kind.vocabulary, key=len, reverse=True)
     for text in (fold(text).lower() for text in texts):
-        for title in titles:
+        squashed = squash(text)
+        for title in sorted((t for t in kind.vocabulary if t in squashed), key=len, reverse=True):
             name = kind.vocabulary[title][0]
             if len(title) > 3 and title not in _VAGUE and title in squash(text):
                 text = re.sub(r"[\W_]*".join(title), " ", text)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from funds.reading import limits
 from funds.reading.cells import Cell, Date
 from funds.reading.dates import A_QUARTER, IN_TITLE, looks_like_date
 from funds.reading.kinds import Kind
@@ -35,7 +36,7 @@ class Title:
     date: str | None = None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=limits.COLUMNS)
 def parse_title(raw: str) -> Title:
     text = fold(raw[:_LONGEST]).lower()
     if looks_like_date(text):

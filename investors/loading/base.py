@@ -3,23 +3,27 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+import numpy as np
 from django.db import connection
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from accounts.models import Organisation
 from core.abilities import Ability
 from core.actor import Actor
-from core.errors import Refusal
 from funds import bulk
 from funds.loading import records
 from funds.loading.base import Loader, Options
 from funds.loading.records import Record
-from funds.reading import Problem
+from funds.reading import Field, Problem, cells
 from investors import lookup
 from investors.models.base import Owned
 
 REF_TITLES = "投资者编号 客户编号 客户号 客户代码 investorref investorid customerid clientid"
+OWNER = Field(
+    "organisation", gettext_lazy("Organisation"), cells.Text(), "organisation", helper=True
+)
 
 
 class OwnedLoader(Loader):
@@ -34,6 +38,11 @@ class OwnedLoader(Loader):
     def prepare(self) -> None:
         self.problems = []
         self.batch.details[self.kind.name] = {"organisation": self.organisation.name}
+        cause = _("This row is another organisation's. Export and load one at a time (--org).")
+        for table in self.tables:
+            owners = table.texts(OWNER.name)
+            others = [at for at, name in enumerate(owners.values) if name != self.organisation.name]
+            table.refuse(np.isin(owners.index, others), OWNER.name, cause)
 
     def batches(self) -> Iterator[list[Record]]:
         """One file is streamed. Several are first united, so that they cannot contradict."""
@@ -63,12 +72,11 @@ class OwnedLoader(Loader):
         self.batch.warn(topic, _("row %s") % row.table.rows[row.position])
 
 
-def exportable(model: type[Owned], actor: Actor, options: Options) -> QuerySet:
-    """A file has no column for the organisation, so it holds one."""
+def exportable(model: type[Owned], actor: Actor, options: Options) -> tuple[QuerySet, list[str]]:
+    """The rows, and the column to add if they are of several organisations."""
     rows = model.seen_by(actor)
     if options.org or not actor.can(Ability.READ_ALL_INVESTORS):
-        return rows.filter(organisation=lookup.organisation_of(actor, options.org))
+        return rows.filter(organisation=lookup.organisation_of(actor, options.org)), []
     first = rows.values_list("organisation", flat=True).first()
-    if first is not None and rows.exclude(organisation=first).exists():
-        raise Refusal(_("Name the organisation that the investors belong to (--org)."))
-    return rows
+    several = first is not None and rows.exclude(organisation=first).exists()
+    return rows, [OWNER.name] if several else []

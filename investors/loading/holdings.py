@@ -12,7 +12,7 @@ from funds.loading.base import Counts, Options
 from funds.loading.records import Record
 from funds.models import ShareClass
 from funds.reading import FUND_CODE, Field, Kind, cells
-from investors.loading.base import REF_TITLES, OwnedLoader, exportable
+from investors.loading.base import OWNER, REF_TITLES, OwnedLoader, exportable
 from investors.models import Holding, Investor, Notice
 from investors.models.people import REF_LENGTH
 from investors.services import holdings
@@ -46,6 +46,7 @@ FILE = Kind(
             example="1000",
         ),
         Field("date", gettext_lazy("Date"), cells.Date(), "份额日期 持仓日期 | 日期"),
+        OWNER,
     ),
     key=("investor", "code", "date"),
 )
@@ -121,9 +122,10 @@ class HoldingLoader(OwnedLoader):
 
     @classmethod
     def export(cls, actor: Actor, options: Options) -> Sheet:
-        rows = exportable(Holding, actor, options)
+        rows, added = exportable(Holding, actor, options)
         if options.code:
             rows = rows.filter(share_class=records.class_with(options.code))
         names = ("investor__ref", "share_class__code")
-        values = rows.order_by(*names).values_list(*names, "units", "date")
-        return Sheet(FILE.name, FILE.columns, values.iterator(2000))
+        owner = ["organisation__name"] if added else []
+        values = rows.order_by(*owner, *names).values_list(*names, "units", "date", *owner)
+        return Sheet(FILE.name, FILE.columns + added, values.iterator(2000))

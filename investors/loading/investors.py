@@ -16,7 +16,7 @@ from funds.loading.base import Counts, Options
 from funds.loading.records import Record
 from funds.reading import Field, Kind, cells
 from investors import actions, trail
-from investors.loading.base import REF_TITLES, OwnedLoader, exportable
+from investors.loading.base import OWNER, REF_TITLES, OwnedLoader, exportable
 from investors.models import Assessment, Conversion, HistoryEntry, Investor
 from investors.models.people import REF_LENGTH, Route
 from investors.rules.decision import lapse_date
@@ -88,6 +88,7 @@ FILE = Kind(
             cells.Date(),
             "测评日期 风险测评日期 评估日期",
         ),
+        OWNER,
     ),
     key=("ref",),
 )
@@ -236,7 +237,8 @@ class InvestorLoader(OwnedLoader):
 
     @classmethod
     def export(cls, actor: Actor, options: Options) -> Sheet:
-        return Sheet(FILE.name, FILE.columns, _exported(exportable(Investor, actor, options)))
+        rows, added = exportable(Investor, actor, options)
+        return Sheet(FILE.name, FILE.columns + added, _exported(rows, with_owner=bool(added)))
 
 
 class _Past:
@@ -283,14 +285,16 @@ def _grounds(kind: str, basis: str) -> tuple[str, str]:
     return Route.STATUS if kind == Investor.Kind.PRODUCT else Route.MEANS, basis
 
 
-def _exported(investors: Any) -> Iterator[list[Any]]:
+def _exported(investors: Any, *, with_owner: bool) -> Iterator[list[Any]]:
     """`professional` is 1 from the request on, as in the file that asked for it."""
     standing = Q(proposal__status=Proposal.Status.PENDING) | Q(pk=OuterRef("conversion"))
     request = Conversion.unscoped.filter(standing, investor=OuterRef("pk"))
     rows = investors.select_related("assessment").annotate(
         route=Subquery(request.values("route")[:1]), basis=Subquery(request.values("basis")[:1])
     )
-    for one in rows.order_by("ref").iterator(2000):
+    if with_owner:
+        rows = rows.select_related("organisation").order_by("organisation__name", "ref")
+    for one in (rows if with_owner else rows.order_by("ref")).iterator(2000):
         basis, latest = one.basis, one.assessment
         if basis and _grounds(one.kind, basis) != (one.route, basis):
             basis = f"{one.route}: {basis}"
@@ -301,4 +305,5 @@ def _exported(investors: Any) -> Iterator[list[Any]]:
             *(one.ref, one.name, one.kind, one.birth_date, one.email),
             *(bool(basis), one.qualified, one.lowest_category, basis),
             *((f"C{latest.risk_class}", latest.assessed_on) if whole else (None, None)),
+            *([one.organisation.name] if with_owner else []),
         ]

@@ -70,8 +70,14 @@ def test_export_then_load_is_lossless(distributor, other_distributor):
     assert texts == {"investors": as_csv(FILE), "holdings": held}
     load_files(*texts.items(), actor=other_distributor)
     assert {kind: exported_text(kind, org="示例销售乙") for kind in texts} == texts
-    with pytest.raises(Refusal, match="--org"):
-        exported_text("investors")
+    for kind, count in (("investors", 4), ("holdings", 2)):
+        owners = sorted(row["organisation"] for row in exported(kind))
+        assert owners == sorted([ORG, "示例销售乙"] * count)
+        header, *lines = exported_text(kind).splitlines()
+        theirs = "\n".join([header, *(line for line in lines if not line.endswith(ORG))])
+        with pytest.raises(Refusal, match="another organisation's"):
+            load_rows(kind, theirs, org=ORG)
+        assert load_rows(kind, theirs, org="示例销售乙").counts[kind].unchanged == count
 
 
 def test_chinese_headers_and_words_are_read(distributor):
