@@ -48,6 +48,14 @@ def between(before: Any, after: Any, model: str = "") -> Iterator[Change]:
         yield Change(" · ".join(names), _show(old.get(path), titles), _show(new.get(path), titles))
 
 
+def subject_of(event: Event) -> str:
+    """An investor's record is stored as its model's name and its id, as in "match 71"."""
+    name = event.subject_type.rpartition(".")[2]
+    if name in KEY_TITLES and event.subject_label == f"{name} {event.subject_id}":
+        return f"{KEY_TITLES[name]} #{event.subject_id}"
+    return event.subject_label
+
+
 def in_brief(event: Event, length: int = 120) -> str:
     if event.action == actions.PROPOSED.name:
         proposal = Proposal(kind=event.after["kind"], payload=event.after.get("payload"))

@@ -1,4 +1,4 @@
-"""Titles for the keys of events that are no titled field of the event's subject."""
+"""Titles for the keys of events that are no titled field, and for subjects that have no name."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from django.utils.translation import pgettext_lazy
 KEY_TITLES: dict[str, Any] = {
     "added": pgettext_lazy("event", "Added"),
     "approval": pgettext_lazy("event", "Proposal"),
+    "assessment": pgettext_lazy("event", "Assessment"),
     "at": pgettext_lazy("event", "Time"),
     "before": pgettext_lazy("event", "Before"),
     "causes": pgettext_lazy("event", "Causes"),
@@ -14,6 +15,7 @@ KEY_TITLES: dict[str, Any] = {
     "classes": pgettext_lazy("event", "Share classes"),
     "code": pgettext_lazy("event", "Code"),
     "company": pgettext_lazy("event", "Fund company"),
+    "conversion": pgettext_lazy("event", "Conversion"),
     "count": pgettext_lazy("event", "Count"),
     "counts": pgettext_lazy("event", "Counts"),
     "date": pgettext_lazy("event", "Date"),
@@ -26,6 +28,7 @@ KEY_TITLES: dict[str, Any] = {
     "faults": pgettext_lazy("event", "Faults"),
     "files": pgettext_lazy("event", "Files"),
     "first": pgettext_lazy("event", "First grades"),
+    "followup": pgettext_lazy("event", "Follow-up"),
     "fund": pgettext_lazy("event", "Fund"),
     "funds": pgettext_lazy("event", "Funds"),
     "grade": pgettext_lazy("event", "Grade"),
@@ -34,12 +37,15 @@ KEY_TITLES: dict[str, Any] = {
     "holding": pgettext_lazy("event", "Holding"),
     "holdings": pgettext_lazy("event", "Holdings"),
     "index": pgettext_lazy("event", "Index"),
+    "investor": pgettext_lazy("event", "Investor"),
     "investors": pgettext_lazy("event", "Investors"),
     "kind": pgettext_lazy("event", "Kind"),
     "lowered": pgettext_lazy("event", "Lowered"),
+    "match": pgettext_lazy("event", "Match"),
     "method": pgettext_lazy("event", "Method"),
     "nav": pgettext_lazy("event", "NAV"),
     "note": pgettext_lazy("event", "Note"),
+    "notice": pgettext_lazy("event", "Notice"),
     "notices": pgettext_lazy("event", "Notices"),
     "official_method": pgettext_lazy("event", "Official method"),
     "payload": pgettext_lazy("event", "Proposed"),
@@ -51,7 +57,9 @@ KEY_TITLES: dict[str, Any] = {
     "raised": pgettext_lazy("event", "Raised"),
     "rated": pgettext_lazy("event", "Rated"),
     "reports": pgettext_lazy("event", "Reports"),
+    "result": pgettext_lazy("event", "Result"),
     "risk_class": pgettext_lazy("event", "Risk class"),
+    "rule": pgettext_lazy("event", "Rule"),
     "share_class": pgettext_lazy("event", "Share class"),
     "source": pgettext_lazy("event", "Source"),
     "stage": pgettext_lazy("event", "Stage"),

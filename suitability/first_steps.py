@@ -26,7 +26,8 @@ class Step:
 
 
 def first_steps(actor: Actor) -> list[Step]:
-    if GradeRecord.objects.exists():
+    outsider = actor.can(Ability.MANAGE_INVESTORS)  # a distributor takes none of these steps
+    if outsider or GradeRecord.objects.exists():
         return []
 
     def step(text: Any, done: bool, ability: Ability, url: str) -> Step:
@@ -34,7 +35,10 @@ def first_steps(actor: Actor) -> list[Step]:
         return Step(text, done, role, url if actor.can(ability) else "")
 
     roles = set(User.objects.filter(is_active=True).values_list("role", flat=True))
-    upload, run = reverse("funds:upload"), finding.market_runs().first()
+    upload, run = (
+        reverse("funds:upload"),
+        finding.market_runs().filter(counts__classes__gt=0).first(),
+    )
     waiting = Proposal.objects.filter(kind=actions.PUBLISH, status=Proposal.Status.PENDING)
     return [
         step(

@@ -16,7 +16,7 @@ from core.spreadsheets import Sheet
 def sheet_of(changelist: ChangeList) -> Sheet:
     model_admin = changelist.model_admin
     names: list[Any] = [name for name in changelist.list_display if name != "action_checkbox"]
-    header = [capfirst(label_for_field(name, changelist.model, model_admin)) for name in names]
+    header = [capfirst(str(label_for_field(name, changelist.model, model_admin))) for name in names]
     rows = (
         [_cell(name, row, model_admin) for name in names]
         for row in changelist.queryset.iterator(chunk_size=2000)

@@ -1,11 +1,14 @@
 """The auditors' pages: the ledger, one event, and verification."""
 
+from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 from typing import Any
 
 import django_tables2 as tables
 from django import forms
+from django.apps import apps
+from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404
@@ -17,7 +20,7 @@ from django.utils.translation import pgettext_lazy
 
 from audit import changes
 from audit.filters import EventFilter
-from audit.models import Event, Proposal
+from audit.models import Event
 from audit.models.events import GENESIS, HASHED
 from audit.verification import Checkpoint, on_request
 from core.abilities import Ability
@@ -47,6 +50,12 @@ class EventTable(tables.Table):
         return format_html('{}<div class="muted small nowrap">{}</div>', record.actor_name, way)
 
     def value_actor_name(self, value: str) -> str:
+        return value
+
+    def render_subject_label(self, record: Event) -> str:
+        return changes.subject_of(record)
+
+    def value_subject_label(self, value: str) -> str:
         return value
 
     def render_change(self, record: Event) -> str:
@@ -117,7 +126,6 @@ class EventPage(Page):
         event = self.event
         rows = list(islice(changes.changes(event), SHOWN + 1))
         funds = [key.removeprefix("fund:") for key in event.keys if key.startswith("fund:")]
-        is_proposal = event.subject_type == Proposal._meta.label_lower
         return super().get_context_data(
             event=event,
             changes=rows[:SHOWN],
@@ -125,9 +133,18 @@ class EventPage(Page):
             funds=funds[:30],
             more_funds=len(funds[30:]),
             sealed=sum(map(len, event.seals.values())),
-            subject_url=is_proposal and reverse("audit:proposal", args=[event.subject_id]),
+            subject=changes.subject_of(event),
+            subject_url=_page_of_subject(event),
             **kwargs,
         )
+
+
+def _page_of_subject(event: Event) -> str:
+    """Whoever reads the ledger may read every record that has a page."""
+    with suppress(LookupError, ValueError, AttributeError, ObjectDoesNotExist):
+        rows = apps.get_model(event.subject_type)._base_manager
+        return rows.get(pk=event.subject_id).get_absolute_url()
+    return ""
 
 
 class CheckpointForm(forms.Form):

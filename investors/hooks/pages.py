@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import reverse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.abilities import Ability
@@ -54,6 +55,12 @@ def cards(actor: Actor) -> Iterator[Card]:
     ]
     yield _card(_("Follow-ups to do"), to_call, "follow_ups", {"status": "open"}, lines=calls)
     investors = Investor.seen_by(actor)
+    if not investors.exists():
+        first = [
+            Line(gettext("Add an investor"), reverse("investors:add")),
+            Line(gettext("Load a file"), reverse("funds:upload", query={"kind": "investors"})),
+        ]
+        yield _card(_("No investors yet"), investors, "investors", {}, lines=first)
     lapsing = lookup.with_standing(investors, "lapsing")
     soonest = [
         Line(one.name, one.get_absolute_url(), str(one.lapses_on)) for one in lapsing[:LINES]

@@ -49,6 +49,7 @@ def test_compliance_gets_the_holders(address, pages, compliance, distributor):
     assert b",C1,R1,R2," in client.get(holders, {"export": "csv"}).getvalue()
 
     tabs = [holders, f"{address}mismatches/"]
+    hold(distributor, "000001", {f"D{number}": 1 for number in range(50)})  # a full page
     queries_of(client, tabs[1])  # its moves are remembered from here on
     few = [queries_of(client, tab) for tab in tabs]
     hold(distributor, "000001", {f"C{number}": 1 for number in range(60)})

@@ -14,8 +14,14 @@ def test_a_lone_administrator_is_asked_for_users(pages, administrator):
     assert 'href="/admin/accounts/user/add/"' in pages(administrator).get("/").text
 
 
+def test_a_new_distributor_is_asked_for_investors(pages, distributor):
+    assert first_steps(distributor) == []
+    assert 'href="/investors/add/"' in pages(distributor).get("/").text
+
+
 def test_the_steps_lead_from_an_empty_installation_to_a_grade_in_force(analyst, compliance):
     install_methods()
+    run_method()  # of no fund, so it is no step taken
     assert links(analyst)[0] == "/uploads/?kind=funds"
     add_fund()
     assert links(analyst)[0] == "/uploads/?kind=nav"

@@ -38,6 +38,7 @@ REMEDIES = [
     (("index",), _("Load index closes")),
     (("manager_grade", "third_party_grade"), _("Load outside grades")),
     (("peers",), _("Load more of the market")),
+    (("earlier_inputs",), _("Load the NAV and reports of earlier months")),
 ]
 
 
