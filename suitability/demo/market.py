@@ -64,7 +64,8 @@ def invent(today: date) -> dict[str, pd.DataFrame]:
     steps = _index_returns(random, today)
     recent = steps[steps.index >= pd.Timestamp(add_months(today, -12 * NAV_YEARS))]
     classes: list[dict[str, Any]] = []
-    navs, reports = [], []
+    navs: list[pd.DataFrame] = []
+    reports = []
     for style in STYLES:
         for theme in random.choice(THEMES, style.count, replace=False):
             fund = _fund(random, style, f"{800000 + 10 * len(navs):06d}", str(theme), today)
@@ -75,7 +76,7 @@ def invent(today: date) -> dict[str, pd.DataFrame]:
     graded = _graded_shares(next(c for c in classes if c.get("category") == "equity_index"))
     parent = next(nav for nav in navs if (nav["code"] == graded[0]["fund"]).any())
     closes = (1000 * (1 + steps).cumprod()).round(2).rename_axis("date").reset_index()
-    unclassified = {"code": "809990", "name": "示例新锐创新基金", "fund": "809990"}
+    unclassified: dict[str, Any] = {"code": "809990", "name": "示例新锐创新基金", "fund": "809990"}
     unclassified |= {"company": COMPANIES[0], "inception": today + timedelta(20)}
     return {
         "funds": pd.DataFrame([*classes, *graded, unclassified], dtype=object),
@@ -88,7 +89,7 @@ def invent(today: date) -> dict[str, pd.DataFrame]:
 
 
 def _index_returns(random: np.random.Generator, today: date) -> pd.DataFrame:
-    days = np.arange(add_months(today, -12 * INDEX_YEARS), today + timedelta(1), dtype="M8[D]")
+    days = np.arange(np.datetime64(add_months(today, -12 * INDEX_YEARS)), np.datetime64(today) + 1)
     days = days[is_trading_day(days)]
     # Drawn from the last day backwards, so that the recent past looks the same on any day.
     shocks = random.standard_t(5, (INDEX_YEARS * 262, 3))[: len(days)][::-1] / 1.29

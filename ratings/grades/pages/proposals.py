@@ -138,7 +138,7 @@ def _page(rows: Any, request: HttpRequest) -> Page:
 
 def _narrowed(preview: publishing.Preview, request: HttpRequest) -> list[int]:
     """The ids of the classes asked for, the most urgent first."""
-    ranked = defaultdict(list)
+    ranked: dict[tuple[int, int], list[int]] = defaultdict(list)
     for (before, after), ids in preview.groups.items():
         was, now = before.grade or 0, after.grade or 0
         way = "first" if not was else "lowered" if now < was else "raised" if now > was else "same"
