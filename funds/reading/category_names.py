@@ -127,7 +127,8 @@ class Names:
         if not category and fine and broad:
             family = next((word for word in _FAMILIES if word in key_of(broad)), None)
             category = (family == "fof" and _look_up(f"{fine}FOF")) or _look_up(fine)
-            if category and family and not category.startswith(_FAMILIES[family]):
+            # Vendors file oil funds under 股票型 and 混合型, which are the milder names.
+            if category and family and not category.startswith((*_FAMILIES[family], "commodity")):
                 return None  # 被动指数型 is an equity index only where nothing says otherwise
             if not category and key_of(broad) in ("股票", "货币", "货币市场", "商品", "reits"):
                 category = None if _ROLE_OF.get(key_of(fine)) else _look_up(broad)

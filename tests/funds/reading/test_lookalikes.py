@@ -165,7 +165,12 @@ def test_stars_are_not_risk_grades():
 
 @pytest.mark.parametrize(
     ("broad", "fine", "category"),
-    [("FOF基金", "偏债混合型", "fof_hybrid"), ("股票型", "货币型", None), ("混合型", "短债", None)],
+    [
+        ("FOF基金", "偏债混合型", "fof_hybrid"),
+        ("股票型", "货币型", None),
+        ("混合型", "短债", None),
+        ("混合型", "原油主题", "commodity"),
+    ],
 )
 def test_a_category_must_lie_within_its_broad_category(broad, fine, category):
     text = f"代码,名称,一级分类,二级分类\n1,甲,{broad},{fine}"
