@@ -2,11 +2,14 @@
 
 import http.client
 import json
+import statistics
 import time
+from collections.abc import Sequence
 from urllib.parse import quote, urlsplit
 
 from benchmarks.harness import Installation
 
+REPEATS = 10
 _SIGN_IN = """
 import sys, django
 django.setup()
@@ -48,3 +51,9 @@ class Client:
 def credentials(site: Installation, user: str) -> tuple[str, str]:
     cookie, token = site.python("-c", _SIGN_IN, user).output.splitlines()
     return cookie, token
+
+
+def in_turns(clients: Sequence[Client], path: str) -> tuple[list[float], list[float]]:
+    """Each client's first time, and its median after that. Taking turns, they meet the same load."""
+    first, *later = ([client.milliseconds(path) for client in clients] for _ in range(REPEATS))
+    return first, [statistics.median(times) for times in zip(*later, strict=True)]

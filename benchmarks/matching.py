@@ -4,14 +4,15 @@ import random
 import statistics
 import time
 from argparse import SUPPRESS
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from datetime import datetime, timedelta
 from pathlib import Path
 
 import django
 
-from benchmarks.client import Client, credentials
+from benchmarks.client import Client, credentials, in_turns
 from benchmarks.harness import UNLIMITED, Installation, installation, parser, print_table
 from core import clock
 
@@ -46,6 +47,7 @@ def write(path: Path, header: str, lines: Iterable[str]) -> Path:
 
 def fill(site: Installation, size: int) -> Iterator[tuple[str, float]]:
     """As many holdings as investors. A fifth are C1, whom the rise from R1 to R2 mismatches."""
+    site.run("adduser", "seller", "--role", "distributor", "--org", ORGANISATION, "--token")
     today = datetime.now(clock.BUSINESS_ZONE).date()
     funds = (f"{code},示例基金{code},bond_pure,2015-01-05" for code in CODES)
     site.run(
@@ -77,20 +79,24 @@ def fill(site: Installation, size: int) -> Iterator[tuple[str, float]]:
     yield "its peak memory, MB", swept.peak_mb
 
 
-def measure_size(postgres: str | None, size: int, calls: int) -> Iterator[tuple[str, float]]:
-    with installation(postgres, **UNLIMITED) as site:
-        site.run("adduser", "seller", "--role", "distributor", "--org", ORGANISATION, "--token")
-        yield from fill(site, size)
-        seller = credentials(site, "seller")
-        with site.serve() as url:
-            yield from one_client(Client(url, seller), size, calls)
-            yield from many_clients([Client(url, seller) for _ in range(CLIENTS)], size, calls)
-            client = Client(url, seller)
-            for path in LISTS:
-                yield f"`{path}`, ms", statistics.median(map(client.milliseconds, [path] * 9))
-        verified = site.run("verify")
-        yield "verify, which passed, s", verified.seconds
-        yield "its peak memory in verify, MB", verified.peak_mb
+def measure(postgres: str | None, sizes: Sequence[int], calls: int) -> list[dict[str, float]]:
+    with ExitStack() as stack:
+        sites = [stack.enter_context(installation(postgres, **UNLIMITED)) for _ in sizes]
+        figures = [dict(fill(site, size)) for site, size in zip(sites, sizes, strict=True)]
+        readers = []
+        for site, size, found in zip(sites, sizes, figures, strict=True):
+            seller, url = credentials(site, "seller"), stack.enter_context(site.serve())
+            found.update(one_client(Client(url, seller), size, calls))
+            found.update(many_clients([Client(url, seller) for _ in range(CLIENTS)], size, calls))
+            readers.append(Client(url, seller))
+        for path in LISTS:
+            for found, median in zip(figures, in_turns(readers, path)[1], strict=True):
+                found[f"`{path}`, ms"] = median
+        for site, found in zip(sites, figures, strict=True):
+            verified = site.run("verify")
+            found["verify, which passed, s"] = verified.seconds
+            found["its peak memory in verify, MB"] = verified.peak_mb
+        return figures
 
 
 def one_client(client: Client, size: int, calls: int) -> Iterator[tuple[str, float]]:
@@ -146,7 +152,7 @@ def main() -> None:
         django.setup()
         return grade_all(options.grade)
     sizes = (options.size // 10, options.size)
-    tenth, whole = (dict(measure_size(options.postgres, size, options.calls)) for size in sizes)
+    tenth, whole = measure(options.postgres, sizes, options.calls)
     return print_table(
         ["PostgreSQL" if options.postgres else "SQLite", *(f"{n:,}" for n in sizes), "Ratio"],
         [[name, tenth[name], whole[name], whole[name] / tenth[name]] for name in whole],

@@ -2,12 +2,10 @@
 
     python -m benchmarks.pages [--classes 30000] [--postgres URL]
 
-Every method has been run; one run is published and another waits for sign-off. The two servers take
-turns, so that whatever else runs slows both alike. The investors' pages are timed by
-`benchmarks.matching`, and the ledger's by `benchmarks.verify`.
+Every method has been run; one run is published and another waits for sign-off. The investors' pages
+are timed by `benchmarks.matching`, and the ledger's by `benchmarks.verify`.
 """
 
-import statistics
 from argparse import SUPPRESS
 from contextlib import ExitStack
 from datetime import date, datetime
@@ -15,12 +13,11 @@ from datetime import date, datetime
 import django
 
 from benchmarks import harness, market
-from benchmarks.client import Client, credentials
+from benchmarks.client import Client, credentials, in_turns
 from benchmarks.harness import Installation
 from core.clock import BUSINESS_ZONE
 from ratings.methods import bundled
 
-REPEATS = 9
 OFFICIAL = "standard-2026"
 PAGES = [
     *("/", "/funds/", "/funds/?q=000077", "/funds/?q=示例基金77号", "/funds/?category=bond_pure"),
@@ -87,8 +84,7 @@ def main() -> None:
             url = stack.enter_context(site.serve("--processes", 1))
             clients.append(Client(url, credentials(site, "approver")))
         for path in PAGES:
-            first, *later = ([one.milliseconds(path) for one in clients] for _ in range(REPEATS))
-            tenth, whole = map(statistics.median, zip(*later, strict=True))
+            first, (tenth, whole) = in_turns(clients, path)
             rows.append([f"`{path}`", tenth, whole, whole / tenth, first[-1]])
     titles = [f"{size:,} classes (ms)" for size in sizes]
     return harness.print_table([site.database, *titles, "Ratio", "First visit (ms)"], rows)
