@@ -54,6 +54,6 @@ def credentials(site: Installation, user: str) -> tuple[str, str]:
 
 
 def in_turns(clients: Sequence[Client], path: str) -> tuple[list[float], list[float]]:
-    """Each client's first time, and its median after that. Taking turns, they meet the same load."""
+    """Each client's first time, and its median after that. Taking turns evens out other work."""
     first, *later = ([client.milliseconds(path) for client in clients] for _ in range(REPEATS))
     return first, [statistics.median(times) for times in zip(*later, strict=True)]
