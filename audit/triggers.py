@@ -56,8 +56,8 @@ def lift_for_migration(using: str, plan: Any = None, **signal: Any) -> None:
         remove(using)
 
 
-def unguarded_tables(using: str = "default") -> list[str]:
-    return sorted({model._meta.db_table for model, _name, _sql in _absent(connections[using])})
+def unguarded_tables() -> list[str]:
+    return sorted({model._meta.db_table for model, _name, _sql in _absent(connections["default"])})
 
 
 def _is_current(model: type[AppendOnly], migrated: Any) -> bool:

@@ -19,6 +19,20 @@ def actor_of(request: Request) -> Actor:
     return Actor.of(request.user, Channel.API)
 
 
+def body_of(request: Request, serializer: Any, **options: Any) -> dict[str, Any]:
+    return _checked(serializer(data=request.data, **options))
+
+
+def query_of(request: Request, serializer: Any) -> dict[str, Any]:
+    """A parameter left empty counts as left out."""
+    return _checked(serializer(data={k: v for k, v in request.query_params.items() if v}))
+
+
+def _checked(given: serializers.Serializer) -> dict[str, Any]:
+    given.is_valid(raise_exception=True)
+    return dict(given.validated_data)
+
+
 class HasAbility(BasePermission):
     """A view names its `ability`, and a `write_ability` where writing needs another.
 

@@ -3,7 +3,7 @@
 import os
 import sys
 from argparse import ArgumentTypeError
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 from typing import Any
@@ -17,8 +17,7 @@ from django.utils.translation import gettext as _
 
 from core.actor import Actor, Channel
 from core.errors import NotFound, Refusal
-
-Progress = Callable[[float, str], None]
+from core.progress import Progress, quietly
 
 
 class Command(BaseCommand):
@@ -69,7 +68,7 @@ class Command(BaseCommand):
     def progress(self) -> Iterator[Progress]:
         """A `report(fraction, step)` function that draws a bar where standard error is a screen."""
         if not self.stderr.isatty():
-            yield lambda fraction, step: None
+            yield quietly
             return
         from rich.console import Console
         from rich.markup import escape

@@ -1,5 +1,8 @@
 """The errors that users are meant to read. Free of Django, so that any package can raise them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class Refusal(Exception):
     """A request that cannot be carried out, with a message that names the cause.
@@ -36,3 +39,12 @@ class Conflict(Refusal):
 
     status = 409
     code = "conflict"
+
+
+@contextmanager
+def named_in_input(code: str | None = None) -> Iterator[None]:
+    """An unknown record that a form or a body names is a slip in it, and no missing page."""
+    try:
+        yield
+    except NotFound as missing:
+        raise Refusal(missing, code=code) from missing

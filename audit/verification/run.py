@@ -1,6 +1,6 @@
 """One whole verification, on one snapshot of the database."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from django.core.exceptions import ObjectDoesNotExist
@@ -12,6 +12,7 @@ from audit.verification.chain import Checkpoint, check_chain, check_checkpoints
 from audit.verification.faults import Fault, checks
 from audit.verification.seals import UNREADABLE, Seals
 from core.database import one_moment
+from core.progress import Progress, quietly
 
 MOST_FAULTS = 20
 
@@ -25,7 +26,7 @@ class Report:
 
 def verify(
     checkpoints: Iterable[Checkpoint] = (),
-    progress: Callable[[float, str], None] = lambda fraction, step: None,
+    progress: Progress = quietly,
 ) -> Report:
     """Find the first faults, the ledger's own before the records'. Writers need not wait."""
     seals = Seals()

@@ -4,7 +4,6 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import FileResponse
-from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework.generics import ListAPIView
@@ -14,7 +13,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from core.abilities import Ability
-from core.api import actor_of
+from core.api import actor_of, body_of
 from core.web.downloads import workbook_download
 from funds.models import SavedMapping, Upload
 from funds.uploads import mappings, papers, service
@@ -25,15 +24,10 @@ from funds.uploads.serializers import (
     UploadConfirmationSerializer,
     UploadSerializer,
     UploadSummarySerializer,
+    with_changes,
 )
 
 WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-
-
-def _checked(serializer: Any, request: Request) -> Any:
-    body = serializer(data=request.data)
-    body.is_valid(raise_exception=True)
-    return body
 
 
 class Uploads(ListAPIView):
@@ -48,13 +42,13 @@ class Uploads(ListAPIView):
     @extend_schema(request=NewUploadSerializer, responses={201: UploadSerializer})
     def post(self, request: Request) -> Response:
         """Check a file, storing nothing. Poll the upload until it is `ready` or `refused`."""
-        body = _checked(NewUploadSerializer, request)
+        body = body_of(request, NewUploadSerializer)
         upload = service.receive(
-            body.validated_data["kind"],
-            body.validated_data["file"],
-            body.applied_to(service.Choices()),
+            body["kind"],
+            body["file"],
+            with_changes(service.Choices(), body),
             actor=actor_of(request),
-            mapping=body.validated_data.get("mapping", ""),
+            mapping=body.get("mapping", ""),
         )
         return Response(UploadSerializer(upload).data, status=201)
 
@@ -71,8 +65,8 @@ class OneUpload(APIView):
     def patch(self, request: Request, id: int) -> Response:
         """Check the file again with these choices changed."""
         actor = actor_of(request)
-        upload, body = service.find(id, actor), _checked(UploadChoicesSerializer, request)
-        choices = body.applied_to(service.Choices(**upload.choices))
+        upload, body = service.find(id, actor), body_of(request, UploadChoicesSerializer)
+        choices = with_changes(service.Choices(**upload.choices), body)
         return Response(UploadSerializer(service.correct(upload, choices, actor=actor)).data)
 
 
@@ -84,7 +78,7 @@ class ConfirmUpload(APIView):
         """Load a `ready` upload. Poll it until it is `loaded` or `refused`."""
         actor = actor_of(request)
         upload = service.find(id, actor)
-        given = _checked(UploadConfirmationSerializer, request).validated_data
+        given = body_of(request, UploadConfirmationSerializer)
         upload = service.confirm(
             upload,
             actor=actor,
@@ -128,13 +122,3 @@ class Mappings(ListAPIView):
 
     def get_queryset(self) -> QuerySet[SavedMapping]:
         return mappings.visible_to(actor_of(self.request))
-
-
-urlpatterns = [
-    path("uploads/", Uploads.as_view(), name="uploads"),
-    path("uploads/<int:id>/", OneUpload.as_view(), name="upload"),
-    path("uploads/<int:id>/confirm/", ConfirmUpload.as_view(), name="confirm_upload"),
-    path("uploads/<int:id>/discard/", DiscardUpload.as_view(), name="discard_upload"),
-    path("uploads/<int:id>/problems/", UploadProblems.as_view(), name="upload_problems"),
-    path("mappings/", Mappings.as_view(), name="mappings"),
-]

@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from audit import ledger
 from core.actor import Actor
 from core.errors import Refusal
+from core.progress import Progress, quietly
 from core.spreadsheets import Sheet
 from funds import reading
 from funds.categories import Category
@@ -26,7 +27,6 @@ from funds.reading.spelling import fold
 from funds.services.change import Change
 from funds.store import blocks
 
-Progress = Callable[[float, str], None]
 COLUMNS_KEPT = 50  # a wide file has one for each fund
 READING_SHARE = 0.6  # of the progress bar
 
@@ -73,7 +73,7 @@ def load(
     *,
     actor: Actor,
     options: Options = Options(),  # noqa: B008 (it is frozen)
-    progress: Progress = lambda fraction, step: None,
+    progress: Progress = quietly,
 ) -> Outcome:
     """`progress` is never called inside the transaction."""
     for source in sources:

@@ -1,5 +1,6 @@
 """The API's bodies for uploads."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -35,15 +36,15 @@ class UploadChoicesSerializer(serializers.Serializer):
         required=False, allow_null=True, help_text="The day from which changed terms hold."
     )
 
-    def applied_to(self, choices: Choices) -> Choices:
-        given = {
-            name: value for name, value in self.validated_data.items() if hasattr(choices, name)
-        }
-        if "effective" in given:
-            given["effective"] = str(given["effective"] or "")
-        if "map" in self.validated_data:
-            given["columns"] = dict(pair.rsplit("=", 1) for pair in self.validated_data["map"])
-        return replace(choices, **given)
+
+def with_changes(choices: Choices, body: Mapping[str, Any]) -> Choices:
+    """`body` is what an `UploadChoicesSerializer` checked."""
+    given = {name: value for name, value in body.items() if hasattr(choices, name)}
+    if "effective" in given:
+        given["effective"] = str(given["effective"] or "")
+    if "map" in body:
+        given["columns"] = dict(pair.rsplit("=", 1) for pair in body["map"])
+    return replace(choices, **given)
 
 
 class NewUploadSerializer(UploadChoicesSerializer):

@@ -14,7 +14,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from core.abilities import Ability
-from core.errors import Forbidden, NotFound, Refusal
+from core.errors import Forbidden, NotFound, Refusal, named_in_input
 from core.web.columns import StatusColumn, WhenColumn
 from core.web.downloads import workbook_download
 from core.web.lists import ListPage
@@ -47,12 +47,10 @@ class NewUpload(FormPage):
     def perform(self, form: UploadForm) -> str:
         given = form.cleaned_data
         choices = service.Choices(code=given.get("code", ""))
-        try:
+        with named_in_input():
             upload = service.receive(
                 given["kind"], given["file"], choices, actor=self.actor, mapping=given["mapping"]
             )
-        except NotFound as missing:  # a mapping of another kind: a slip, and no missing page
-            raise Refusal(missing) from missing
         return upload.get_absolute_url()
 
 

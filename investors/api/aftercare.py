@@ -5,6 +5,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.api import body_of, query_of
 from funds.models.master import CODE_LENGTH
 from investors.api.base import (
     ClassField,
@@ -44,12 +45,12 @@ class Holdings(Route):
     def get(self, request: Request) -> Response:
         """List holdings, the newest first."""
         rows = Holding.seen_by(self.actor).prefetch_related(*RELATED)
-        return self.page(rows, self.asked(Narrowing))
+        return self.page(rows, query_of(request, Narrowing))
 
     @extend_schema(request=BalanceSerializer)
     def post(self, request: Request) -> Response:
         """Set an investor's balance in a share class."""
-        given = self.given(BalanceSerializer)
+        given = body_of(request, BalanceSerializer)
         investor = self.investor(given.pop("investor"))
         return self.answer(holdings.set_holding(investor, actor=self.actor, **given))
 
@@ -91,7 +92,7 @@ class Notices(Route):
     @extend_schema(parameters=[NoticeQuery], responses=NoticeSerializer(many=True))
     def get(self, request: Request) -> Response:
         """One notice for each holding that is mismatched now, the newest first."""
-        filters = self.asked(NoticeQuery)
+        filters = query_of(request, NoticeQuery)
         filters["closed_at__isnull"] = not filters.pop("closed")
         return self.page(Notice.seen_by(self.actor).prefetch_related(*RELATED), filters)
 
@@ -106,7 +107,7 @@ class Acknowledgement(Route):
     @extend_schema(request=AcknowledgementSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Record that the holder has received a notice."""
-        notice, given = Notice.find(self.actor, pk), self.given(AcknowledgementSerializer)
+        notice, given = Notice.find(self.actor, pk), body_of(request, AcknowledgementSerializer)
         return self.answer(delivery.acknowledge(notice, actor=self.actor, **given))
 
 
@@ -142,7 +143,7 @@ class FollowUps(Route):
     def get(self, request: Request) -> Response:
         """List the buyers chosen for a follow-up, the newest first."""
         rows = FollowUp.seen_by(self.actor).prefetch_related("organisation", "investor")
-        return self.page(rows, self.asked(FollowUpQuery))
+        return self.page(rows, query_of(request, FollowUpQuery))
 
 
 class FollowUpAnswersSerializer(serializers.Serializer):
@@ -160,5 +161,5 @@ class FollowUpRecord(Route):
     @extend_schema(request=FollowUpAnswersSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """Record a follow-up's answers."""
-        task, given = FollowUp.find(self.actor, pk), self.given(FollowUpAnswersSerializer)
+        task, given = FollowUp.find(self.actor, pk), body_of(request, FollowUpAnswersSerializer)
         return self.answer(follow_ups.record_follow_up(task, actor=self.actor, **given))

@@ -5,6 +5,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.api import body_of, query_of
 from investors.api.base import (
     ClassField,
     Narrowing,
@@ -96,12 +97,12 @@ class Assessments(Route):
         """List assessments, the newest first."""
         rows = Assessment.seen_by(self.actor)
         rows = rows.prefetch_related("organisation", "investor", "questionnaire")
-        return self.page(rows, self.asked(Narrowing))
+        return self.page(rows, query_of(request, Narrowing))
 
     @extend_schema(request=AnswersSerializer, responses={201: AssessmentSerializer})
     def post(self, request: Request) -> Response:
         """Assess an investor: at most twice in a day and 8 times in 12 months."""
-        given = self.given(AnswersSerializer)
+        given = body_of(request, AnswersSerializer)
         investor = self.investor(given.pop("investor"))
         return self.answer(assessments.assess(investor, actor=self.actor, **given), 201)
 

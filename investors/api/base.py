@@ -92,16 +92,6 @@ class Route(generics.GenericAPIView):
     def actor(self) -> Actor:
         return actor_of(self.request)
 
-    def given(self, serializer: type[serializers.Serializer], **options: Any) -> dict[str, Any]:
-        checked = serializer(data=self.request.data, **options)
-        checked.is_valid(raise_exception=True)
-        return dict(checked.validated_data)
-
-    def asked(self, serializer: type[serializers.Serializer]) -> dict[str, Any]:
-        checked = serializer(data={k: v for k, v in self.request.query_params.items() if v})
-        checked.is_valid(raise_exception=True)
-        return dict(checked.validated_data)
-
     def investor(self, ref: str) -> Investor:
         return lookup.by_ref(self.actor, ref, self.request.query_params.get("organisation", ""))
 

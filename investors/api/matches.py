@@ -7,6 +7,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.api import body_of, query_of
 from core.clock import BUSINESS_ZONE
 from core.errors import Refusal
 from funds.models.master import CODE_LENGTH
@@ -101,14 +102,14 @@ class Matches(Route):
     @extend_schema(parameters=[Narrowing], responses=MatchSerializer(many=True))
     def get(self, request: Request) -> Response:
         """List matches, the newest first."""
-        return self.page(Match.seen_by(self.actor), self.asked(Narrowing))
+        return self.page(Match.seen_by(self.actor), query_of(request, Narrowing))
 
     @extend_schema(
         parameters=[IDEMPOTENCY_KEY], request=OrderSerializer, responses={201: MatchSerializer}
     )
     def post(self, request: Request) -> Response:
         """Decide whether an investor may buy a share class. A refused match is stored too."""
-        order = matching.Order(**self.given(OrderSerializer))
+        order = matching.Order(**body_of(request, OrderSerializer))
         return self.answer(matching.match(order, actor=self.actor, key=_key(request)), 201)
 
 
@@ -138,7 +139,7 @@ class Batch(Route):
     @extend_schema(parameters=[IDEMPOTENCY_KEY], request=BatchSerializer)
     def post(self, request: Request) -> Response:
         """Match many orders. Each gets a match or an error, in the order sent."""
-        orders = [matching.Order(**order) for order in self.given(BatchSerializer)["orders"]]
+        orders = [matching.Order(**order) for order in body_of(request, BatchSerializer)["orders"]]
         results = [
             {"match": None, "error": {"code": answer.code, "detail": str(answer)}}
             if isinstance(answer, Refusal)
@@ -205,7 +206,9 @@ class Confirmations(_Sale):
     def post(self, request: Request, pk: int) -> Response:
         """Record the next stage. The last checks the match again and completes the sale."""
         match = Match.find(self.actor, pk)
-        return self.progress(sales.confirm(match, actor=self.actor, **self.given(StageSerializer)))
+        return self.progress(
+            sales.confirm(match, actor=self.actor, **body_of(request, StageSerializer))
+        )
 
 
 class Stop(_Sale):
@@ -236,5 +239,5 @@ class SuitableProducts(Route):
     )
     def get(self, request: Request) -> Response:
         """The share classes that may be recommended to an investor today."""
-        investor = self.investor(self.asked(WhoseQuery)["investor"])
+        investor = self.investor(query_of(request, WhoseQuery)["investor"])
         return self.page(offers.suitable(matching.buyer_of(investor)), {})

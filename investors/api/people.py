@@ -7,6 +7,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.api import body_of, query_of
 from investors import lookup
 from investors.api.base import ORGANISATION, ClassField, Narrowing, NoteField, RefField, Route
 from investors.api.base import OwnedSerializer as Owned
@@ -69,7 +70,7 @@ class Investors(Route):
     def get(self, request: Request) -> Response:
         """List investors, the newest first."""
         rows = Investor.seen_by(self.actor).prefetch_related("organisation")
-        filters = self.asked(InvestorQuery)
+        filters = query_of(request, InvestorQuery)
         if text := filters.pop("q", None):
             filters["pk__in"] = lookup.matching(self.actor, text)
         return self.page(rows, filters)
@@ -77,7 +78,7 @@ class Investors(Route):
     @extend_schema(request=NewInvestorSerializer, responses={201: InvestorSerializer})
     def post(self, request: Request) -> Response:
         """Add an ordinary investor to your organisation."""
-        profile = self.given(NewInvestorSerializer)
+        profile = body_of(request, NewInvestorSerializer)
         return self.answer(profiles.add_investor(actor=self.actor, **profile), 201)
 
 
@@ -92,7 +93,7 @@ class OneInvestor(Route):
     @extend_schema(request=ProfileChangeSerializer)
     def patch(self, request: Request, ref: str) -> Response:
         """Change a profile. The earlier values stay in its history."""
-        profile = self.given(ProfileChangeSerializer, partial=True)
+        profile = body_of(request, ProfileChangeSerializer, partial=True)
         reason = profile.pop("reason", "")
         investor = self.investor(ref)
         return self.answer(
@@ -111,7 +112,7 @@ class ReportedChanges(Route):
     @extend_schema(request=InvestorNoteSerializer)
     def post(self, request: Request) -> Response:
         """Record that an investor's circumstances changed, which ends their assessment."""
-        given = self.given(InvestorNoteSerializer)
+        given = body_of(request, InvestorNoteSerializer)
         investor = self.investor(given["investor"])
         return self.answer(
             assessments.report_change(investor, actor=self.actor, note=given["note"])
@@ -155,12 +156,12 @@ class Conversions(Route):
     def get(self, request: Request) -> Response:
         """List requests for professional status, each with the state of its sign-off."""
         rows = Conversion.seen_by(self.actor).select_related("investor", "proposal")
-        return self.page(rows.prefetch_related("organisation"), self.asked(Narrowing))
+        return self.page(rows.prefetch_related("organisation"), query_of(request, Narrowing))
 
     @extend_schema(request=ConversionRequestSerializer, responses={201: ConversionSerializer})
     def post(self, request: Request) -> Response:
         """Ask compliance to make an investor professional. They are ordinary until it agrees."""
-        given = self.given(ConversionRequestSerializer)
+        given = body_of(request, ConversionRequestSerializer)
         investor, means = self.investor(given.pop("investor")), Means(**given.pop("means", {}))
         asked = conversions.request_conversion(investor, actor=self.actor, means=means, **given)
         return self.answer(asked, 201)
@@ -172,6 +173,6 @@ class ConversionsDown(Route):
     @extend_schema(request=InvestorNoteSerializer)
     def post(self, request: Request) -> Response:
         """Make a professional investor ordinary, on their notice."""
-        given = self.given(InvestorNoteSerializer)
+        given = body_of(request, InvestorNoteSerializer)
         investor = self.investor(given["investor"])
         return self.answer(conversions.convert_down(investor, actor=self.actor, note=given["note"]))

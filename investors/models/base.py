@@ -14,8 +14,6 @@ from core.abilities import Ability
 from core.actor import Actor
 from core.errors import NotFound
 
-LARGEST_ID = 2**63 - 1
-
 
 class Compact(DjangoJSONEncoder):
     """Chinese as it is: escaped, a million stored texts would take twice the room."""
@@ -60,7 +58,7 @@ class Owned(models.Model):
     def find(cls, actor: Actor, pk: int, *related: str) -> Self:
         """Another organisation's record answers exactly as one that does not exist."""
         rows = cls.seen_by(actor).select_related("organisation", *related)
-        if pk > LARGEST_ID or (found := rows.filter(pk=pk).first()) is None:
+        if (found := rows.filter(pk=pk).first()) is None:
             raise NotFound(gettext("There is no such record."))
         return found
 

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core.abilities import Ability
-from core.errors import NotFound, Refusal
+from core.errors import named_in_input
 from core.web.pages import FormPage
 from investors import forms, tables
 from investors.models import FollowUp, Holding, Notice
@@ -86,10 +86,8 @@ class SetHolding(InvestorFormPage):
 
     def perform(self, form: forms.HoldingForm) -> str:
         investor = self.investor
-        try:
+        with named_in_input():
             holdings.set_holding(investor, actor=self.actor, **form.cleaned_data)
-        except NotFound as refusal:  # a mistyped code belongs beside the form
-            raise Refusal(refusal) from None
         return self.cancel_url
 
 

@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
 from core.abilities import Ability
-from core.errors import NotFound, Refusal
+from core.errors import Refusal, named_in_input
 from core.web.lists import ListPage
 from core.web.pages import Guarded, Page
 from funds.models import ShareClass
@@ -48,10 +48,8 @@ class NewMatch(InvestorFormPage):
         order = matching.Order(self.investor.ref, **given)
         # The order is part of the key: after "Back", the same form may carry another one.
         key = form_key and f"page:{form_key}:{matching.fingerprint([order])}"
-        try:
+        with named_in_input():
             return matching.match(order, actor=self.actor, key=key).get_absolute_url()
-        except NotFound as refusal:  # a mistyped code belongs beside the form
-            raise Refusal(refusal) from None
 
 
 class Codes(Page):

@@ -11,7 +11,6 @@ _EXPORTS = {
     "backtesting": ["Backtest", "DateResult", "backtest", "backtest_date"],
     "edges": ["Edge", "edge_words", "grade_edges", "nearest_upgrades"],
     "inputs": ["Inputs", "Record"],
-    "language.editing": ["EditablePart", "apply_edits", "editable_parts"],
     "language.loading": ["load_method"],
     "language.schema": ["Method"],
     "language.text": ["MethodError", "Problem", "Text"],
@@ -31,7 +30,6 @@ if TYPE_CHECKING:
     from ratings.engine.backtesting import Backtest, DateResult, backtest, backtest_date
     from ratings.engine.edges import Edge, edge_words, grade_edges, nearest_upgrades
     from ratings.engine.inputs import Inputs, Record
-    from ratings.engine.language.editing import EditablePart, apply_edits, editable_parts
     from ratings.engine.language.loading import load_method
     from ratings.engine.language.schema import Method
     from ratings.engine.language.text import MethodError, Problem, Text

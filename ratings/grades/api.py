@@ -18,8 +18,8 @@ from audit import ledger
 from audit.models import Proposal
 from core import clock
 from core.abilities import Ability
-from core.api import Pages, actor_of
-from core.errors import NotFound, Refusal
+from core.api import Pages, actor_of, body_of, query_of
+from core.errors import NotFound, named_in_input
 from funds.models import ShareClass
 from ratings.grades import inputs, overrides, publishing, reading, reviews, serializers
 from ratings.models import Adjustment, GradeRecord, Override, Review
@@ -29,21 +29,13 @@ PROPOSED = {201: serializers.ProposedSerializer}
 
 
 def _moments(request: Request) -> dict[str, Any]:
-    asked = serializers.MomentQuery.read(request.query_params)
+    asked = query_of(request, serializers.MomentQuery)
     return {name: reading.moment_of(when) for name, when in asked.items()}
 
 
-def _body(serializer: Any, request: Request) -> dict[str, Any]:
-    asked = serializer(data=request.data)
-    asked.is_valid(raise_exception=True)
-    return dict(asked.validated_data)
-
-
 def _named(code: str) -> ShareClass:
-    try:
+    with named_in_input("unknown_code"):
         return finding.share_class(code)
-    except NotFound as error:  # the address is right, and the body is not
-        raise Refusal(error, code="unknown_code") from error
 
 
 def _proposed(proposal: Proposal) -> Response:
@@ -102,7 +94,7 @@ class Changes(generics.ListAPIView):
     ordering = "pk"
 
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Response:
-        asked = serializers.FeedQuery.read(request.query_params)
+        asked = query_of(request, serializers.FeedQuery)
         with ledger.writing():  # waits for a change that has its time and is not yet committed
             now = timezone.now()
         until = min(reading.moment_of(asked.get("until")) or now, now)
@@ -131,7 +123,7 @@ class Submit(_Proposing):
         responses=PROPOSED,
     )
     def post(self, request: Request, pk: int) -> Response:
-        run, asked = finding.run_numbered(pk), _body(serializers.GradeProposalSerializer, request)
+        run, asked = finding.run_numbered(pk), body_of(request, serializers.GradeProposalSerializer)
         return _proposed(publishing.submit(run, actor=actor_of(request), **asked))
 
 
@@ -145,7 +137,7 @@ class Overrides(generics.ListAPIView):
     queryset = Override.objects.select_related("share_class", "proposal")
 
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
-        asked = serializers.OverrideQuery.read(self.request.query_params)
+        asked = query_of(self.request, serializers.OverrideQuery)
         if "code" in asked:
             queryset = queryset.filter(share_class__code=asked["code"])
         if "status" in asked:
@@ -159,7 +151,7 @@ class Overrides(generics.ListAPIView):
         responses={201: serializers.OverrideSerializer},
     )
     def post(self, request: Request) -> Response:
-        asked = _body(serializers.OverrideRequestSerializer, request)
+        asked = body_of(request, serializers.OverrideRequestSerializer)
         override = overrides.propose_override(
             _named(asked.pop("code")),
             actor=actor_of(request),
@@ -186,7 +178,7 @@ class Revoke(_Proposing):
     )
     def post(self, request: Request, pk: int) -> Response:
         override = reading.override_numbered(pk)
-        asked = _body(serializers.GradeProposalSerializer, request)
+        asked = body_of(request, serializers.GradeProposalSerializer)
         return _proposed(overrides.propose_revocation(override, actor=actor_of(request), **asked))
 
 
@@ -206,7 +198,7 @@ class Adjustments(generics.ListAPIView):
         responses=PROPOSED,
     )
     def post(self, request: Request) -> Response:
-        asked = _body(serializers.AdjustmentRequestSerializer, request)
+        asked = body_of(request, serializers.AdjustmentRequestSerializer)
         fund = _named(asked.pop("code")).fund
         subject = inputs.adjusted(fund, whole_company=asked.pop("whole_company"))
         return _proposed(inputs.propose_adjustment(subject, actor=actor_of(request), **asked))
@@ -220,7 +212,7 @@ class Unadjust(_Proposing):
     )
     def post(self, request: Request, pk: int) -> Response:
         adjustment = inputs.adjustment_numbered(pk)
-        asked = _body(serializers.GradeProposalSerializer, request)
+        asked = body_of(request, serializers.GradeProposalSerializer)
         return _proposed(inputs.propose_unadjustment(adjustment, actor=actor_of(request), **asked))
 
 
@@ -231,7 +223,7 @@ class Find(_Proposing):
         responses=PROPOSED,
     )
     def post(self, request: Request) -> Response:
-        asked = _body(serializers.FindingRequestSerializer, request)
+        asked = body_of(request, serializers.FindingRequestSerializer)
         fund = _named(asked.pop("code")).fund
         return _proposed(inputs.propose_finding(fund, actor=actor_of(request), **asked))
 

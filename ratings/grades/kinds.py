@@ -89,7 +89,7 @@ class Revoke(OfOneClass):
         overrides.check_revocation(proposal)
 
     def apply(self, proposal: Proposal, decision: Decision, options: Options, actor: Actor) -> None:
-        overrides.revoke(proposal, decision, actor)
+        overrides.revoke(proposal, actor)
 
 
 class Fall(OfOneClass):

@@ -133,7 +133,7 @@ def check_revocation(proposal: Proposal) -> None:
         raise stale(proposal.payload["before"], reading.state_of(override.share_class_id))
 
 
-def revoke(proposal: Proposal, decision: Decision, actor: Actor) -> None:
+def revoke(proposal: Proposal, actor: Actor) -> None:
     override, now = proposal.subject, history.present()
     consequences.set_status(override, Status.REVOKED, actor=actor, reason=proposal.reason)
     event = rules.OverrideRevoked(

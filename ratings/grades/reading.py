@@ -31,12 +31,11 @@ def grade_in_force(
     return next(iter(records[:1]), None)
 
 
-def with_grade(rows: QuerySet[Any], path: str = "") -> QuerySet[Any]:
-    """Join the record now in force as `in_force`, to share classes or to rows with a `path` to
-    one: `with_grade(holdings, "share_class").filter(in_force__grade__gt=3)`."""
-    records, now = f"{path}__grade_records" if path else "grade_records", timezone.now()
-    current = Q(**{f"{records}__ends_at__gt": now, f"{records}__starts_at__lte": now})
-    return rows.annotate(in_force=FilteredRelation(records, condition=current))
+def with_grade(classes: QuerySet[Any]) -> QuerySet[Any]:
+    """Join to share classes the record now in force: `.filter(in_force__grade__gt=3)`."""
+    now = timezone.now()
+    current = Q(grade_records__ends_at__gt=now, grade_records__starts_at__lte=now)
+    return classes.annotate(in_force=FilteredRelation("grade_records", condition=current))
 
 
 def states(class_ids: Iterable[int], on: datetime | None = None) -> dict[int, State]:

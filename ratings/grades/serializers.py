@@ -28,22 +28,12 @@ class When(serializers.Field):
             raise serializers.ValidationError(WhenField.message) from None
 
 
-class Query(serializers.Serializer):
-    """A parameter left empty counts as left out."""
-
-    @classmethod
-    def read(cls, parameters: Any) -> dict[str, Any]:
-        asked = cls(data={name: value for name, value in parameters.items() if value})
-        asked.is_valid(raise_exception=True)
-        return dict(asked.validated_data)
-
-
-class MomentQuery(Query):
+class MomentQuery(serializers.Serializer):
     on = When(required=False, help_text="A moment, or a date for its end. Default and today: now.")
     known_at = When(required=False, help_text="Leave out what was recorded after this.")
 
 
-class FeedQuery(Query):
+class FeedQuery(serializers.Serializer):
     since = When(required=False, help_text="The `until` of the last call; or a date, its start.")
     until = When(required=False, help_text="Default: now.")
     renewals = serializers.BooleanField(
@@ -51,7 +41,7 @@ class FeedQuery(Query):
     )
 
 
-class OverrideQuery(Query):
+class OverrideQuery(serializers.Serializer):
     code = serializers.CharField(required=False)
     status = serializers.ChoiceField(Override.Status.values, required=False)
 

@@ -16,6 +16,7 @@ from core.actor import Actor
 from core.database import one_moment
 from core.errors import Refusal
 from core.models import Job
+from core.progress import Progress, quietly
 from ratings import engine
 from ratings.models.lab import Backtest
 from ratings.models.runs import MethodVersion
@@ -33,7 +34,7 @@ CAVEAT = _(
 
 
 def compute(
-    version: MethodVersion, dates: Iterable[date], progress: services.Progress = services.quietly
+    version: MethodVersion, dates: Iterable[date], progress: Progress = quietly
 ) -> dict[str, Any]:
     """The engine's `Backtest`, as JSON's types."""
     from ratings.engine.backtesting import HORIZON_MONTHS

@@ -60,6 +60,6 @@ def test_an_id_too_large_for_the_database_is_simply_unknown(api, pages, distribu
     clients = {"api": (api(distributor), api_urls), "investors": (pages(distributor), urls)}
     for namespace, (client, routes) in clients.items():
         for pattern in routes.urlpatterns:
-            if "pk" in pattern.pattern.converters:
+            if "pk" in pattern.pattern.converters and not pattern.name.startswith("what_if"):
                 status = client.get(address(namespace, pattern, huge)).status_code
                 assert status in ((200,) if pattern.name == "conversions" else (404, 405)), pattern

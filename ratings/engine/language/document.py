@@ -20,25 +20,10 @@ _WIDE_COLON = re.compile(r"^ *[a-z0-9_]+：", re.MULTILINE)
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
-@dataclass(frozen=True)
-class Place:
-    """Where a key's value is written, as (line, column) from 0."""
-
-    key_start: tuple[int, int]
-    key_end: tuple[int, int]
-    end: tuple[int, int]
-    block: bool
-
-
-def _at(mark: Any) -> tuple[int, int]:
-    return mark.line, mark.column
-
-
 @dataclass
 class Document:
     data: Any = None
     lines: dict[Path, int] = field(default_factory=dict)
-    places: dict[Path, Place] = field(default_factory=dict)
 
     def problem(self, path: Path, zh: str, en: str) -> Problem:
         """A problem at this path, or on the line of as much of it as the file has."""
@@ -86,7 +71,6 @@ class _Builder:
     def __init__(self, events: Iterator[Any]) -> None:
         self.events = events
         self.document = Document()
-        self.written_to = 0, 0
 
     def whole(self) -> Document:
         for event in self.events:
@@ -118,21 +102,18 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             return self.scalar(event, path)
         if isinstance(event, yaml.MappingStartEvent):
-            return self.mapping(self.children(event), path)
-        return [self.node(item, (*path, n)) for n, item in enumerate(self.children(event))]
+            return self.mapping(self.children(), path)
+        return [self.node(item, (*path, n)) for n, item in enumerate(self.children())]
 
-    def children(self, start: Any) -> Iterator[Any]:
+    def children(self) -> Iterator[Any]:
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             yield event
-        if start.flow_style:  # a block has no closing bracket: it ends with its last entry
-            self.written_to = _at(event.end_mark)
 
     def scalar(self, event: Any, path: Path) -> str:
         if yaml.reader.Reader.NON_PRINTABLE.search(event.value):  # written as an escape
             raise self.refuse(
                 event, path, "含有不可打印的字符", "there is a character that cannot be printed"
             )
-        self.written_to = _at(event.end_mark)
         return event.value
 
     def mapping(self, keys: Iterator[Any], path: Path) -> dict[str, Any]:
@@ -149,10 +130,6 @@ class _Builder:
             if key in mapping:
                 zh, en = f"“{brief(key)}”重复", f"duplicate key '{brief(key)}'"
                 raise self.refuse(event, (*path, key), zh, en)
-            start, end = _at(event.start_mark), _at(event.end_mark)
-            self.document.lines[(*path, key)] = start[0] + 1
-            value = next(self.events)
-            mapping[key] = self.node(value, (*path, key))
-            block = isinstance(value, yaml.MappingStartEvent) and not value.flow_style
-            self.document.places[(*path, key)] = Place(start, end, self.written_to, block)
+            self.document.lines[(*path, key)] = event.start_mark.line + 1
+            mapping[key] = self.node(next(self.events), (*path, key))
         return mapping

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from audit import ledger
 from core import clock
 from core.abilities import Ability
-from core.errors import NotFound, Refusal
+from core.errors import named_in_input
 from core.web.downloads import workbook_download
 from core.web.forms import ReasonForm
 from core.web.lists import Action
@@ -47,10 +47,8 @@ class ProposingByCode(Proposing):
 
     def perform(self, form: Any) -> str:
         asked = dict(form.cleaned_data)
-        try:
+        with named_in_input():
             share_class = finding.share_class(asked.pop("code"))
-        except NotFound as error:  # a slip in the form, which must keep what was typed
-            raise Refusal(error) from error
         return self.propose(share_class, asked).get_absolute_url()
 
     def propose(self, share_class: ShareClass, asked: dict[str, Any]) -> Any:

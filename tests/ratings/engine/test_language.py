@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from funds.categories import Category
-from ratings.engine import MethodError, apply_edits, describe, editable_parts, explain, load_method
+from ratings.engine import MethodError, describe, explain, load_method
 from ratings.engine.language.vocabulary import CATEGORIES
 from ratings.methods import DEFAULT, bundled
 from tests.needs import ROOT
@@ -218,36 +218,3 @@ def test_the_manuals_scorecard_rates_by_time_since_a_violation_with_a_floor_at_t
     ]
     assert (found["no nav"]["score_low"], found["no nav"]["missing"]) == (1.5, ["nav"])
     assert found["floored"]["rules"] == ["by_score", "manager"]
-
-
-@pytest.mark.parametrize("name", bundled())
-def test_saving_a_form_untouched_leaves_the_text_as_it_was(name):
-    text = bundled()[name]
-    assert apply_edits(text, {part.path: part.rows for part in editable_parts(text)}) == text
-
-
-@pytest.mark.parametrize("name", bundled())
-def test_every_part_can_be_rewritten_without_changing_what_it_says(name):
-    text = bundled()[name].replace("\n", "\r\n")
-    parts = editable_parts(text)
-    again = editable_parts(apply_edits(text, {part.path: part.rows[::-1] for part in parts}))
-    assert {one.path: dict(one.rows) for one in again} == {
-        one.path: dict(one.rows) for one in parts
-    }
-
-
-def test_edited_rows_change_their_own_lines_and_no_others():
-    text = GOOD.replace("grades:", "# 保留\ngrades:")
-    edits = {
-        "factors.type.weight": [("", "70%")],
-        "factors.drawdown.weight": [("", "30%")],
-        "factors.drawdown.points": [("[0, 5%]", "1"), ("(3%, 10%]", ""), ("> 5%", "5")],
-    }
-    bands = text[text.index('"[0, 3%]"') : text.index("\n# 保留")]
-    expected = text.replace("60%", "70%").replace("40%", "30%")
-    assert apply_edits(text, edits) == expected.replace(bands, '"[0, 5%]": 1\n      "> 5%": 5')
-
-
-def test_text_typed_into_a_cell_stays_in_that_cell():
-    edited = apply_edits(GOOD, {"factors.type.weight": [("", "60%\nid: other")]})
-    assert [problem.path for problem in refusal(edited).problems] == ["factors.type.weight"]
