@@ -144,7 +144,7 @@ def _digests_in(
 def _follow_ups() -> Iterator[Fault]:
     events = Event.objects.filter(subject_type=ledger.identify(FollowUp())[0])
     for tasks in batched(FollowUp.unscoped.defer("points").iterator(2000)):
-        theirs = events.filter(subject_id__in=[str(task.pk) for task in tasks])
+        theirs = events.filter(subject_id__in=[str(task.pk) for task in tasks]).order_by("pk")
         digests = {
             event.subject_id: _after(event).get("digest")
             for event in theirs

@@ -111,9 +111,16 @@ class Acknowledgement(Route):
         return self.answer(delivery.acknowledge(notice, actor=self.actor, **given))
 
 
+class EarlierTrySerializer(serializers.Serializer):
+    at = serializers.DateTimeField()
+    by = serializers.CharField()
+    note = serializers.CharField()
+
+
 class FollowUpSerializer(OwnedSerializer):
     points = NamedTextSerializer(many=True)
     answers = serializers.DictField(child=serializers.BooleanField(), allow_null=True)
+    earlier_tries = EarlierTrySerializer(many=True, allow_null=True)
 
     class Meta:
         model = FollowUp
@@ -129,6 +136,7 @@ class FollowUpSerializer(OwnedSerializer):
             "answers",
             "note",
             "recorded_at",
+            "earlier_tries",
         )
 
 
@@ -160,6 +168,6 @@ class FollowUpRecord(Route):
 
     @extend_schema(request=FollowUpAnswersSerializer)
     def post(self, request: Request, pk: int) -> Response:
-        """Record a follow-up's answers."""
+        """Record a follow-up's answers. One that was not reached may be recorded again."""
         task, given = FollowUp.find(self.actor, pk), body_of(request, FollowUpAnswersSerializer)
         return self.answer(follow_ups.record_follow_up(task, actor=self.actor, **given))

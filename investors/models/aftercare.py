@@ -121,8 +121,9 @@ class FollowUp(Owned, Sealed):
     note = models.TextField(blank=True)
     recorded_at = models.DateTimeField(null=True)
     recorded_by = models.CharField(_("Recorded by"), max_length=160, blank=True)
+    earlier_tries = models.JSONField(null=True)  # at, by and note of each that did not reach them
 
-    mutable_fields = ("status", "answers", "note", "recorded_at", "recorded_by")
+    mutable_fields = ("status", "answers", "note", "recorded_at", "recorded_by", "earlier_tries")
 
     class Meta:
         indexes = [
@@ -132,6 +133,10 @@ class FollowUp(Owned, Sealed):
 
     def get_absolute_url(self) -> str:
         return reverse("investors:follow_up", args=[self.pk])
+
+    @property
+    def awaits_answers(self) -> bool:
+        return self.status in (self.Status.OPEN, self.Status.UNREACHABLE)
 
     def result_digest(self) -> str:
         return canonical.digest([getattr(self, name) for name in self.mutable_fields])

@@ -35,11 +35,18 @@ def open_task(match: Match, rule: str, *, actor: Actor) -> None:
 def record_follow_up(
     task: FollowUp, answers: Mapping[str, bool] | None, *, actor: Actor, note: str = ""
 ) -> FollowUp:
-    """An answer to each of the five points, or None if the investor could not be reached."""
+    """An answer to each of the five points, or None if the investor could not be reached.
+
+    One who was not reached may be tried again, and each earlier try is kept.
+    """
     actor.require(Ability.MANAGE_INVESTORS)
     task = FollowUp.find(actor, task.pk, "investor", "match")
-    if task.status != FollowUp.Status.OPEN:
+    if not task.awaits_answers:
         raise Conflict(_("This follow-up is already recorded."), code="already_recorded")
+    if task.recorded_at:
+        at = task.recorded_at.astimezone(clock.BUSINESS_ZONE).isoformat(timespec="seconds")
+        tried = {"at": at, "by": task.recorded_by, "note": task.note}
+        task.earlier_tries = [*(task.earlier_tries or ()), tried]
     points = [point["name"] for point in task.points]
     if answers is None:
         task.status = FollowUp.Status.UNREACHABLE

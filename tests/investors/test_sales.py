@@ -136,6 +136,24 @@ def test_each_sale_keeps_its_draw_for_the_sample(distributor, made, settings, ra
     assert FollowUp.unscoped.count() == tasks
 
 
+def test_a_buyer_who_was_not_reached_is_tried_again_and_every_try_is_kept(
+    api, pages, distributor, elderly_match
+):
+    task = confirm_all(elderly_match, distributor).follow_up
+    client, address = pages(distributor), task.get_absolute_url()
+    for note in ("周一未接", "周三关机"):
+        page = client.post(address, {"unreachable": "on", "note": note}, follow=True)
+        assert 'name="unreachable"' in page.text
+    done = api(distributor).post(f"/api/v1/follow-ups/{task.pk}/record/", {"answers": POINTS})
+    assert done.json()["status"] == "clear"
+    assert [one["note"] for one in done.json()["earlier_tries"]] == ["周一未接", "周三关机"]
+    assert 'name="unreachable"' not in client.get(address).text
+    assert "周一未接" in client.get(f"{elderly_match.get_absolute_url()}evidence/").text
+    assert faults() == []
+    tamper("UPDATE investors_followup SET earlier_tries = NULL")
+    assert "not those that the ledger recorded" in faults()[0]
+
+
 def test_a_follow_up_takes_all_five_points_once_and_a_concern_needs_a_note(
     distributor, elderly_match
 ):
