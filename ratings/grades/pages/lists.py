@@ -5,12 +5,13 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse, reverse_lazy
 from django.utils.html import format_html, format_html_join
 from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 
+from core import clock
 from core.abilities import Ability
 from core.templatetags import workbench
 from core.web.columns import GradeColumn, NumberColumn, WhenColumn
@@ -90,7 +91,11 @@ class AdjustmentFilters(django_filters.FilterSet):
     on = django_filters.DateFilter(label=_("In force on"), widget=DateInput, method="in_force")
 
     def in_force(self, rows: QuerySet, name: str, day: date) -> QuerySet:
-        return rows.filter(starts__lte=day, expires__gte=day)
+        return rows.filter(
+            Q(revoked_at=None) | Q(revoked_at__gt=clock.end_of(day)),
+            starts__lte=day,
+            expires__gte=day,
+        )
 
 
 class Adjustments(ListPage):

@@ -179,9 +179,9 @@ def test_a_revoked_adjustment_counts_in_no_new_run_and_stays_in_stored_ones(
 ):
     install_methods()
     today, asked = clock.today(), {"actor": analyst, "reason": "内部"}
-    plain = run_method("guosen", today).results.get().score
+    plain, last_day = run_method("guosen", today).results.get().score, clock.add_months(today, 1)
     for points in (1, 0.5):
-        approve(inputs.propose_adjustment(firm.fund.fund, points, expires=today, **asked))
+        approve(inputs.propose_adjustment(firm.fund.fund, points, expires=last_day, **asked))
     stored = run_method("guosen", today)
     firm.wait(days=1)
 
@@ -200,6 +200,9 @@ def test_a_revoked_adjustment_counts_in_no_new_run_and_stays_in_stored_ones(
     assert run_method("guosen", today).results.get().score == pytest.approx(plain + 0.5)
     assert stored.results.get().score == pytest.approx(plain + 1.5)
     assert address not in pages(analyst).get(reverse("ratings:adjustments")).text
+    for day, in_force in [(today, [0.5, 1]), (clock.today(), [0.5])]:
+        page = pages(analyst).get(reverse("ratings:adjustments"), {"on": day})
+        assert [row.record.points for row in page.context["rows"]] == in_force
     assert faults() == []
 
 
