@@ -1,15 +1,16 @@
 """What every API route shares: abilities, paging, and refusals as 4xx answers."""
 
+import re
 from typing import TYPE_CHECKING, Any
 
 from rest_framework import serializers
-from rest_framework.pagination import CursorPagination
+from rest_framework.pagination import Cursor, CursorPagination
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.actor import Actor, Channel
-from core.errors import Refusal
+from core.errors import NotFound, Refusal
 
 if TYPE_CHECKING:  # DRF's views import this module, through the settings
     from rest_framework.views import APIView
@@ -56,6 +57,15 @@ class Pages(CursorPagination):
 
     def get_ordering(self, request: Request, queryset: Any, view: Any) -> tuple[str, ...]:
         return (getattr(view, "ordering", self.ordering),)
+
+    def decode_cursor(self, request: Request) -> Cursor | None:
+        """The framework hands a damaged cursor's position to the database unchecked."""
+        cursor = super().decode_cursor(request)
+        if cursor and cursor.position is not None:
+            shape = r"[0-9]{1,18}" if self.ordering[0].endswith("pk") else r"[^\0]*"
+            if not re.fullmatch(shape, str(cursor.position)):
+                raise NotFound(self.invalid_cursor_message)
+        return cursor
 
 
 class RefusalSerializer(serializers.Serializer):

@@ -72,7 +72,10 @@ class ReadOnlyAdmin(_ReadOnly, admin.ModelAdmin):
         query = request.GET.copy()
         exporting = query.pop("export", None)
         request.GET = query  # type: ignore[assignment]  # the admin would take it for a filter
-        page = super().changelist_view(request, {"title": title, **(extra_context or {})})
+        try:
+            page = super().changelist_view(request, {"title": title, **(extra_context or {})})
+        except OverflowError:
+            raise Refusal(_("A number or date in the address is out of range.")) from None
         if exporting and (shown := getattr(page, "context_data", {}).get("cl")):
             return workbook_download(f"{self.opts.model_name}.xlsx", [sheet_of(shown)])
         return page
