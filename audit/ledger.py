@@ -138,9 +138,7 @@ def search(
     *,
     funds: Sequence[str] | None = None,
     investor: int | None = None,
-    organisation: int | None = None,
     since: date | None = None,
-    until: date | None = None,
 ) -> QuerySet[Event]:
     """Events that meet every condition given, oldest first. The caller checks who may see them."""
     events = Event.objects.order_by("id")
@@ -148,9 +146,7 @@ def search(
         events = with_keys(events, keys(funds=funds))
     if investor is not None:
         events = with_keys(events, keys(investors=[investor]))
-    if organisation is not None:
-        events = with_keys(events, keys(organisation=organisation))
-    return within(events, since, until)
+    return within(events, since)
 
 
 def within(

@@ -15,10 +15,6 @@ from investors.models.people import REF_LENGTH, Route
 from investors.wording import MEANS, said
 
 
-def _note(label: Any, **options: Any) -> forms.CharField:
-    return ReasonField(label=label, **options)
-
-
 def _figure(name: str) -> forms.DecimalField:
     return forms.DecimalField(
         label=MEANS[name], required=False, min_value=0, max_digits=18, decimal_places=2
@@ -91,11 +87,11 @@ class EditInvestorForm(ProfileForm):
 
 
 class ReportedChangeForm(forms.Form):
-    note = _note(_("What has changed"))
+    note = ReasonField(label=_("What has changed"))
 
 
 class ConvertDownForm(forms.Form):
-    note = _note(_("The investor's written notice: its date and reference"))
+    note = ReasonField(label=_("The investor's written notice: its date and reference"))
 
 
 class ConversionForm(forms.Form):
@@ -108,13 +104,17 @@ class ConversionForm(forms.Form):
             "funds, QFII. The other two need the figures below."
         ),
     )
-    basis = _note(_("Basis"), help_text=_("The documents seen, or the application's reference."))
+    basis = ReasonField(
+        label=_("Basis"), help_text=_("The documents seen, or the application's reference.")
+    )
     financial_assets = _figure("financial_assets")
     mean_income = _figure("mean_income")
     net_assets = _figure("net_assets")
     years = _figure("years")
     qualifying_post = forms.BooleanField(label=MEANS["qualifying_post"], required=False)
-    explanation = _note(_("On application: what you explained, and how"), required=False)
+    explanation = ReasonField(
+        label=_("On application: what you explained, and how"), required=False
+    )
     warned = forms.BooleanField(
         label=_("On application: the investor has read the warning above"), required=False
     )
@@ -184,7 +184,7 @@ class HoldingForm(forms.Form):
 
 
 class AcknowledgementForm(forms.Form):
-    note = _note(_("How it reached the holder"), required=False)
+    note = ReasonField(label=_("How it reached the holder"), required=False)
 
 
 class FollowUpForm(forms.Form):
@@ -195,7 +195,7 @@ class FollowUpForm(forms.Form):
         self.fields["unreachable"] = forms.BooleanField(
             label=_("The investor could not be reached"), required=False
         )
-        self.fields["note"] = _note(_("Note"), required=False)
+        self.fields["note"] = ReasonField(label=_("Note"), required=False)
 
     @property
     def answers(self) -> dict[str, bool] | None:

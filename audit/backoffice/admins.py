@@ -16,7 +16,7 @@ from django.template.response import TemplateResponse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from audit import actions, ledger
+from audit import ledger
 from audit.backoffice.export import sheet_of
 from core.abilities import Ability
 from core.actor import Actor, Channel
@@ -116,31 +116,12 @@ class AuditedAdmin(ReadOnlyAdmin):
 
     can_add = True
 
-    def write(self, obj: Any, form: forms.ModelForm, *, actor: Actor, reason: str) -> Model | None:
-        """Save `obj`, which holds the form's values, and record before and after.
+    def write(self, obj: Any, form: forms.ModelForm, *, actor: Actor, reason: str) -> Model:
+        """Pass `obj`, which holds the form's values, to its service, and return the saved row.
 
-        Override it to call the model's service where there is one, and return the row that a
-        service added. A `Refusal` shows on the form.
+        A `Refusal` shows on the form.
         """
-        stored = type(obj)._default_manager.filter(pk=obj.pk).first()
-        before, after = _values(stored) if stored else {}, _values(obj)
-        before, after = ledger.differences(before, after)
-        if after:
-            obj.save()
-            ledger.record(
-                actions.CHANGED if stored else actions.ADDED,
-                obj,
-                actor=actor,
-                before=before if stored else None,
-                after=after,
-                reason=reason,
-                funds=self.funds_of(obj),
-            )
-        return obj
-
-    def funds_of(self, obj: Any) -> list[str]:
-        """The codes by which auditors find the events that the default `write` records."""
-        return []
+        raise NotImplementedError
 
     def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return self.can_add and self.has_change_permission(request)
@@ -186,9 +167,7 @@ class AuditedAdmin(ReadOnlyAdmin):
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         reason = ledger.required_reason(form.cleaned_data["reason"])
-        saved = self.write(obj, form, actor=actor_of(request), reason=reason)
-        if saved is not None:
-            obj.pk = saved.pk
+        obj.pk = self.write(obj, form, actor=actor_of(request), reason=reason).pk
 
     def log_addition(self, request: HttpRequest, obj: Any, message: Any) -> Any:
         """The ledger is the only log."""
@@ -237,8 +216,3 @@ def bulk_action(
         return run
 
     return decorate
-
-
-def _values(obj: Model) -> dict[str, Any]:
-    fields = (field for field in obj._meta.fields if field.editable and not field.primary_key)
-    return {field.name: getattr(obj, field.name, None) for field in fields}

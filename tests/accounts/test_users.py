@@ -106,7 +106,9 @@ def test_the_admin_adds_and_renames_through_the_services(administrator, pages):
     assert "needs an organisation" in client.post("/admin/accounts/user/add/", body).text
     client.post("/admin/accounts/user/add/", {**body, "organisation": key})
     assert users.find("teller").check_password(PASSWORD)
-    assert [event.action for event in ledger.search(organisation=key)] == [
+    assert [
+        event.action for event in ledger.with_keys(ledger.search(), [f"organisation:{key}"])
+    ] == [
         "organisation.added",
         "organisation.renamed",
         "user.added",

@@ -92,9 +92,13 @@ def test_events_are_found_by_fund_investor_organisation_and_business_date(db):
     sale = note(funds=["000002"], investors=[7], organisation=3)
     assert list(ledger.search(funds=["000001", "000002"])) == [run, sale]
     assert list(ledger.search(funds=["000001"])) == [run]
-    assert list(ledger.search(investor=7)) == list(ledger.search(organisation=3)) == [sale]
-    assert list(ledger.search(since=date(2026, 7, 1), until=date(2026, 7, 1))) == [run]
-    assert not ledger.search(until=date(2026, 6, 30))
+    assert (
+        list(ledger.search(investor=7))
+        == list(ledger.with_keys(ledger.search(), ["organisation:3"]))
+        == [sale]
+    )
+    assert list(ledger.within(ledger.search(), date(2026, 7, 1), date(2026, 7, 1))) == [run]
+    assert not ledger.within(ledger.search(), until=date(2026, 6, 30))
 
 
 @pytest.mark.parametrize(

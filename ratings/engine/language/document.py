@@ -36,6 +36,10 @@ def _dotted(path: Path) -> str:
     return ".".join(str(step + 1) if isinstance(step, int) else brief(step) for step in path)
 
 
+def _line_of(event: Any) -> int:
+    return event.start_mark.line + 1
+
+
 def _refusal(line: int, zh: str, en: str, path: Path = ()) -> MethodError:
     return MethodError([Problem(line, _dotted(path), both(zh, en))])
 
@@ -83,10 +87,10 @@ class _Builder:
         return self.document
 
     def refuse(self, event: Any, path: Path, zh: str, en: str) -> MethodError:
-        return _refusal(event.start_mark.line + 1, zh, en, path)
+        return _refusal(_line_of(event), zh, en, path)
 
     def node(self, event: Any, path: Path) -> Any:
-        self.document.lines.setdefault(path, event.start_mark.line + 1)
+        self.document.lines.setdefault(path, _line_of(event))
         if isinstance(event, yaml.AliasEvent) or event.anchor or event.tag:
             raise self.refuse(
                 event,
@@ -130,6 +134,6 @@ class _Builder:
             if key in mapping:
                 zh, en = f"“{brief(key)}”重复", f"duplicate key '{brief(key)}'"
                 raise self.refuse(event, (*path, key), zh, en)
-            self.document.lines[(*path, key)] = event.start_mark.line + 1
+            self.document.lines[(*path, key)] = _line_of(event)
             mapping[key] = self.node(next(self.events), (*path, key))
         return mapping
