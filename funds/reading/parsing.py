@@ -143,6 +143,8 @@ class Parser:
                             self._bad_cell(row, name, copy, text, parsed[name])
 
         keep = ~faulty
+        if self.kind.key == ("code",) and "name" in cells:
+            keep[self._named_as_totals(batch, cells["name"])] = False
         if self.heads:  # a blank cell of a wide file is no row
             given = [
                 self._given(name, parsed[name], len(keep))
@@ -159,6 +161,15 @@ class Parser:
                     name, Growing(BLANKS[self.kind[name].cell.storage])
                 )
                 growing.write(start, column.values[which])
+
+    def _named_as_totals(self, batch: Batch, names: pa.Array) -> list[int]:
+        """In a footer such as "12,合计" the count reads as a code, so no cell is faulty."""
+        found = [
+            at for at, name in enumerate(names.to_pylist()) if TOTAL.fullmatch(squash(name or ""))
+        ]
+        for at in found:
+            self.skipped[int(batch.rows[at])] = shorten(" ".join(batch.cells(at)).strip(), 40)
+        return found
 
     def _given(self, name: str, parsed: Parsed, length: int) -> np.ndarray:
         if parsed.values is None:

@@ -43,6 +43,13 @@ def test_a_layout_gives_the_rows_of_the_plain_form(text):
     assert rows_of("nav", text) == ONE
 
 
+@pytest.mark.parametrize("footer", ["1,合计", "1,总 计：", "1,Total"])
+def test_a_count_beside_a_word_for_totals_is_no_fund(footer):
+    text = f"code,name\n000002,合计优选混合\n{footer}\n"
+    assert [row["code"] for row in rows_of("funds", text)] == ["000002"]
+    assert [row for row, _text in table_of("funds", text).reading.skipped] == [3]
+
+
 def test_a_wide_file_may_hold_several_fields_under_each_code():
     text = ",000001,,000002,\n日期,单位净值,累计净值,单位净值,累计净值\n2024-01-05,1,2,3,4"
     assert [(r["code"], r["nav"], r["accumulated"]) for r in rows_of("nav", text)] == [
