@@ -10,12 +10,12 @@ from typing import Any
 
 from django.contrib.auth import get_user_model
 from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.db import OperationalError, connection
-from django.db.migrations.executor import MigrationExecutor
+from django.db import OperationalError
 from django.utils import translation
 from django.utils.translation import gettext as _
 
 from core.actor import Actor, Channel
+from core.database import needs_migrating
 from core.errors import NotFound, Refusal
 from core.progress import Progress, quietly
 
@@ -94,8 +94,7 @@ def _shell_language() -> str:
 
 
 def _require_current_database() -> None:
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+    if needs_migrating():
         raise Refusal(_("The database is new or from an older release: run `suitability init`."))
 
 

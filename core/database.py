@@ -1,10 +1,16 @@
-"""Reading a consistent picture of the database while others write to it."""
+"""The database as a whole: whether it is up to date, and reading it as of one moment."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from django.db import connection, transaction
+from django.db.migrations.executor import MigrationExecutor
+
+
+def needs_migrating() -> bool:
+    executor = MigrationExecutor(connection)
+    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
 @contextmanager

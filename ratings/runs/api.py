@@ -9,8 +9,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.abilities import Ability
-from core.api import actor_of
-from core.errors import NotFound, Refusal
+from core.api import actor_of, body_of
+from core.errors import named_in_input
 from funds.models import ShareClass
 from ratings.catalogue import versions
 from ratings.models.runs import MethodVersion, Result, Run
@@ -32,13 +32,9 @@ class Runs(generics.ListAPIView):
         responses={201: serializers.RunSerializer},
     )
     def post(self, request: Request) -> Response:
-        asked = serializers.RunRequestSerializer(data=request.data)
-        asked.is_valid(raise_exception=True)
-        method, as_of = asked.validated_data["method"], asked.validated_data["as_of"]
-        try:
-            run = services.request_run(method, as_of, actor=actor_of(request))
-        except NotFound as error:  # the address is right, and the body is not
-            raise Refusal(error, code="unknown_method") from error
+        asked = body_of(request, serializers.RunRequestSerializer)
+        with named_in_input("unknown_method"):
+            run = services.request_run(asked["method"], asked["as_of"], actor=actor_of(request))
         return Response(self.get_serializer(run).data, status.HTTP_201_CREATED)
 
 

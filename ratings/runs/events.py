@@ -27,9 +27,6 @@ class Panel:
 run_done: Hook[[Run, Actor], None] = Hook()
 """Called in the transaction that stores a run, once its results are there."""
 
-run_failed: Hook[[Run], None] = Hook()
-"""Called in the transaction that gives a background run up."""
-
 decisions: Hook[[date, frozenset[str]], Mapping[str, Iterable[Mapping[str, Any]]]] = Hook()
 """Given the as-of date and the kinds that the method reads, answers with rows for any of
 "adjustments", "findings" and "published", in the columns that the engine's `Snapshot` names."""

@@ -9,12 +9,10 @@ from funds.models import ShareClass
 from ratings.catalogue.versions import place_of
 from ratings.models.runs import Result, Run
 
-LARGEST_ID = 2**63 - 1
-
 
 def run_numbered(number: int) -> Run:
     runs = Run.objects.select_related("version", "job")
-    if not (run := runs.filter(pk=min(number, LARGEST_ID)).first()):
+    if not (run := runs.filter(pk=number).first()):
         raise NotFound(_("There is no run %s.") % number)
     return run
 

@@ -1,6 +1,6 @@
 """Asking for a run, computing it, and storing it whole or not at all."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -17,6 +17,7 @@ from core.actor import Actor
 from core.database import one_moment
 from core.errors import NotFound, Refusal
 from core.models import Job
+from core.progress import Progress, quietly
 from funds import bulk
 from funds.models import Series, ShareClass
 from ratings import engine
@@ -24,7 +25,6 @@ from ratings.catalogue import versions
 from ratings.models.runs import MethodVersion, Record, Run
 from ratings.runs import actions, events, storage
 
-Progress = Callable[[float, str], None]
 JOB = "ratings.run"
 EARLIEST, LATEST = date(1990, 1, 1), date(2200, 12, 31)
 
@@ -34,10 +34,6 @@ class Computed:
     records: list[Record]
     class_ids: dict[str, int]
     data_seen: int
-
-
-def quietly(fraction: float, step: str) -> None:
-    """Progress that nobody is watching."""
 
 
 def request_run(method_id: str, as_of: date, *, actor: Actor, **options: Any) -> Run:
@@ -85,11 +81,11 @@ def rate(
     purpose: str = Run.Purpose.MANUAL,
     funds: Iterable[str] | None = None,
     note: str = "",
-    progress: Progress | None = None,
+    progress: Progress = quietly,
 ) -> tuple[Run, list[Record]]:
     """If this is interrupted, there is no run at all."""
     run = _checked(version, as_of, actor, purpose, funds, note)
-    return run, _carry_out(run, actor, progress or quietly)
+    return run, _carry_out(run, actor, progress)
 
 
 def carry_out(job: Job, run: int) -> None:
@@ -105,7 +101,6 @@ def give_up(job: Job) -> None:
         run.status, run.error, run.finished_at = Run.Status.FAILED, job.error, timezone.now()
         run.save(update_fields=["status", "error", "finished_at"])
         ledger.record(actions.FAILED, run, actor=job.actor, after={"error": run.error})
-        events.run_failed(run)
 
 
 def compute(

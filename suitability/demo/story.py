@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from core import clock, jobs
 from core.actor import Actor
-from core.commands import Progress
+from core.progress import Progress
 from suitability.demo import market, staff
 from suitability.demo.branch import Branch
 from suitability.demo.desk import Desk

@@ -4,12 +4,11 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.db import Error as DatabaseError
-from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from django.utils import timezone
 
+from core.database import needs_migrating
 from core.models import Job
 from suitability.operations.logs import Respond
 
@@ -43,7 +42,7 @@ class Readiness:
 
     def report(self) -> dict[str, str]:
         try:
-            self._migrated = self._migrated or not _pending_migrations()
+            self._migrated = self._migrated or not needs_migrating()
             if not self._migrated:
                 return {"status": "unavailable", "database": "needs_init"}
             late = late_jobs().exists()
@@ -64,11 +63,6 @@ def late_jobs() -> QuerySet[Job]:
 
 def failed_jobs() -> QuerySet[Job]:
     return Job.objects.filter(status=Job.Status.FAILED, due_at__gt=timezone.now() - RECENT)
-
-
-def _pending_migrations() -> bool:
-    executor = MigrationExecutor(connection)
-    return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
 def _broker() -> str:

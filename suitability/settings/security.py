@@ -28,7 +28,6 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "accounts.sessions.SessionRules",
-    "django_htmx.middleware.HtmxMiddleware",
     "core.web.middleware.RefusalMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
