@@ -20,7 +20,7 @@ def grow(start: int, stop: int) -> None:
             rows = Proposal.objects.bulk_create(Proposal(label=f"示例 {n}") for n in numbers)
             entries = (
                 ledger.Entry(
-                    actions.ADDED,
+                    actions.ENDORSED,
                     row,
                     after={"amount": row.pk},
                     funds=[f"{row.pk % 300:06}"],

@@ -26,7 +26,7 @@ JSON = st.recursive(
 
 
 def note(**fields):
-    return ledger.record(actions.CHANGED, "示例", actor=fields.pop("actor", SCHEDULER), **fields)
+    return ledger.record(actions.ESCALATED, "示例", actor=fields.pop("actor", SCHEDULER), **fields)
 
 
 def test_an_event_keeps_the_name_and_role_as_they_were(analyst):
@@ -42,7 +42,7 @@ def test_any_content_verifies_after_it_is_read_back(analyst):
     @given(JSON, st.text(st.characters()))
     def write(value, text):
         note(before=value, after={"value": value}, reason=text, label=text)
-        ledger.record(actions.ADDED, actor=analyst, seals=[sealable(value)])
+        ledger.record(actions.ENDORSED, actor=analyst, seals=[sealable(value)])
 
     def sealable(value):
         return Proposal.objects.create(payload=canonical.plain([value, 1e23, -0.0]))

@@ -121,9 +121,9 @@ def test_users_text_stays_text(analyst, compliance, pages):
         ("fund=示例成长", [1]),
         ("fund=999999", []),
         ("person=compliance", [2]),
-        ("action=record.added", [2]),
+        ("action=proposal.endorsed", [2]),
         ("investor=7", [2]),
-        ("since=0001-01-01&until=9999-12-31&action=record.changed", [1]),
+        ("since=0001-01-01&until=9999-12-31&action=proposal.escalated", [1]),
         ("until=2001-01-01", []),
     ],
 )
@@ -131,8 +131,8 @@ def test_an_auditor_searches_the_ledger(analyst, compliance, auditor, pages, api
     add_fund("000001", "示例成长")
     add_fund("000002", "示例成长C", fund="000001")
     events = {
-        ledger.record(actions.CHANGED, actor=analyst, funds=["000001"]).pk: 1,
-        ledger.record(actions.ADDED, actor=compliance, investors=[7]).pk: 2,
+        ledger.record(actions.ESCALATED, actor=analyst, funds=["000001"]).pk: 1,
+        ledger.record(actions.ENDORSED, actor=compliance, investors=[7]).pk: 2,
     }
     shown = [row.record.pk for row in pages(auditor).get(f"/ledger/?{query}").context["rows"]]
     assert [events[key] for key in shown if key in events] == found
@@ -140,7 +140,7 @@ def test_an_auditor_searches_the_ledger(analyst, compliance, auditor, pages, api
 
 
 def test_the_ledgers_export_holds_each_hash(analyst, auditor, pages):
-    event = ledger.record(actions.CHANGED, actor=analyst, reason="=1+1")
+    event = ledger.record(actions.ESCALATED, actor=analyst, reason="=1+1")
     text = pages(auditor).get("/ledger/?export=csv").getvalue().decode()
     assert f"'=1+1,Page,Analyst,{event.hash}" in text
 

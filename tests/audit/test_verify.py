@@ -16,7 +16,7 @@ from tests.tampering import faults, tamper, triggers_lifted
 
 
 def note(actor=None):
-    return ledger.record(actions.CHANGED, "示例", actor=actor or Actor.scheduler())
+    return ledger.record(actions.ESCALATED, "示例", actor=actor or Actor.scheduler())
 
 
 def command(*arguments):
@@ -126,5 +126,5 @@ def test_an_auditor_verifies_from_a_page(history, auditor, pages):
     assert "is not a checkpoint" in client.post("/ledger/verify/", {"checkpoint": "x"}).text
     assert "progress" in client.post("/ledger/verify/", {"checkpoint": kept}, follow=True).text
     jobs.run_pending()
-    assert "event 3 (record.changed" in client.get("/ledger/verify/").text
+    assert "event 3 (proposal.escalated" in client.get("/ledger/verify/").text
     assert "Faults at the last verification" in client.get("/").text
