@@ -7,6 +7,7 @@ import argparse
 import io
 import sys
 from collections.abc import Iterator
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +61,8 @@ def entries() -> Iterator[tuple[Key, Message, Path]]:
 
 
 def compiled() -> bytes:
-    catalog = Catalog(locale="zh_Hans", fuzzy=False)
+    always = datetime(2026, 1, 1, tzinfo=UTC)  # so that the same messages give the same file
+    catalog = Catalog(locale="zh_Hans", fuzzy=False, creation_date=always, revision_date=always)
     for _key, message, _path in entries():
         catalog.add(message.id, message.string, context=message.context)
     output = io.BytesIO()

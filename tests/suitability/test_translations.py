@@ -37,4 +37,4 @@ def test_the_chinese_guide_quotes_the_pages_own_labels():
 
 def _messages(compiled):
     messages = gettext.GNUTranslations(io.BytesIO(compiled))._catalog
-    return {key: text for key, text in messages.items() if key}  # the header holds the time
+    return {key: text for key, text in messages.items() if key}  # without the header
