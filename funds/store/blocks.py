@@ -43,10 +43,12 @@ def replace(parts: Iterable[Rows], stored: Iterable[tuple[int, int]]) -> None:
         by_quarter[quarter].append(series)
     with connection.cursor() as cursor:
         for quarter, owners in by_quarter.items():
-            for batch in bulk.batched(owners, 5000):
+            for batch in bulk.batched(sorted(owners), 5000):
+                # Without the range, PostgreSQL reads the whole quarter for each batch.
                 cursor.execute(
-                    f"DELETE FROM {TABLE} WHERE quarter = %s AND series_id IN ({_listed(batch)})",
-                    [quarter],
+                    f"DELETE FROM {TABLE} WHERE quarter = %s AND series_id BETWEEN %s AND %s "
+                    f"AND series_id IN ({_listed(batch)})",
+                    [quarter, batch[0], batch[-1]],
                 )
     packed = (block for rows in parts for block in sorted(pack(rows), key=itemgetter(1)))
     bulk.insert(Block, FIELDS, packed)
