@@ -151,9 +151,9 @@ def test_pages_take_a_fixed_number_of_queries(pages, analyst):
         return {place: queries_of(client, address) for place, address in enumerate(addresses)}
 
     client = pages(analyst)
-    add_funds(1, days=10)
+    add_funds(50, days=10)  # a list of less than a page needs no query to count it
     few = counts()
-    add_funds(70, first=2, days=10)
+    add_funds(100, first=51, days=10)
     assert counts() == few
 
 
