@@ -1,5 +1,7 @@
 """The `suitability` command, which is `manage.py` by another name."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -42,6 +44,7 @@ def main() -> None:
     if sys.argv[1:] in (["--version"], ["version"]):
         print(f"suitability {__version__}")
         return
+    atexit.register(gc.freeze)  # spares each command half a second of collecting as it ends
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "suitability.settings")
     try:
         if sys.argv[1:2] == ["demo"]:

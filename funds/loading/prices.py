@@ -88,7 +88,7 @@ class _PriceLoader(Loader):
 
     def _store(self, plan: Plan, ids: list[int]) -> None:
         series = np.array(ids)
-        parts = (Rows(series[rows.owners], rows.days, rows.columns) for rows in plan.parts)
+        parts = [Rows(series[rows.owners], rows.days, rows.columns) for rows in plan.parts]
         blocks.replace(parts, plan.replaced)
         load = self.batch.load.pk
         bulk.insert(

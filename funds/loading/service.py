@@ -12,6 +12,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from audit import ledger
+from core import threads
 from core.actor import Actor
 from core.errors import Refusal
 from core.progress import Progress, quietly
@@ -87,15 +88,17 @@ def load(
         tables[source.kind] += source.tables
     progress(READING_SHARE, _("Checking"))
     loaders = {name: kinds.named(name).loader_class(found, batch) for name, found in tables.items()}
-    for loader in loaders.values():
-        loader.prepare()
-    progress(0.8, _("Storing"))
     with ExitStack() as cleanup:
-        copies = [
-            cleanup.enter_context(originals.copied(source.path, fingerprint))
-            for source, fingerprint in zip(sources, seen, strict=True)
-            if not options.dry_run
-        ]
+        with threads.helper() as helper:  # copies and hashes the files while they are checked
+            copying = [
+                helper.submit(cleanup.enter_context, originals.copied(source.path, as_read))
+                for source, as_read in zip(sources, seen, strict=True)
+                if not options.dry_run
+            ]
+            for loader in loaders.values():
+                loader.prepare()
+        copies: list[originals.Copy] = [one.result() for one in copying]
+        progress(0.8, _("Storing"))
         with ledger.writing():
             counts = _write(loaders, batch)
             stored = not options.dry_run and any(c.added or c.changed for c in counts.values())

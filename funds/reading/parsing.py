@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 from django.utils.translation import gettext as _
 
+from core.threads import one_ahead
 from funds.reading import limits
 from funds.reading.cells import Text
 from funds.reading.codes import codes_in
@@ -57,8 +58,10 @@ class Parser:
         self._titles = [[squash(cell) for cell in row] for row in layout.header.rows]
 
     def run(self, progress: Callable[[float], None] | None) -> None:
-        header = self.layout.header
-        for batch in self.grid.batches(header.end, header.width, progress):
+        header, done = self.layout.header, [0.0]
+        for batch in one_ahead(self.grid.batches(header.end, header.width, done.append)):
+            if progress:
+                progress(done[-1])
             for row, cells in batch.ragged:
                 if not self._full() and not self._passes_over(row, cells):
                     self._ragged(row, cells)

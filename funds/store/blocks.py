@@ -11,7 +11,8 @@ from funds.models import Block, Series
 from funds.store.packing import COLUMNS, Packed, Rows, pack
 
 TABLE = Block._meta.db_table
-FIELDS = ("series_id", "quarter", "days", *COLUMNS)
+ALWAYS = ("series_id", "quarter", "days")
+FIELDS = (*ALWAYS, *COLUMNS)
 
 
 def fetch(series: Sequence[int], first: int, last: int) -> list[Packed]:
@@ -32,7 +33,7 @@ def in_order(blocks: Iterable[Packed]) -> list[Packed]:
     return sorted(sorted(blocks, key=itemgetter(1)), key=itemgetter(0))
 
 
-def replace(parts: Iterable[Rows], stored: Iterable[tuple[int, int]]) -> None:
+def replace(parts: Sequence[Rows], stored: Iterable[tuple[int, int]]) -> None:
     """Write whole blocks, of which the (series, quarter) pairs in `stored` exist already.
 
     Deleting, then inserting by quarter, keeps the open quarter together on full pages, and lets
@@ -50,8 +51,9 @@ def replace(parts: Iterable[Rows], stored: Iterable[tuple[int, int]]) -> None:
                     f"AND series_id IN ({_listed(batch)})",
                     [quarter, batch[0], batch[-1]],
                 )
-    packed = (block for rows in parts for block in sorted(pack(rows), key=itemgetter(1)))
-    bulk.insert(Block, FIELDS, packed)
+    used = [name for name in COLUMNS if any(name in rows.columns for rows in parts)]
+    packed = (block for rows in parts for block in sorted(pack(rows, used), key=itemgetter(1)))
+    bulk.insert(Block, [*ALWAYS, *used], packed)
 
 
 def _one_of(series: Sequence[int]) -> str:

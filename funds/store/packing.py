@@ -71,21 +71,24 @@ def block_starts(rows: Rows) -> np.ndarray:
     return starts_of((rows.owners.astype(np.int64) << 16) + quarters)
 
 
-def pack(rows: Rows) -> Iterator[Packed]:
-    """The blocks of these rows, of which there is at least one."""
+def pack(rows: Rows, columns: Sequence[str] = COLUMNS) -> Iterator[Packed]:
+    """The blocks of these rows, of which there is at least one.
+
+    SQLite's driver takes a `bytearray` as it is, but looks for an adapter for `bytes` or None.
+    """
     starts = block_starts(rows)
     quarters = quarter_of(rows.days[starts])
     places = rows.days - np.repeat(first_day(quarters), np.diff(starts, append=len(rows)))
     spans = list(zip(starts.tolist(), [*starts[1:].tolist(), len(rows)], strict=True))
-    version, days = bytes([VERSION]), places.astype(np.uint8).tobytes()
+    version, days = bytearray([VERSION]), places.astype(np.uint8).tobytes()
     parts: list[list[Any]] = [[version + days[start:stop] for start, stop in spans]]
-    for name in COLUMNS:
+    for name in columns:
         if name not in rows.columns:
             parts.append([None] * len(spans))
             continue
         values = np.ascontiguousarray(rows.columns[name], DOUBLE)
         blank = np.logical_and.reduceat(np.isnan(values), starts).tolist()
-        data = values.tobytes()
+        data = bytearray(values.data)
         parts.append(
             [
                 None if empty else data[8 * start : 8 * stop]

@@ -20,8 +20,8 @@ def _database() -> dict[str, Any]:
             # A writer takes the lock as its transaction starts, so what it read stays true.
             "transaction_mode": "IMMEDIATE",
             "timeout": 120,
-            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; "
-            "PRAGMA journal_size_limit=67108864",
+            "init_command": "PRAGMA page_size=16384; PRAGMA journal_mode=WAL; "
+            "PRAGMA synchronous=FULL; PRAGMA journal_size_limit=67108864",
         }
     else:
         options = {"connect_timeout": 5, "keepalives_idle": 30, "application_name": "suitability"}
