@@ -13,22 +13,10 @@ from benchmarks import harness, market
 from benchmarks.harness import Installation
 from funds.series import add_months
 
+TRIES = 5
 DAYS = 10
 WARM_UP = 3  # days in which PostgreSQL makes the room that later days use again
 _READ_CSV = "import sys, pandas; pandas.read_csv(sys.argv[1])"
-_READ_BACK = """
-import sys, time, django
-django.setup()
-from datetime import date
-from funds.models import ShareClass
-from funds.series import calendar_end
-from funds.store.reading import nav_levels
-calendar_end()
-codes = list(ShareClass.objects.values_list("code", flat=True))
-started = time.perf_counter()
-nav_levels(codes, *map(date.fromisoformat, sys.argv[1:]))
-print(time.perf_counter() - started)
-"""
 
 
 def _load_funds(site: Installation, classes: int) -> None:
@@ -36,28 +24,27 @@ def _load_funds(site: Installation, classes: int) -> None:
     site.run("load", "funds", site.folder / "funds.csv")
 
 
-def first_load(classes: int, postgres: str | None) -> None:
+def first_load(classes: int, postgres: str | None) -> list[float]:
     with harness.installation(postgres) as site:
         _load_funds(site, classes)
         file, start = site.folder / "nav.csv", add_months(market.END, -36)
         rows = market.Prices(classes).write(file, market.trading_days(start, market.END))
+        os.sync()
         empty = site.stored_mb()
         baseline = site.python("-c", _READ_CSV, file)
         load = site.run("load", "nav", file)
-        stored = site.stored_mb() - empty
-        read_back = float(site.python("-c", _READ_BACK, start, market.END).output)
-        harness.print_table(
-            [
-                *("Database", "Rows", "read_csv (s)", "load (s)", "Ratio"),
-                *("Peak (MB)", "Stored (MB)", "Read back as total return (s)"),
-            ],
-            [
-                [
-                    *(site.database, f"{rows:,}", baseline.seconds, load.seconds),
-                    *(load.seconds / baseline.seconds, load.peak_mb, stored, read_back),
-                ]
-            ],
-        )
+        times = [baseline.seconds, load.seconds, load.seconds / baseline.seconds]
+        return [rows / 1e6, *times, load.peak_mb, site.stored_mb() - empty]
+
+
+def first_loads(classes: int, postgres: str | None) -> None:
+    titles = ["Million rows", "read_csv (s)", "load (s)", "Ratio", "Peak (MB)", "Stored (MB)"]
+    tries = [first_load(classes, postgres) for _ in range(TRIES)]
+    summaries = {"Lowest": np.min, "Median": np.median, "Highest": np.max}
+    harness.print_table(
+        ["PostgreSQL" if postgres else "SQLite", *titles],
+        [[name, *summary(tries, axis=0)] for name, summary in summaries.items()],
+    )
 
 
 def _fill(site: Installation, classes: int, years: int) -> market.Prices:
@@ -100,7 +87,7 @@ def main() -> None:
     given = arguments.parse_args()
     postgres = given.postgres or os.environ.get("DATABASE_URL")
     if given.only != "daily":
-        first_load(given.classes, postgres)
+        first_loads(given.classes, postgres)
     if given.only != "first":
         daily_loads(given.classes, postgres)
 

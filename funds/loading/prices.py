@@ -87,9 +87,7 @@ class _PriceLoader(Loader):
         return [ids[code] for code in plan.codes]
 
     def _store(self, plan: Plan, ids: list[int]) -> None:
-        series = np.array(ids)
-        parts = [Rows(series[rows.owners], rows.days, rows.columns) for rows in plan.parts]
-        blocks.replace(parts, plan.replaced)
+        blocks.replace(plan.parts, np.array(ids), plan.replaced)
         load = self.batch.load.pk
         bulk.insert(
             Correction,

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from operator import itemgetter
 
+import numpy as np
 from django.db import connection
 
 from funds import bulk
@@ -33,8 +34,9 @@ def in_order(blocks: Iterable[Packed]) -> list[Packed]:
     return sorted(sorted(blocks, key=itemgetter(1)), key=itemgetter(0))
 
 
-def replace(parts: Sequence[Rows], stored: Iterable[tuple[int, int]]) -> None:
+def replace(parts: Sequence[Rows], ids: np.ndarray, stored: Iterable[tuple[int, int]]) -> None:
     """Write whole blocks, of which the (series, quarter) pairs in `stored` exist already.
+    The owners in `parts` are places in `ids`.
 
     Deleting, then inserting by quarter, keeps the open quarter together on full pages, and lets
     tomorrow's load use the pages that today's frees.
@@ -52,7 +54,8 @@ def replace(parts: Sequence[Rows], stored: Iterable[tuple[int, int]]) -> None:
                     [quarter, batch[0], batch[-1]],
                 )
     used = [name for name in COLUMNS if any(name in rows.columns for rows in parts)]
-    packed = (block for rows in parts for block in sorted(pack(rows, used), key=itemgetter(1)))
+    owned = (Rows(ids[rows.owners], rows.days, rows.columns) for rows in parts)
+    packed = (block for rows in owned for block in sorted(pack(rows, used), key=itemgetter(1)))
     bulk.insert(Block, [*ALWAYS, *used], packed)
 
 
