@@ -1,4 +1,4 @@
-"""The database as a whole: whether it is up to date, and reading it as of one moment."""
+"""The database as a whole: its schema, its statistics, and a consistent picture of it."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -6,6 +6,12 @@ from typing import Any
 
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
+
+_OUTGROWN = """
+SELECT oid::regclass::text FROM pg_class
+WHERE relkind = 'r' AND relnamespace = quote_ident(current_schema())::regnamespace
+AND pg_relation_size(oid) / current_setting('block_size')::int > 1.2 * relpages + 20
+"""
 
 
 def needs_migrating() -> bool:
@@ -32,3 +38,19 @@ def one_moment() -> Iterator[None]:
                 yield
         finally:
             sqlite.transaction_mode = usual
+
+
+def after_bulk_writing() -> None:
+    """Once this commits, have PostgreSQL sample the tables that have grown by a fifth.
+
+    Until it does so by itself, it plans as for the old sizes, and a page can take minutes.
+    """
+    if connection.vendor == "postgresql":
+        transaction.on_commit(_analyze_outgrown, robust=True)
+
+
+def _analyze_outgrown() -> None:
+    with connection.cursor() as cursor:
+        cursor.execute(_OUTGROWN)
+        if tables := [name for (name,) in cursor.fetchall()]:
+            cursor.execute(f"ANALYZE (SKIP_LOCKED) {', '.join(tables)}")

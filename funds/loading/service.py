@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from audit import ledger
 from core import threads
 from core.actor import Actor
+from core.database import after_bulk_writing
 from core.errors import Refusal
 from core.progress import Progress, quietly
 from core.spreadsheets import Sheet
@@ -104,6 +105,7 @@ def load(
             stored = not options.dry_run and any(c.added or c.changed for c in counts.values())
             if stored:
                 _record(batch, counts, zip(sources, copies, strict=True))
+                after_bulk_writing()
             else:
                 transaction.set_rollback(True)
     if stored and counts.keys() & {"nav", "index"}:

@@ -5,6 +5,7 @@ from datetime import timedelta
 from audit import lookups, verification
 from core import jobs
 from core.actor import Actor
+from core.database import after_bulk_writing
 from core.models import Job
 from investors import checks, lookup
 from investors.services import delivery, sweep
@@ -28,6 +29,7 @@ def investors_with(ref: str) -> list[int]:
 @jobs.handler("investors.sweep")
 def sweep_classes(job: Job, classes: list[int] | None) -> None:
     sweep.of_classes(classes, actor=job.actor)
+    after_bulk_writing()
 
 
 @jobs.periodic("investors.sweep_again", every=timedelta(hours=1))

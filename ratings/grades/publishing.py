@@ -15,6 +15,7 @@ from audit.models import Proposal
 from core import clock
 from core.abilities import Ability
 from core.actor import Actor
+from core.database import after_bulk_writing
 from core.errors import Conflict, Refusal
 from funds.actions import outside_grades_edition
 from ratings.grades import actions, history, inputs, planning, reading, reviews, rules
@@ -168,6 +169,7 @@ def publish(
     inputs.fix_findings(run, proposal, held_back, actor=actor)
     reviews.settle(events, SETTLED_BY_A_GRADE, actor=actor, by=run)
     raise_unrated(run, actor)
+    after_bulk_writing()
 
 
 def raise_unrated(run: Run, actor: Actor) -> None:

@@ -14,7 +14,7 @@ from audit.models import Event
 from core import clock, jobs
 from core.abilities import Ability
 from core.actor import Actor
-from core.database import one_moment
+from core.database import after_bulk_writing, one_moment
 from core.errors import NotFound, Refusal
 from core.models import Job
 from core.progress import Progress, quietly
@@ -213,6 +213,7 @@ def _carry_out(run: Run, actor: Actor, progress: Progress) -> list[Record]:
         run.counts, run.digest, run.data_seen = packed.counts, packed.digest, computed.data_seen
         run.save(update_fields=None if is_new else Run.mutable_fields)
         storage.write(run, packed, computed.class_ids)
+        after_bulk_writing()
         ledger.record(
             actions.STORED,
             run,
