@@ -31,7 +31,9 @@ def listed(values: Collection[Any]) -> Any:
         return list(values)
     values = [value for value in values if value is not None]
     if connection.vendor == "postgresql":
-        return RawSQL(f"SELECT unnest(%s::{_ARRAYS[type(values[0])]}[])", [values])
+        kind = type(values[0])  # the driver spells a long list of numbers slowly
+        array = f"{{{','.join(map(str, values))}}}" if kind is int else values
+        return RawSQL(f"SELECT unnest(%s::{_ARRAYS[kind]}[])", [array])
     return RawSQL("SELECT value FROM json_each(%s)", [json.dumps(values, default=date.isoformat)])
 
 

@@ -52,8 +52,9 @@ def movers(what_if: WhatIf) -> QuerySet:
         _paired(what_if)
         .exclude(before=F("after"))
         .annotate(step=F("after") - F("before"))
-        .select_related("share_class__fund")
-        .prefetch_related("block", Prefetch("share_class__results", baseline, "baseline"))
+        .prefetch_related(
+            "block", "share_class__fund", Prefetch("share_class__results", baseline, "baseline")
+        )
         .order_by("-step", "code")
     )
 

@@ -1,9 +1,11 @@
 """The funds nearest to a higher grade, found in the background after each run of the market."""
 
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from django.urls import reverse
+from django.utils.functional import SimpleLazyObject
 
 from ratings import engine
 from ratings.catalogue import versions
@@ -42,7 +44,9 @@ def entries(watchlist: Watchlist, limit: int = LENGTH) -> list[dict[str, Any]]:
                 **entry["edge"],
                 "fund": entry["fund"],
                 "nearness": edge.nearness,
-                "words": engine.edge_words(version.method, edge, language()),
+                "words": SimpleLazyObject(
+                    partial(engine.edge_words, version.method, edge, language())
+                ),
                 "url": f"{reverse('ratings:fund', args=[edge.code])}?method={version.method_id}",
             }
         )

@@ -3,7 +3,7 @@
 from datetime import UTC, date, datetime, timedelta
 
 from django.db import models
-from django.db.models import Max, Q
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -98,8 +98,9 @@ class GradeRecords(models.QuerySet["GradeRecord"]):
             on = min(on, FOREVER - timedelta(days=1))
             # Put this way round, SQLite does not read all history by the index of `starts_at`.
             return self.filter(ends_at__gt=on).exclude(starts_at__gt=on)
-        known = self.filter(starts_at__lte=on, recorded_at__lte=known_at).order_by()
-        return self.filter(pk__in=known.values("share_class").annotate(n=Max("pk")).values("n"))
+        known = self.filter(recorded_at__lte=known_at).exclude(starts_at__gt=on)
+        later = known.filter(share_class=OuterRef("share_class"), pk__gt=OuterRef("pk"))
+        return known.filter(~Exists(later))
 
     def in_force(
         self, on: datetime | None = None, known_at: datetime | None = None
