@@ -12,11 +12,14 @@ from argparse import ArgumentParser
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from datetime import date, datetime
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import django
 import psycopg
+
+from core.clock import BUSINESS_ZONE
 
 ROOT = Path(__file__).resolve().parent.parent
 SUITABILITY = [sys.executable, str(ROOT / "manage.py")]
@@ -146,6 +149,11 @@ def installation(postgres: str | None = None, **variables: str) -> Iterator[Inst
         made = Installation(folder, env | variables)
         made.run("init")
         yield made
+
+
+def today() -> date:
+    """The business date, before Django is set up."""
+    return datetime.now(BUSINESS_ZONE).date()
 
 
 def parser(description: str | None) -> ArgumentParser:

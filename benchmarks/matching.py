@@ -7,14 +7,13 @@ from argparse import SUPPRESS
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from datetime import datetime, timedelta
+from datetime import timedelta
 from pathlib import Path
 
 import django
 
 from benchmarks.client import Client, credentials, in_turns
-from benchmarks.harness import UNLIMITED, Installation, installation, parser, print_table
-from core import clock
+from benchmarks.harness import UNLIMITED, Installation, installation, parser, print_table, today
 
 ORGANISATION = "示例销售"
 CODES = [f"{number:06}" for number in range(1, 21)]
@@ -48,7 +47,7 @@ def write(path: Path, header: str, lines: Iterable[str]) -> Path:
 def fill(site: Installation, size: int) -> Iterator[tuple[str, float]]:
     """As many holdings as investors. A fifth are C1, whom the rise from R1 to R2 mismatches."""
     site.run("adduser", "seller", "--role", "distributor", "--org", ORGANISATION, "--token")
-    today = datetime.now(clock.BUSINESS_ZONE).date()
+    day = today()
     funds = (f"{code},示例基金{code},bond_pure,2015-01-05" for code in CODES)
     site.run(
         "load", "funds", write(site.folder / "funds.csv", "code,name,category,inception", funds)
@@ -59,7 +58,7 @@ def fill(site: Installation, size: int) -> Iterator[tuple[str, float]]:
             "ref,name,kind,birth_date,risk_class,assessed_on",
             (
                 f"A{n:07},示例{n},person,{1940 + n % 60}-05-01,C{n % 5 + 1},"
-                f"{today - timedelta(n % 360)}"
+                f"{day - timedelta(n % 360)}"
                 for n in range(size)
             ),
         ),
@@ -132,7 +131,7 @@ def grade_all(grade: int) -> None:
     from ratings.grades.overrides import propose_override
 
     approver = Actor.of(User.objects.get_or_create(username="approver", role="compliance")[0])
-    started, until = time.perf_counter(), clock.today() + timedelta(days=90)
+    started, until = time.perf_counter(), today() + timedelta(days=90)
     for share_class in ShareClass.objects.all():
         override = propose_override(
             share_class, grade, expires=until, actor=Actor.operating_system_user(), reason="示例"

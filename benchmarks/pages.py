@@ -8,14 +8,12 @@ are timed by `benchmarks.matching`, and the ledger's by `benchmarks.verify`.
 
 from argparse import SUPPRESS
 from contextlib import ExitStack
-from datetime import date, datetime
 
 import django
 
 from benchmarks import harness, market
 from benchmarks.client import Client, credentials, in_turns
-from benchmarks.harness import Installation
-from core.clock import BUSINESS_ZONE
+from benchmarks.harness import Installation, today
 from ratings.methods import bundled
 
 OFFICIAL = "standard-2026"
@@ -34,10 +32,6 @@ PAGES = [
     *("/api/v1/grades/000077/", "/api/v1/grade-changes/", "/api/v1/approvals/"),
     *("/api/v1/reviews/", "/api/v1/ledger/"),
 ]
-
-
-def today() -> date:
-    return datetime.now(BUSINESS_ZONE).date()
 
 
 def fill(site: Installation, classes: int) -> None:

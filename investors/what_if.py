@@ -8,7 +8,7 @@ from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
 from core.actor import Actor
 from core.grades import Grade
 from investors.models import Holding
-from investors.services.sweep import HOLDERS_CLASS
+from investors.services.sweep import ordinary
 from ratings.lab import comparison
 from ratings.models.lab import WhatIf
 
@@ -33,7 +33,7 @@ class Tally:
 def tallies(what_if: WhatIf) -> list[Tally]:
     """The largest increase first."""
     grades = {key: (before, after) for key, before, after in comparison.moves(what_if)}
-    held = _ordinary(Holding.unscoped.all()).filter(
+    held = ordinary(Holding.unscoped.all()).filter(
         share_class__in=comparison.movers(what_if).values("share_class"), risk_class__isnull=False
     )
     groups = held.values_list(
@@ -60,9 +60,5 @@ def holdings(what_if: WhatIf, actor: Actor) -> QuerySet:
         Subquery(run.results.filter(share_class=OuterRef("share_class")).values("grade"))
         for run in what_if.runs
     )
-    mismatched = _ordinary(Holding.seen_by(actor)).filter(above)
+    mismatched = ordinary(Holding.seen_by(actor)).filter(above)
     return mismatched.annotate(grade_before=before, grade_after=after)
-
-
-def _ordinary(rows: QuerySet) -> QuerySet:
-    return rows.filter(units__gt=0, investor__conversion=None).annotate(risk_class=HOLDERS_CLASS)

@@ -24,7 +24,7 @@ from investors.services import delivery
 AT_ONCE = 2000  # up to this many holdings are swept in the transaction that changes their grade
 FEW_CLASSES = 200  # for more, one pass over all holdings is quicker than one for each class
 # A file may put someone in the lowest category without giving a class.
-HOLDERS_CLASS = Case(
+_HOLDERS_CLASS = Case(
     When(investor__lowest_category=True, then=1),
     default=F("investor__risk_class"),
     output_field=IntegerField(),
@@ -69,9 +69,13 @@ def holders_mismatched(grades: Mapping[int, int]) -> int:
     above = Q(pk__in=[])
     for grade, ids in classes.items():
         above |= Q(share_class__in=listed(ids), risk_class__lt=grade)
-    ordinary = Holding.unscoped.filter(units__gt=0, investor__conversion=None)
-    mismatched = ordinary.alias(risk_class=HOLDERS_CLASS).filter(above)
-    return mismatched.values("investor").distinct().count()
+    return ordinary(Holding.unscoped.all()).filter(above).values("investor").distinct().count()
+
+
+def ordinary(holdings: QuerySet) -> QuerySet:
+    """Those that can be mismatched, each with its holder's `risk_class`."""
+    held = holdings.filter(units__gt=0, investor__conversion=None)
+    return held.annotate(risk_class=_HOLDERS_CLASS)
 
 
 def _pages(rows: QuerySet[Holding]) -> Iterator[list[int]]:
@@ -94,7 +98,7 @@ class _Gap(NamedTuple):
 def _gaps(ids: list[int]) -> list[_Gap]:
     rows = Holding.unscoped.filter(pk__in=ids).annotate(
         conversion=F("investor__conversion"),
-        risk_class=HOLDERS_CLASS,
+        risk_class=_HOLDERS_CLASS,
         email=F("investor__email"),
     )
     own = ("pk", "organisation", "investor", "share_class", "units")

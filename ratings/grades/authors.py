@@ -38,7 +38,7 @@ def of_publication(proposal: Proposal) -> list[int]:
     rests_on = {
         pk: before.run_id
         for (before, after), class_ids in publishing.preview(run).groups.items()
-        if (after.grade or 0) < (before.grade or 0)
+        if publishing.direction(before, after) == "lowered"
         for pk in class_ids
     }
     seen = dict(Run.objects.filter(pk__in=set(rests_on.values())).values_list("pk", "data_seen"))

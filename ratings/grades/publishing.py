@@ -46,12 +46,16 @@ class Preview:
 
     @property
     def counts(self) -> dict[str, int]:
-        counts = {"first": 0, "raised": 0, "lowered": 0, "unchanged": self.unchanged}
+        counts = {"first": 0, "raised": 0, "lowered": 0, "same": self.unchanged}
         for (before, after), ids in self.groups.items():
-            was, now = before.grade or 0, after.grade or 0
-            name = "lowered" if now < was else "raised" if now > was else "unchanged"
-            counts[name if was else "first"] += len(ids)
+            counts[direction(before, after)] += len(ids)
+        counts["unchanged"] = counts.pop("same")
         return counts
+
+
+def direction(before: State, after: State) -> str:
+    was, now = before.grade or 0, after.grade or 0
+    return "first" if not was else "lowered" if now < was else "raised" if now > was else "same"
 
 
 def preview(run: Run) -> Preview:

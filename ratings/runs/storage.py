@@ -4,13 +4,13 @@ import hashlib
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
 from django.core.cache import cache
 from pydantic_core import from_json, to_json
 
+from core import threads
 from core.grades import Grade
 from funds import bulk
 from ratings.models.runs import Record, RecordBlock, Result, Run
@@ -57,7 +57,7 @@ def pack(records: Sequence[Record]) -> Packed:
         b"\n".join([*map(to_json, batch), b""]) for batch in bulk.batched(records, BLOCK_RECORDS)
     )
     # Hashing and compressing release the interpreter, so one helper does both while JSON is made.
-    with ThreadPoolExecutor(1) as helper:
+    with threads.helper() as helper:
         blocks = list(helper.map(seal, texts))
     tally = Counter(record[key] for key in ("status", "grade") for record in records)
     counts = {name: tally[name] for name in (*Result.Status.values, *Grade.names)}

@@ -141,7 +141,7 @@ def _narrowed(preview: publishing.Preview, request: HttpRequest) -> list[int]:
     ranked: dict[tuple[int, int], list[int]] = defaultdict(list)
     for (before, after), ids in preview.groups.items():
         was, now = before.grade or 0, after.grade or 0
-        way = "first" if not was else "lowered" if now < was else "raised" if now > was else "same"
+        way = publishing.direction(before, after)
         if request.GET.get("direction", "") in ("", way):
             ranked[list(DIRECTIONS).index(way), -abs(now - was) if was else 0] += ids
     ordered = [pk for urgency in sorted(ranked) for pk in sorted(ranked[urgency])]
