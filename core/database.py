@@ -12,6 +12,11 @@ SELECT oid::regclass::text FROM pg_class
 WHERE relkind = 'r' AND relnamespace = quote_ident(current_schema())::regnamespace
 AND pg_relation_size(oid) / current_setting('block_size')::int > 1.2 * relpages + 20
 """
+# Others would not see what a transaction has written, nor what it reads later at a lower level.
+_LEND = """
+SELECT CASE WHEN current_setting('transaction_isolation') = 'repeatable read'
+AND current_setting('transaction_read_only') = 'on' THEN pg_export_snapshot() END
+"""
 
 
 def needs_migrating() -> bool:
@@ -38,6 +43,24 @@ def one_moment() -> Iterator[None]:
                 yield
         finally:
             sqlite.transaction_mode = usual
+
+
+def lend_moment() -> str | None:
+    """Within `one_moment` on PostgreSQL, a name by which others can join it while it lasts."""
+    if connection.vendor != "postgresql" or connection.savepoint_ids:
+        return None
+    with connection.cursor() as cursor:
+        cursor.execute(_LEND)
+        return cursor.fetchone()[0] if connection.in_atomic_block else None
+
+
+@contextmanager
+def joining_moment(name: str) -> Iterator[None]:
+    """Read just what the process that lent this moment reads."""
+    with one_moment():
+        with connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION SNAPSHOT %s", [name])
+        yield
 
 
 def after_bulk_writing() -> None:

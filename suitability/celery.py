@@ -9,6 +9,7 @@ import os
 import socket
 import ssl
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ logger = logging.getLogger(__name__)
 
 PATIENCE = 1  # seconds that a request waits for Redis
 PAUSE = 5  # seconds for which Redis is left alone after it failed
+_UNREACHABLE = (OperationalError, redis.RedisError, OSError)
 
 # Ticks make it needless to put unfinished messages back, and a worker that tries to as Redis
 # goes down crashes (kombu 5.7). `ack_emulation` below turns off the bookkeeping for it.
@@ -74,6 +76,13 @@ def run_job(job_id: int) -> None:
     work.run_job(job_id)
 
 
+@app.task(name="suitability.help")
+def help_with(token: str) -> None:
+    from suitability.operations import crew
+
+    crew.help_with(token)
+
+
 @app.task(name="suitability.tick")
 def tick() -> None:
     from core import jobs
@@ -82,6 +91,19 @@ def tick() -> None:
     jobs.enqueue_periodic()
     for job_id in waiting:
         announce(job_id)
+
+
+def _send(task: str, argument: object, times: int = 1) -> None:
+    impatient = {"max_retries": 0, "socket_connect_timeout": PATIENCE, "socket_timeout": PATIENCE}
+    with app.connection_for_write(transport_options=impatient) as broker:
+        for _ in range(times):
+            app.send_task(task, (argument,), connection=broker, retry=False, ignore_result=True)
+
+
+def ask_for_help(token: str, helpers: int) -> None:
+    """One who comes late finds nothing left to do, and none may come at all."""
+    with suppress(*_UNREACHABLE):
+        _send(help_with.name, token, helpers)
 
 
 class _Announcer:
@@ -93,17 +115,9 @@ class _Announcer:
     def __call__(self, job_id: int) -> None:
         if time.monotonic() < self._paused_until:
             return
-        impatient = {
-            "max_retries": 0,
-            "socket_connect_timeout": PATIENCE,
-            "socket_timeout": PATIENCE,
-        }
         try:
-            with app.connection_for_write(transport_options=impatient) as broker:
-                app.send_task(
-                    run_job.name, (job_id,), connection=broker, retry=False, ignore_result=True
-                )
-        except (OperationalError, redis.RedisError, OSError) as error:
+            _send(run_job.name, job_id)
+        except _UNREACHABLE as error:
             self._paused_until = time.monotonic() + PAUSE
             logger.warning("job %s waits for Redis: %s", job_id, type(error).__name__)
 
@@ -111,14 +125,18 @@ class _Announcer:
 announce = _Announcer()
 
 
+def impatient_redis() -> redis.Redis:
+    return redis.Redis.from_url(
+        settings.REDIS_URL,
+        socket_connect_timeout=PATIENCE,
+        socket_timeout=PATIENCE,
+        retry=Retry(NoBackoff(), 0),
+    )
+
+
 def broker_answers() -> bool:
     try:
-        with redis.Redis.from_url(
-            settings.REDIS_URL,
-            socket_connect_timeout=PATIENCE,
-            socket_timeout=PATIENCE,
-            retry=Retry(NoBackoff(), 0),
-        ) as client:
+        with impatient_redis() as client:
             return bool(client.ping())
     except redis.RedisError:
         return False

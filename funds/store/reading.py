@@ -29,13 +29,10 @@ def extents(kind: str, codes: Collection[str] | None = None) -> list[Extent]:
     """The stored series with these codes, or all, in the order of their ids."""
     dates = bulk.as_text("first_date"), bulk.as_text("last_date")
     found = Series.objects.filter(kind=kind).values_list("id", "code", *dates, "rows")
-    if codes is not None and len(codes) <= bulk.IN_LIMIT:
-        found = found.filter(code__in=codes)
-    wanted = None if codes is None else set(codes)
+    rows = found if codes is None else bulk.among(found, "code", set(codes))
     return sorted(
-        Extent(pk, code, date.fromisoformat(first), date.fromisoformat(last), rows)
-        for pk, code, first, last, rows in found
-        if wanted is None or code in wanted
+        Extent(pk, code, date.fromisoformat(first), date.fromisoformat(last), count)
+        for pk, code, first, last, count in rows
     )
 
 

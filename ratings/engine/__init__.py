@@ -14,7 +14,7 @@ _EXPORTS = {
     "language.loading": ["load_method"],
     "language.schema": ["Method"],
     "language.text": ["MethodError", "Problem", "Text"],
-    "measuring.table": ["needs"],
+    "measuring.table": ["nav_figures", "needs"],
     "rating": ["measure", "rate", "recompute"],
     "records": ["evaluate"],
     "regulation": ["cap_inversions", "check_rules"],
@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from ratings.engine.language.loading import load_method
     from ratings.engine.language.schema import Method
     from ratings.engine.language.text import MethodError, Problem, Text
-    from ratings.engine.measuring.table import needs
+    from ratings.engine.measuring.table import nav_figures, needs
     from ratings.engine.rating import measure, rate, recompute
     from ratings.engine.records import evaluate
     from ratings.engine.regulation import cap_inversions, check_rules

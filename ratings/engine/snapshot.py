@@ -1,11 +1,16 @@
 """What the engine is given: a firm's data as frames and arrays, and what a method needs of it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from funds.series import Levels
+
+NavFigures = Callable[[date, np.ndarray, np.ndarray], np.ndarray]
+"""Given a date, codes and their inception dates, answers as `engine.nav_figures` does."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,9 @@ class Snapshot:
 
     earlier_classes: pd.DataFrame | None = None
     """`classes` as it stood on `Needs.earlier`, if any terms have changed since."""
+
+    nav_figures: NavFigures | None = None
+    """In place of `nav`, for a caller that reads and measures it part by part."""
 
 
 @dataclass(frozen=True)

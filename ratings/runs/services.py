@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from typing import Any
 
 from django.db.models import Max
@@ -23,7 +24,7 @@ from funds.models import Series, ShareClass
 from ratings import engine
 from ratings.catalogue import versions
 from ratings.models.runs import MethodVersion, Record, Run
-from ratings.runs import actions, events, storage
+from ratings.runs import actions, events, nav_parts, storage
 
 JOB = "ratings.run"
 EARLIEST, LATEST = date(1990, 1, 1), date(2200, 12, 31)
@@ -117,9 +118,11 @@ def compute(
     progress(0.05, _("Reading the data"))
     with one_moment():
         seen = Event.objects.aggregate(last=Max("pk"))["last"] or 0
-        data = snapshot.build(version.method, as_of)
-    progress(0.45, _("Grading"))
-    records, classes = engine.rate(version.method, data, as_of), data.classes
+        in_parts = partial(nav_parts.figures, version.text, as_of)
+        data = snapshot.build(version.method, as_of, nav_figures=in_parts)
+        inputs = engine.measure(version.method, data, as_of)
+    progress(0.55, _("Grading"))
+    records, classes = engine.evaluate(version.method, inputs), data.classes
     if funds is not None:
         classes = classes[classes["fund"].isin(list(funds))]
     ids = dict(zip(classes["code"].tolist(), classes["id"].tolist(), strict=True))

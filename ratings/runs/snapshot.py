@@ -11,13 +11,21 @@ from funds.models import ClassRole
 from funds.quality.cautions import cautions
 from funds.store.reading import index_levels, nav_levels
 from ratings.engine import Method, Snapshot, needs
+from ratings.engine.snapshot import NavFigures
 from ratings.runs import events
 
 DECISIONS = frozenset({"adjustments", "findings", "published"})
 
 
-def build(method: Method, as_of: date, *, nav_until: date | None = None) -> Snapshot:
-    """`classes` also has each class's `id`. A back-test asks for NAV beyond the as-of date."""
+def build(
+    method: Method,
+    as_of: date,
+    *,
+    nav_until: date | None = None,
+    nav_figures: NavFigures | None = None,
+) -> Snapshot:
+    """`classes` also has each class's `id`. A back-test asks for NAV beyond the as-of date.
+    With `nav_figures`, no NAV is read here."""
     wanted = needs(method, as_of)
     classes = frames.classes(as_of)
     own_nav = (classes["code"] == classes["fund"]) | (classes["role"] != ClassRole.ORDINARY)
@@ -41,8 +49,10 @@ def build(method: Method, as_of: date, *, nav_until: date | None = None) -> Snap
         "cautions": lambda: cautions(wanted.nav_since, as_of),
         "earlier_classes": earlier_classes,
     }
-    parts = {kind: read() for kind, read in readers.items() if kind in wanted.kinds}
-    return Snapshot(classes, **parts, **_decisions(as_of, wanted.kinds & DECISIONS))
+    kinds = wanted.kinds - {"nav"} if nav_figures else wanted.kinds
+    parts = {kind: read() for kind, read in readers.items() if kind in kinds}
+    parts |= _decisions(as_of, kinds & DECISIONS)
+    return Snapshot(classes, **parts, nav_figures=nav_figures)
 
 
 def _decisions(as_of: date, kinds: frozenset[str]) -> dict[str, Any]:

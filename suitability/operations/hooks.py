@@ -1,10 +1,10 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from django.conf import settings
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from core import jobs
+from core import jobs, sharing
 from core.abilities import Ability
 from core.actor import Actor
 from core.models import Job
@@ -21,6 +21,15 @@ def tell_the_workers(job_id: int) -> None:
         from suitability.celery import announce
 
         announce(job_id)
+
+
+@sharing.helpers.register
+def share_with_the_workers(name: str, parts: Sequence[sharing.Part]) -> dict[int, bytes]:
+    if not settings.REDIS_URL:
+        return {}
+    from suitability.operations import crew
+
+    return crew.lead(name, parts)
 
 
 @attention.cards.register

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from core.errors import Refusal
-from funds.series import add_months, calendar_end
+from funds.series import Levels, add_months, calendar_end
 from ratings.engine.inputs import STORED_DECIMALS, Column, Inputs
 from ratings.engine.language import measures as m
 from ratings.engine.language.schema import Method
@@ -22,7 +22,7 @@ from ratings.engine.measuring import events, frames
 from ratings.engine.measuring.alternatives import equity_like
 from ratings.engine.measuring.register import Register
 from ratings.engine.measuring.reports import FROM_PORTFOLIOS, Reports
-from ratings.engine.measuring.windows import nav_measures
+from ratings.engine.measuring.windows import nav_measures, series_figures
 from ratings.engine.snapshot import Needs, Snapshot
 
 FIRST_YEAR, LAST_YEAR = 1990, 2200
@@ -32,9 +32,12 @@ def _measures(method: Method) -> dict[str, m.Measure]:
     return {"volatility_12m": m.AnnualVolatility(months=12), **method.measures}
 
 
+def _of_nav(method: Method) -> list[m.NavMeasure]:
+    return [one for one in _measures(method).values() if isinstance(one, m.NavMeasure)]
+
+
 def _nav_since(method: Method, as_of: date) -> date:
-    windows = [one.months for one in _measures(method).values() if isinstance(one, m.NavMeasure)]
-    return add_months(as_of, -max(windows))
+    return add_months(as_of, -max(one.months for one in _of_nav(method)))
 
 
 def needs(method: Method, as_of: date) -> Needs:
@@ -71,11 +74,25 @@ def needs(method: Method, as_of: date) -> Needs:
     )
 
 
+def nav_figures(
+    method: Method,
+    nav: Levels,
+    indices: Levels,
+    as_of: date,
+    codes: np.ndarray,
+    inception: np.ndarray,
+) -> np.ndarray:
+    """All that the method takes from NAV, as floats. Each code has a column that depends on no
+    other code, so the tables of parts can be set side by side."""
+    return series_figures(_of_nav(method), nav, indices, as_of, codes, inception)
+
+
 def own_inputs(method: Method, snapshot: Snapshot, register: Register, rows: np.ndarray) -> Inputs:
     """The inputs of the classes in `rows` that do not depend on other funds."""
     measures = _measures(method)
-    of_nav = [measure for measure in measures.values() if isinstance(measure, m.NavMeasure)]
-    from_nav = nav_measures(of_nav, register, rows, snapshot.nav, snapshot.indices)
+    from_nav = nav_measures(
+        _of_nav(method), register, rows, snapshot.nav, snapshot.indices, snapshot.nav_figures
+    )
     reports = cache(lambda: Reports(snapshot, register))
 
     def column(name: str) -> Column:

@@ -1,16 +1,18 @@
 """Measures of NAV over windows of months, a cache-sized block of series at a time."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from datetime import date
+from functools import cached_property, partial
 
 import numpy as np
 
-from funds.series import Levels, as_dates, day_numbers, trading_day_number
+from funds.series import Levels, as_dates, day_numbers, shift_months, trading_day_number
 from funds.series.levels import accumulate, blocks
 from ratings.engine.inputs import Column, by_pattern
 from ratings.engine.language import measures as m
 from ratings.engine.measuring import frames
 from ratings.engine.measuring.register import Register
+from ratings.engine.snapshot import NavFigures
 
 MIN_POINTS = 6
 MAX_GAP = 20  # trading days
@@ -142,25 +144,49 @@ def nav_measures(
     rows: np.ndarray,
     nav: Levels,
     indices: Levels,
+    figures: NavFigures | None = None,
 ) -> dict[m.NavMeasure, Column]:
-    """Each measure for the classes in `rows` of the register."""
-    owners = register.nav_owner[rows]
-    series = frames.positions(register.codes[owners], nav.codes)
+    """Each measure for the classes in `rows` of the register: from `figures`, or else `nav`."""
+    measures, windows = _layout(wanted)
+    owners, series = np.unique(register.nav_owner[rows], return_inverse=True)
+    figures = figures or partial(series_figures, measures, nav, indices)
+    table = figures(register.as_of, register.codes[owners], register.inception[owners])
+    by_window = table[len(measures) :].astype(int).reshape(len(windows), 4, len(owners))
+    extents = dict(zip(windows, by_window, strict=True))
+
+    columns = {}
+    bases = {months: _bases(extent)[series] for months, extent in extents.items()}
+    for measure, values in zip(measures, table[: len(measures), series], strict=True):
+        unexplained = np.isnan(values) & (extents[measure.months][0, series] == 0)
+        lack = {"lacks": ["index" if isinstance(measure, m.Beta) else "nav"]}
+        columns[measure] = Column(
+            values, np.where(unexplained, np.array(lack), bases[measure.months])
+        )
+    return columns
+
+
+def series_figures(
+    wanted: Iterable[m.NavMeasure],
+    nav: Levels,
+    indices: Levels,
+    as_of: date,
+    codes: np.ndarray,
+    inception: np.ndarray,
+) -> np.ndarray:
+    """A column for each code, which depends on no other. Its rows are the measures, then for each
+    window its fault, first day, last day and number of points."""
+    measures, windows = _layout(wanted)
+    series, today = frames.positions(codes, nav.codes), np.datetime64(as_of, "D")
     if len(needed := np.unique(series[series >= 0])) < len(nav.codes) / 2:
         nav = nav.select(needed)
-        series = frames.positions(register.codes[owners], nav.codes)
-    inception = np.full(len(nav.codes) + 1, "NaT", "datetime64[D]")
-    inception[series] = register.inception[owners]
-    launched = np.minimum(inception[:-1], register.today)
+        series = frames.positions(codes, nav.codes)
+    launched = np.full(len(nav.codes) + 1, "NaT", "datetime64[D]")
+    launched[series] = np.minimum(inception, today)
+    starts = [day_numbers(np.fmax(shift_months(today, -months), launched)) for months in windows]
 
-    count = len(nav.codes)
-    results = {measure: np.full(count, np.nan) for measure in wanted}
-    starts = {
-        months: day_numbers(np.fmax(register.months_ago(months), launched))
-        for months in {measure.months for measure in results}
-    }
-    # For each window and series: its fault, first day, last day and number of points.
-    extents = {months: np.tile([[1], [0], [0], [0]], count + 1) for months in starts}
+    # The last column is for the codes that have no NAV.
+    results = np.full((len(measures), len(launched)), np.nan)
+    extents = [np.tile([[1], [0], [0], [0]], len(launched)) for _months in windows]
     with np.errstate(all="ignore"):  # a window with a fault gives nonsense, which is dropped
         for first, stop in blocks(nav.offsets):
             offsets = nav.offsets[first : stop + 1]
@@ -168,22 +194,19 @@ def nav_measures(
             if offsets[0] == offsets[-1]:
                 continue
             block = _Block(offsets - offsets[0], nav.days[points], nav.values[points])
-            for months, start in starts.items():
-                window = _Window(block, start[first:stop], day_numbers(register.today))
+            for months, start, extent in zip(windows, starts, extents, strict=True):
+                window = _Window(block, start[first:stop], day_numbers(today))
                 ends = block.days[window.first], block.days[window.last]
-                extents[months][:, first:stop] = window.fault, *ends, window.points
-                for measure, result in results.items():
+                extent[:, first:stop] = window.fault, *ends, window.points
+                for measure, result in zip(measures, results, strict=True):
                     if measure.months == months:
                         result[first:stop] = window.measure(measure, indices)
+    return np.vstack([results, *extents])[:, series]
 
-    columns = {}
-    bases = {months: _bases(extent)[series] for months, extent in extents.items()}
-    for measure, result in results.items():
-        values, basis = frames.pick(result, series), bases[measure.months]
-        unexplained = np.isnan(values) & (extents[measure.months][0, series] == 0)
-        lack = {"lacks": ["index" if isinstance(measure, m.Beta) else "nav"]}
-        columns[measure] = Column(values, np.where(unexplained, np.array(lack), basis))
-    return columns
+
+def _layout(wanted: Iterable[m.NavMeasure]) -> tuple[list[m.NavMeasure], list[int]]:
+    measures = list(dict.fromkeys(wanted))
+    return measures, sorted({measure.months for measure in measures})
 
 
 def _bases(extent: np.ndarray) -> np.ndarray:

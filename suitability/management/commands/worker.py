@@ -1,3 +1,4 @@
+from importlib import import_module
 from typing import Any
 
 from django.core.management.base import CommandParser
@@ -27,6 +28,7 @@ class Command(commands.Command):
     def handle(self, *, processes: int, check: bool, **options: Any) -> None:
         app = celery_app()
         if not check:
+            import_module("ratings.runs.snapshot")  # pandas, once, and not in each new process
             quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat"]
             app.worker_main(["worker", f"--concurrency={processes}", *quiet])
             return
