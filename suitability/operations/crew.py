@@ -11,7 +11,7 @@ import secrets
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import cast
 
 import redis
 from django.utils.crypto import salted_hmac
@@ -36,12 +36,12 @@ class _Board:
         bodies = (at.to_bytes(4) + content for at, content in messages)
         with self.client.pipeline() as steps:
             steps.rpush(self._key(tray), *(self._signature(tray, body) + body for body in bodies))
-            steps.expire(self._key(tray), KEPT_SECONDS).execute()
+            steps.expire(self._key(tray), KEPT_SECONDS)
+            steps.execute()
 
     def take(self, tray: str) -> Iterator[tuple[int, bytes]]:
         """Until the tray is empty."""
-        message: Any
-        while message := self.client.lpop(self._key(tray)):
+        while message := cast(bytes | None, self.client.lpop(self._key(tray))):
             signature, body = message[:_SIGNATURE], message[_SIGNATURE:]
             if hmac.compare_digest(signature, self._signature(tray, body)):
                 yield int.from_bytes(body[:4]), body[4:]
