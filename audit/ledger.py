@@ -17,6 +17,7 @@ from audit.models import Event, EventKey, Sealed
 from audit.models.events import GENESIS, HASHED, chain_hash
 from core import clock
 from core.actor import Actor
+from core.database import writers_queue
 from core.errors import Refusal
 
 LONGEST_REASON = 2000
@@ -68,7 +69,7 @@ def lock() -> None:
 @contextmanager
 def writing() -> Iterator[None]:
     """A transaction that holds the lock from its start. Also a decorator: `@ledger.writing()`."""
-    with transaction.atomic():
+    with writers_queue(), transaction.atomic():
         lock()
         yield
 

@@ -1,11 +1,14 @@
 """The database as a whole: its schema, its statistics, and a consistent picture of it."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
+
+QUEUE_SECONDS = 5  # after which a writer waits in SQLite's way
 
 _OUTGROWN = """
 SELECT oid::regclass::text FROM pg_class
@@ -17,6 +20,7 @@ _LEND = """
 SELECT CASE WHEN current_setting('transaction_isolation') = 'repeatable read'
 AND current_setting('transaction_read_only') = 'on' THEN pg_export_snapshot() END
 """
+_WRITER = threading.RLock()  # what follows a commit may write again
 
 
 def needs_migrating() -> bool:
@@ -43,6 +47,19 @@ def one_moment() -> Iterator[None]:
                 yield
         finally:
             sqlite.transaction_mode = usual
+
+
+@contextmanager
+def writers_queue() -> Iterator[None]:
+    """Around a transaction that writes. SQLite's own writers wait by sleeping ever longer, so one
+    can be overtaken for seconds; those of one process wait here instead, and are woken in turn."""
+    queues = connection.vendor == "sqlite" and not connection.in_atomic_block
+    held = queues and _WRITER.acquire(timeout=QUEUE_SECONDS)
+    try:
+        yield
+    finally:
+        if held:
+            _WRITER.release()
 
 
 def lend_moment() -> str | None:
