@@ -28,3 +28,6 @@ investor_keys: Hook[[str], Iterable[int]] = Hook()
 """The primary keys of the investors with this reference, in any organisation."""
 
 role_titles: dict[str, Any] = {}
+
+numbered_subjects: set[str] = set()
+"""Models, such as "investors.match", whose events have no reason and a label such as "match 71"."""

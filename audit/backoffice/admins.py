@@ -18,6 +18,7 @@ from django.utils.translation import gettext as _
 
 from audit import ledger
 from audit.backoffice.export import sheet_of
+from audit.backoffice.paging import CappedPaginator
 from core.abilities import Ability
 from core.actor import Actor, Channel
 from core.errors import Forbidden, Refusal
@@ -61,6 +62,12 @@ class ReadOnlyAdmin(_ReadOnly, admin.ModelAdmin):
 
     def has_write_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm(self.write_ability)
+
+    def get_paginator(
+        self, request: HttpRequest, queryset: QuerySet, per_page: int, *args: Any, **kwargs: Any
+    ) -> Paginator:
+        asked = request.GET.get("p") or request.GET.get("page", "")  # a list's, or a look-up's
+        return CappedPaginator(queryset, per_page, asked)
 
     def get_view_on_site_url(self, obj: Any = None) -> str | None:
         return obj.get_absolute_url() if hasattr(obj, "get_absolute_url") else None

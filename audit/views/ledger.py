@@ -18,7 +18,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from audit import changes
+from audit import changes, words
 from audit.filters import EventFilter
 from audit.models import Event
 from audit.models.events import GENESIS, HASHED
@@ -90,6 +90,9 @@ class Ledger(ListPage):
 
     def get_rows(self) -> QuerySet:
         return Event.objects.defer("keys_json", "seals_json").order_by("-id")
+
+    def search(self, rows: QuerySet, text: str) -> QuerySet:
+        return words.search(rows, text)
 
     def get_table(self, rows: Any) -> tables.Table:
         return (ExportedEventTable if "export" in self.request.GET else EventTable)(rows)

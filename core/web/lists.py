@@ -19,6 +19,7 @@ from core.web.pages import Page
 
 COUNT_LIMIT = 2000  # counting a million rows would cost more than the page itself
 LAST_PAGE = 1_000_000
+MOST_WORDS = 8  # of a search
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class ListPage(Page):
 
     def search(self, rows: Any, text: str) -> Any:
         """Keep the rows in which each word of `text` stands in one of `search_fields`."""
-        for word in text.split()[:8]:
+        for word in text.split()[:MOST_WORDS]:
             if isinstance(rows, QuerySet):
                 terms = (Q(**{f"{field}__icontains": word}) for field in self.search_fields)
                 rows = rows.filter(reduce(or_, terms))

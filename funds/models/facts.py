@@ -27,7 +27,7 @@ class Report(models.Model):
     fund = models.ForeignKey(
         Fund, models.PROTECT, related_name="reports", db_index=False, verbose_name=_("Fund")
     )
-    date = models.DateField(_("End of period"), db_index=True)
+    date = models.DateField(_("End of period"))
     published = models.DateField(_("Published on"), null=True, blank=True)
     net_assets = models.FloatField(_("Net assets (yuan)"), null=True, blank=True)
     stock_position = models.FloatField(_("Stock position"), null=True, blank=True)
@@ -42,6 +42,7 @@ class Report(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["fund", "date"], name="one_report_a_period")]
+        indexes = [models.Index(fields=["date", "id"], name="report_by_date")]
         verbose_name = _("Periodic report")
         verbose_name_plural = _("Periodic reports")
 
@@ -59,7 +60,7 @@ class Position(models.Model):
     fund = models.ForeignKey(
         Fund, models.PROTECT, related_name="positions", db_index=False, verbose_name=_("Fund")
     )
-    date = models.DateField(_("End of period"), db_index=True)
+    date = models.DateField(_("End of period"))
     holding = models.CharField(_("Security held"), max_length=NAME_LENGTH)
     kind = models.CharField(_("Kind"), max_length=8, choices=Kind, default=Kind.STOCK)
     weight = models.FloatField(_("Share of net assets"))
@@ -70,6 +71,7 @@ class Position(models.Model):
                 fields=["fund", "date", "holding", "kind"], name="one_position_a_holding"
             )
         ]
+        indexes = [models.Index(fields=["date", "id"], name="position_by_date")]
         verbose_name = _("Portfolio line")
         verbose_name_plural = _("Portfolio lines")
 
