@@ -7,6 +7,6 @@ class CoreConfig(AppConfig):
 
     def ready(self) -> None:
         # Each app's `hooks` module registers its jobs, menu entries and answers to lower apps.
-        from core import mail  # noqa: F401
+        from core import counts, mail  # noqa: F401
 
         autodiscover_modules("hooks")

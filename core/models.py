@@ -53,3 +53,15 @@ class Job(models.Model):
         """Show progress. Inside a transaction nobody could see it, so there it is not written."""
         if not connection.in_atomic_block:
             Job.objects.filter(pk=self.pk).update(progress=fraction, step=step)
+
+
+class KeptCount(models.Model):
+    """The last result of one of `core.counts`."""
+
+    key = models.CharField(max_length=200, primary_key=True)
+    value = models.JSONField()
+    at = models.DateTimeField()  # the moment of the data
+    stored_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.key

@@ -1,6 +1,6 @@
 """The half-yearly self-check (办法 30): what was done, and the cases that need a look."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Self
@@ -8,13 +8,17 @@ from typing import Any, Self
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from core import clock
+from core import clock, counts
+from core.abilities import Ability
 from core.actor import Actor
 from core.spreadsheets import Sheet
 from investors.models import Assessment, Conclusion, FollowUp, HistoryEntry, Match, Notice
 from investors.models.base import Owned
 
 SHOWN = 10
+NOBODY = -1  # the id of no organisation
+
+Figures = list[dict[str, int]]  # for each group, the count of each value
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,25 @@ class Half:
 
 
 @dataclass(frozen=True)
+class Group:
+    """Records that are counted by the value of one field."""
+
+    title: str
+    rows: QuerySet
+    field: str
+    only: Sequence[str] = ()
+
+    def count(self) -> dict[str, int]:
+        found = self.rows.values_list(self.field).annotate(Count("pk")).order_by()
+        return {str(value): count for value, count in found}
+
+    def labelled(self, found: dict[str, int]) -> list[tuple[Any, int]]:
+        choices = self.rows.model._meta.get_field(self.field).choices
+        shown = [(value, label) for value, label in choices if value in (self.only or [value])]
+        return [(label, found.get(str(value), 0)) for value, label in shown]
+
+
+@dataclass(frozen=True)
 class Case:
     when: Any
     record: Any
@@ -56,8 +79,15 @@ class Finding:
     describe: Callable[[Any], Case]
     order: str = "recorded_at"
 
-    def first_cases(self) -> list[Case]:
-        return [self.describe(row) for row in self._ordered()[:SHOWN]]
+    def first_ids(self) -> list[int]:
+        return list(self._ordered().values_list("pk", flat=True)[:SHOWN])
+
+    def first_cases(self, ids: Sequence[int] | None = None) -> list[Case]:
+        """With `ids` from `first_ids`, those of them that are still exceptions."""
+        rows = self._ordered()
+        return [
+            self.describe(row) for row in (rows if ids is None else rows.filter(pk__in=ids))[:SHOWN]
+        ]
 
     def sheet_rows(self) -> Iterator[list[Any]]:
         for case in map(self.describe, self._ordered().iterator(chunk_size=2000)):
@@ -80,17 +110,32 @@ class Report:
         self.notices = self._during(Notice, "issued_at")
         self.follow_ups = self._during(FollowUp, "match__conclusion__recorded_at")
 
-    def figures(self) -> list[tuple[str, list[tuple[Any, int]]]]:
-        """Groups of counts."""
-        conversions = (HistoryEntry.Kind.CONVERTED_UP, HistoryEntry.Kind.CONVERTED_DOWN)
-        entries = _counts(self._during(HistoryEntry, "recorded_at"), "kind", only=conversions)
+    def figures(self, found: Figures | None = None) -> list[tuple[str, list[tuple[Any, int]]]]:
+        """Groups of counts: as they are now, or as `counted` found them."""
+        groups = self._groups()
+        found = found or [group.count() for group in groups]
         return [
-            (_("Assessments"), _counts(self.assessments, "risk_class")),
-            (_("Matches"), _counts(self.matches, "outcome")),
-            (_("Sales"), _counts(self._during(Conclusion, "recorded_at"), "result")),
-            (_("Notices of mismatch"), _counts(self.notices, "status")),
-            (_("Follow-ups"), _counts(self.follow_ups, "status")),
-            (_("Conversions"), entries),
+            (group.title, group.labelled(one)) for group, one in zip(groups, found, strict=True)
+        ]
+
+    def counted(self) -> counts.Counted:
+        """Its value has the `figures`, and for each of the `findings` a count and the first ids."""
+        scope = getattr(self.organisation, "pk", self.organisation)
+        if not self.actor.can(Ability.READ_ALL_INVESTORS):
+            scope = self.actor.user.organisation_id or NOBODY
+        tables = [group.rows.model.seen_by(self.actor) for group in self._groups()]
+        slow = any(map(counts.many, tables))
+        return counts.counted(_count, self.half.year, self.half.number, scope, slow=slow)
+
+    def _groups(self) -> list[Group]:
+        conversions = (HistoryEntry.Kind.CONVERTED_UP, HistoryEntry.Kind.CONVERTED_DOWN)
+        return [
+            Group(_("Assessments"), self.assessments, "risk_class"),
+            Group(_("Matches"), self.matches, "outcome"),
+            Group(_("Sales"), self._during(Conclusion, "recorded_at"), "result"),
+            Group(_("Notices of mismatch"), self.notices, "status"),
+            Group(_("Follow-ups"), self.follow_ups, "status"),
+            Group(_("Conversions"), self._during(HistoryEntry, "recorded_at"), "kind", conversions),
         ]
 
     def findings(self) -> list[Finding]:
@@ -143,7 +188,7 @@ class Report:
         summary = [
             [_("Period"), f"{self.half.first} – {self.half.last}", None],
             [_("Distributor"), scope, None],
-            *([group, label, n] for group, counts in self.figures() for label, n in counts),
+            *([group, label, n] for group, found in self.figures() for label, n in found),
             *([_("Exceptions"), finding.title, finding.rows.count()] for finding in findings),
         ]
         header = [
@@ -161,10 +206,13 @@ class Report:
         return rows.filter(organisation=self.organisation) if self.organisation else rows
 
 
-def _counts(rows: QuerySet, field: str, only: Any = None) -> list[tuple[Any, int]]:
-    found = dict(rows.values_list(field).annotate(Count("pk")).order_by())
-    choices = rows.model._meta.get_field(field).choices
-    return [(label, found.get(value, 0)) for value, label in choices if value in (only or [value])]
+@counts.counter
+def _count(year: int, half: int, organisation: int | None) -> dict[str, Any]:
+    report = Report(Actor.scheduler(), Half(year, half), organisation)
+    return {
+        "figures": [group.count() for group in report._groups()],
+        "findings": [[one.rows.count(), one.first_ids()] for one in report.findings()],
+    }
 
 
 def _match(match: Match) -> Case:

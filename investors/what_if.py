@@ -1,14 +1,15 @@
 """The holders whom a what-if's grades would leave mismatched, among the classes that move."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
-from django.db.models import Count, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, OuterRef, QuerySet, Subquery
 
+from core import counts
 from core.actor import Actor
-from core.grades import Grade
+from funds.bulk import listed
 from investors.models import Holding
-from investors.services.sweep import ordinary
+from investors.services.sweep import many_holdings, mismatched_at, ordinary
 from ratings.lab import comparison
 from ratings.models.lab import WhatIf
 
@@ -34,7 +35,7 @@ def tallies(what_if: WhatIf) -> list[Tally]:
     """The largest increase first."""
     grades = {key: (before, after) for key, before, after in comparison.moves(what_if)}
     held = ordinary(Holding.unscoped.all()).filter(
-        share_class__in=comparison.movers(what_if).values("share_class"), risk_class__isnull=False
+        share_class__in=listed(grades), risk_class__isnull=False
     )
     groups = held.values_list(
         "share_class__code", "share_class__name", "organisation__name", "share_class", "risk_class"
@@ -50,15 +51,22 @@ def tallies(what_if: WhatIf) -> list[Tally]:
     return sorted(found, key=lambda one: (-one.change, one.code, one.distributor))
 
 
+def counted_tallies(what_if: WhatIf) -> counts.Counted:
+    """Its value lists the fields of each `Tally`."""
+    return counts.counted(_tallies, what_if.pk, slow=many_holdings(None))
+
+
+@counts.counter
+def _tallies(what_if: int) -> list[tuple[object, ...]]:
+    return [astuple(one) for one in tallies(WhatIf.objects.get(pk=what_if))]
+
+
 def holdings(what_if: WhatIf, actor: Actor) -> QuerySet:
     """Each has its holder's `risk_class`, and its `grade_before` and `grade_after`."""
-    movers, above = comparison.movers(what_if), Q()
-    for grade in Grade.values[1:]:
-        classes = movers.filter(after=grade).values("share_class")
-        above |= Q(share_class__in=classes, risk_class__lt=grade)
+    would_be = {key: after for key, _before, after in comparison.moves(what_if)}
     before, after = (
         Subquery(run.results.filter(share_class=OuterRef("share_class")).values("grade"))
         for run in what_if.runs
     )
-    mismatched = ordinary(Holding.seen_by(actor)).filter(above)
+    mismatched = mismatched_at(would_be, Holding.seen_by(actor))
     return mismatched.annotate(grade_before=before, grade_after=after)

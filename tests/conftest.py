@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from django.core.cache import cache
+from django.core.cache import caches
 from django.test import Client
 from django.utils import translation
 from hypothesis import HealthCheck
@@ -109,4 +109,5 @@ def api():
 
 @pytest.fixture(autouse=True)
 def _nothing_remembered():
-    cache.clear()
+    for cache in caches.all():
+        cache.clear()

@@ -2,17 +2,24 @@
 
 from datetime import timedelta
 
+from django.apps import apps
+
 from audit import lookups, verification
 from core import jobs
 from core.actor import Actor
 from core.database import after_bulk_writing
 from core.models import Job
-from investors import checks, lookup
+from investors import checks, lookup, self_check, what_if  # noqa: F401
+from investors.models.base import Owned
 from investors.services import delivery, sweep
 from ratings.grades import events
 
 verification.checks.register(checks.faults)
+lookups.numbered_subjects.update(
+    model._meta.label_lower for model in apps.get_models() if issubclass(model, Owned)
+)
 events.mismatched_holders.register(sweep.holders_mismatched)
+events.many_holdings.register(sweep.many_holdings)
 
 
 @events.grades_changed.register

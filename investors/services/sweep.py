@@ -12,7 +12,7 @@ from django.db.models import Case, F, IntegerField, Q, QuerySet, When
 from django.utils import timezone
 
 from audit import canonical, ledger
-from core import jobs
+from core import counts, jobs
 from core.actor import Actor
 from funds.bulk import IN_LIMIT, among, batched, listed
 from investors import actions, offers, trail
@@ -63,13 +63,22 @@ def of_classes(class_ids: Collection[int] | None, *, actor: Actor) -> None:
 
 def holders_mismatched(grades: Mapping[int, int]) -> int:
     """How many investors would hold something above their class, given these classes' grades."""
+    return mismatched_at(grades, Holding.unscoped.all()).values("investor").distinct().count()
+
+
+def mismatched_at(grades: Mapping[int, int], holdings: QuerySet) -> QuerySet:
     classes = defaultdict(list)
     for class_id, grade in grades.items():
         classes[grade].append(class_id)
     above = Q(pk__in=[])
     for grade, ids in classes.items():
         above |= Q(share_class__in=listed(ids), risk_class__lt=grade)
-    return ordinary(Holding.unscoped.all()).filter(above).values("investor").distinct().count()
+    return ordinary(holdings).filter(above)
+
+
+def many_holdings(class_id: int | None) -> bool:
+    held = Holding.unscoped.all()
+    return counts.many(held if class_id is None else held.filter(share_class=class_id))
 
 
 def ordinary(holdings: QuerySet) -> QuerySet:

@@ -53,5 +53,11 @@ class SelfCheck(Page):
         report = Report(self.actor, half, form.cleaned_data.get("organisation"))
         if request.GET.get("export") == "xlsx":
             return workbook_download(f"self-check-{half}.xlsx", report.sheets())
-        findings = [(f, f.rows.count(), f.first_cases()) for f in report.findings()]
-        return super().get(request, form=form, report=report, findings=findings)
+        counted, shown = report.counted(), {}
+        if counted.value:
+            pairs = zip(report.findings(), counted.value["findings"], strict=True)
+            shown = {
+                "figures": report.figures(counted.value["figures"]),
+                "findings": [(one, count, one.first_cases(ids)) for one, (count, ids) in pairs],
+            }
+        return super().get(request, form=form, report=report, counted=counted, **shown)

@@ -11,3 +11,6 @@ finds that its time has come."""
 
 mismatched_holders: Hook[[dict[int, int]], int] = Hook()
 """Given a grade for each of some share class ids, answers how many holders it would not suit."""
+
+many_holdings: Hook[[int | None], bool] = Hook()
+"""Whether a share class, or with None the market, has too many holdings for a page to count."""

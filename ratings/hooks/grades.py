@@ -7,7 +7,7 @@ from core import jobs
 from core.abilities import Ability
 from core.web import attention, menu
 from funds import events as fund_events
-from ratings.grades import checks, inputs, kinds, reading, schedule
+from ratings.grades import checks, holders, inputs, kinds, reading, schedule  # noqa: F401
 from ratings.grades.pages import falls, panels
 from ratings.models import Review
 from ratings.runs import events as run_events

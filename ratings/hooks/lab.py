@@ -8,7 +8,7 @@ from core.abilities import Ability
 from core.actor import Actor
 from core.models import Job
 from core.web import attention, menu
-from ratings.lab import backtests, watchlists
+from ratings.lab import backtests, trials, watchlists  # noqa: F401
 from ratings.models.runs import Run
 from ratings.runs import events
 

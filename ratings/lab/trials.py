@@ -3,6 +3,7 @@
 from datetime import date
 
 from audit import ledger
+from core import counts
 from core.actor import Actor
 from ratings.grades import events
 from ratings.lab import comparison
@@ -30,3 +31,12 @@ def mismatched_holders(what_if: WhatIf) -> dict[str, int]:
         "after": {key: after for key, _before, after in moves if after},
     }
     return {side: sum(events.mismatched_holders(given)) for side, given in grades.items()}
+
+
+def counted_holders(what_if: WhatIf) -> counts.Counted:
+    return counts.counted(_holders, what_if.pk, slow=any(events.many_holdings(None)))
+
+
+@counts.counter
+def _holders(what_if: int) -> dict[str, int]:
+    return mismatched_holders(WhatIf.objects.get(pk=what_if))

@@ -4,8 +4,9 @@ from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-from django.urls import reverse
+from django.urls import reverse_lazy
 from django.utils.functional import SimpleLazyObject
+from django.utils.text import format_lazy
 
 from ratings import engine
 from ratings.catalogue import versions
@@ -39,6 +40,7 @@ def entries(watchlist: Watchlist, limit: int = LENGTH) -> list[dict[str, Any]]:
     version, found = watchlist.run.version, []
     for entry in watchlist.entries[:limit]:
         edge = engine.Edge(**entry["edge"])
+        page = reverse_lazy("ratings:fund", args=[edge.code])
         found.append(
             {
                 **entry["edge"],
@@ -47,7 +49,7 @@ def entries(watchlist: Watchlist, limit: int = LENGTH) -> list[dict[str, Any]]:
                 "words": SimpleLazyObject(
                     partial(engine.edge_words, version.method, edge, language())
                 ),
-                "url": f"{reverse('ratings:fund', args=[edge.code])}?method={version.method_id}",
+                "url": format_lazy("{}?method={}", page, version.method_id),
             }
         )
     return found

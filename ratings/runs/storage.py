@@ -1,13 +1,15 @@
 """A run's records in the database: packed, counted and digested."""
 
 import hashlib
+import pickle
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
-from django.core.cache import cache
+from django.core.cache import caches
 from pydantic_core import from_json, to_json
 
 from core import threads
@@ -92,9 +94,15 @@ def remembered(name: str, runs: Iterable[Run], work_out: Callable[[], T], given:
     """Stored runs never change, so what takes a pass over all their results is done once.
 
     `given` must differ whenever anything else that the work reads does."""
-    content = repr([given, *((run.pk, run.version.digest, run.digest) for run in runs)])
+    content = repr([given, *((run.pk, run.finished_at, run.digest) for run in runs)])
     key = f"{name}:{hashlib.sha256(content.encode()).hexdigest()}"
-    return cast(T, cache.get_or_set(key, work_out, timeout=3600))
+    with suppress(OSError, EOFError, zlib.error, pickle.UnpicklingError):
+        if (found := caches["results"].get(key)) is not None:
+            return cast(T, found)
+    found = work_out()
+    with suppress(OSError):
+        caches["results"].set(key, found)
+    return found
 
 
 def _block_ids(run: Run) -> list[int]:

@@ -28,6 +28,7 @@ TONES: dict[str, str] = {
 KIND_TITLES = {
     "accounts.clear_sessions": pgettext_lazy("job", "Clear ended sessions"),
     "audit.verify": pgettext_lazy("job", "Verify the ledger"),
+    "core.count": pgettext_lazy("job", "Count for a page"),
     "core.mail": pgettext_lazy("job", "Send mail"),
     "core.prune": pgettext_lazy("job", "Clear old jobs"),
     "funds.prune_uploads": pgettext_lazy("job", "Clear unconfirmed uploads"),
@@ -38,6 +39,7 @@ KIND_TITLES = {
     "investors.sweep_again": pgettext_lazy("job", "Make up for failed checks of holdings"),
     "ratings.backtest": pgettext_lazy("job", "Back-test"),
     "ratings.catch_up": pgettext_lazy("job", "Follow up grades that have taken effect"),
+    "ratings.prepare": pgettext_lazy("job", "Prepare the pages of large runs"),
     "ratings.review": pgettext_lazy("job", "Review grades"),
     "ratings.run": pgettext_lazy("job", "Run a method"),
     "ratings.schedule": pgettext_lazy("job", "Keep the rating schedule"),

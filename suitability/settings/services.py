@@ -1,8 +1,9 @@
-"""The database, the broker, mail and the log."""
+"""The database, the caches, the broker, mail and the log."""
 
 from typing import Any
 
 from core.errors import Refusal
+from suitability import __version__
 from suitability.settings.environment import HOME, env, number, text, url
 
 
@@ -30,6 +31,17 @@ def _database() -> dict[str, Any]:
 
 
 DATABASES = {"default": _database()}
+
+CACHES = {
+    "default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
+    # What takes a pass over a whole run. All processes share it, and it may be deleted at any time.
+    "results": {
+        "BACKEND": "django.core.cache.backends.filebased.FileBasedCache",
+        "LOCATION": HOME / "cache",
+        "KEY_PREFIX": __version__,
+        "TIMEOUT": 7 * 24 * 3600,
+    },
+}
 
 _redis = url("REDIS_URL", ["redis", "rediss"], "redis://:PASSWORD@HOST:6379/0")
 if _redis and not (_redis.path.strip("/") or "0").isdecimal():

@@ -16,7 +16,7 @@ from core.spreadsheets import Sheet
 from core.templatetags.workbench import grade_code
 from funds.bulk import batched
 from funds.models import ShareClass
-from ratings.grades import actions, events, publishing, reading
+from ratings.grades import actions, holders, publishing, reading
 from ratings.grades.publishing import Move
 from ratings.grades.rules import State
 from ratings.models import GradeRecord, Override, Publication, Result, Run
@@ -57,12 +57,6 @@ def foreseen(run: Run, request: HttpRequest) -> dict[str, Any]:
     """What publishing a run now would do: falls first, then rises, then first grades."""
     preview, official = publishing.preview(run), reading.last_publication()
     page = _page(_narrowed(preview, request), request)
-    changed = {
-        pk: after.grade
-        for (before, after), ids in preview.groups.items()
-        if after.grade and after.grade != before.grade
-        for pk in ids
-    }
     same_method = official and official.run.version.method_id == run.version.method_id
     return {
         "run": run,
@@ -74,7 +68,7 @@ def foreseen(run: Run, request: HttpRequest) -> dict[str, Any]:
         "waiting": Publication.objects.filter(effective_at__gt=timezone.now()).select_related(
             "run"
         ),
-        "holders": sum(events.mismatched_holders(changed)),
+        **holders.of_run(run).context("holders"),
         "page": page,
         "directions": DIRECTIONS,
         "moves": _explained(run, preview.moves(list(page))),
@@ -118,10 +112,9 @@ def of_class(proposal: Proposal) -> dict[str, Any]:
     }
     if not proposal.is_pending:
         return context
-    grade = proposal.payload["grade"]
     return context | {
         "others": reading.other_fee_classes(share_class) if override else [],
-        "holders": sum(events.mismatched_holders({share_class.pk: grade})) if grade else 0,
+        **holders.of_class(share_class.pk, proposal.payload["grade"]).context("holders"),
         "cautions": _cautions(result) if result and proposal.approvals_needed > 1 else [],
     }
 

@@ -192,7 +192,9 @@ class WhatIfPage(AboutWhatIf):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         if self.is_done:
-            kwargs |= _matrix(self.what_if) | {"holders": trials.mismatched_holders(self.what_if)}
+            kwargs |= _matrix(self.what_if) | trials.counted_holders(self.what_if).context(
+                "holders"
+            )
         return super().get_context_data(**kwargs)
 
 

@@ -3,10 +3,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from django.core.cache import caches
 from django.core.management import call_command
 from django.utils.translation import gettext as _
 
-from core import commands
+from core import commands, counts
 from core.locks import try_lock
 from ratings.catalogue import versions
 
@@ -20,6 +21,9 @@ class Command(commands.Command):
         with _alone():
             call_command("migrate", verbosity=max(verbosity - 1, 0), stdout=self.stderr)
             self._install()
+            # Another release may have worked these out in another way.
+            counts.forget()
+            caches["results"].clear()
         self.stdout.write(_("The database is ready."))
 
     def _install(self) -> None:
