@@ -1,7 +1,8 @@
 """Celery carries only the news that a job is waiting; the job itself is a row in the database.
 
 So a message may be lost or delivered twice, and any number of beats may run: each tick offers
-all that is due again, and `core.jobs` runs each job in one worker at a time.
+all that is due again, and `core.jobs` runs each job in one worker at a time. The only other
+message asks an idle worker to help with a run, which goes on without it.
 """
 
 import logging
