@@ -38,6 +38,7 @@ class FallsForm(ReasonForm):
 
 class Falls(FormPage):
     ability = Ability.APPROVE
+    template_name = "ratings/grades/falls.html"
     title = _("Approve falls together")
     form_class = FallsForm
     submit_label = _("Approve")

@@ -47,6 +47,8 @@ def test_the_ticked_falls_are_approved_together_each_with_its_decision(floored, 
     assert f"Proposal {first.pk} no longer waits" in again.text
     assert client.post(FALLS, {"falls": second.pk, "reason": "同意"}).url == reverse("audit:inbox")
     assert (grades(floored), faults()) == ([3, 3, 3], [])
+    assert 'name="reason"' in again.text
+    assert 'name="reason"' not in client.get(FALLS).text
 
 
 def test_one_fall_that_is_refused_is_named_and_none_is_approved(floored, pages, compliance):
