@@ -9,7 +9,7 @@ from urllib.parse import quote, urlsplit
 
 from benchmarks.harness import Installation
 
-REPEATS = 10
+REPEATS = 9
 _SIGN_IN = """
 import sys, django
 django.setup()
@@ -33,6 +33,12 @@ class Client:
 
     def milliseconds(self, path: str, body: object = None, key: str = "") -> float:
         """Any answer but a success is an error."""
+        status, text, milliseconds = self.call(path, body, key)
+        if status >= 300:
+            raise RuntimeError(f"{path} answered {status}: {text[:300]!r}")
+        return milliseconds
+
+    def call(self, path: str, body: object = None, key: str = "") -> tuple[int, bytes, float]:
         headers = {"Cookie": self.cookie}
         if path.startswith("/api/"):
             headers = {"Authorization": f"Bearer {self.token}", "Content-Type": "application/json"}
@@ -43,9 +49,7 @@ class Client:
         self.connection.request("POST" if body else "GET", quote(path, "/?=&"), data, headers)
         answer = self.connection.getresponse()
         text = answer.read()
-        if answer.status >= 300:
-            raise RuntimeError(f"{path} answered {answer.status}: {text[:300]!r}")
-        return (time.perf_counter() - started) * 1000
+        return answer.status, text, (time.perf_counter() - started) * 1000
 
 
 def credentials(site: Installation, user: str) -> tuple[str, str]:
@@ -53,7 +57,7 @@ def credentials(site: Installation, user: str) -> tuple[str, str]:
     return cookie, token
 
 
-def in_turns(clients: Sequence[Client], path: str) -> tuple[list[float], list[float]]:
-    """Each client's first time, and its median after that. Taking turns evens out other work."""
-    first, *later = ([client.milliseconds(path) for client in clients] for _ in range(REPEATS))
-    return first, [statistics.median(times) for times in zip(*later, strict=True)]
+def in_turns(clients: Sequence[Client], path: str) -> list[float]:
+    """Each client's median time. Taking turns evens out other work."""
+    rounds = ([client.milliseconds(path) for client in clients] for _ in range(REPEATS))
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]

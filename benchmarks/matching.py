@@ -1,31 +1,23 @@
-"""Matches against a real server, the sweep, and the investors' lists, at a size and at a tenth."""
+"""Matches against a real server, and the sweep, at a size and at a tenth."""
 
 import random
 import statistics
 import time
 from argparse import SUPPRESS
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from datetime import timedelta
-from pathlib import Path
 
 import django
 
-from benchmarks.client import Client, credentials, in_turns
+from benchmarks.client import Client, credentials
 from benchmarks.harness import UNLIMITED, Installation, installation, parser, print_table, today
+from benchmarks.people import ORGANISATION, write, write_people
 
-ORGANISATION = "示例销售"
 CODES = [f"{number:06}" for number in range(1, 21)]
 CLIENTS = 8
 MODULE = "benchmarks.matching"  # steps that need Django run in processes of their own
-LISTS = [
-    *("/", "/investors/", "/investors/?q=A0000077", "/investors/?standing=lapsing"),
-    *("/investors/77/", "/investors/77/products/", "/matches/", "/after-sale/"),
-    *("/after-sale/?q=A0000077", "/after-sale/holdings/", "/after-sale/closed/", "/self-check/"),
-    *("/api/v1/investors/", "/api/v1/assessments/", "/api/v1/matches/", "/api/v1/holdings/"),
-    *("/api/v1/notices/", "/api/v1/notices/?investor=A0000077"),
-]
 
 
 def match(client: Client, investors: int, key: str = "") -> float:
@@ -37,38 +29,15 @@ def match(client: Client, investors: int, key: str = "") -> float:
     return client.milliseconds("/api/v1/matches/", order, key)
 
 
-def write(path: Path, header: str, lines: Iterable[str]) -> Path:
-    with path.open("w", encoding="utf-8") as file:
-        print(header, file=file)
-        file.writelines(f"{line}\n" for line in lines)
-    return path
-
-
 def fill(site: Installation, size: int) -> Iterator[tuple[str, float]]:
     """As many holdings as investors. A fifth are C1, whom the rise from R1 to R2 mismatches."""
     site.run("adduser", "seller", "--role", "distributor", "--org", ORGANISATION, "--token")
-    day = today()
     funds = (f"{code},示例基金{code},bond_pure,2015-01-05" for code in CODES)
     site.run(
         "load", "funds", write(site.folder / "funds.csv", "code,name,category,inception", funds)
     )
     site.python("-m", MODULE, "--grade", 1)
-    files = {
-        "investors": (
-            "ref,name,kind,birth_date,risk_class,assessed_on",
-            (
-                f"A{n:07},示例{n},person,{1940 + n % 60}-05-01,C{n % 5 + 1},"
-                f"{day - timedelta(n % 360)}"
-                for n in range(size)
-            ),
-        ),
-        "holdings": (
-            "investor,code,units",
-            (f"A{n:07},{CODES[n // 5 % len(CODES)]},1000" for n in range(size)),
-        ),
-    }
-    for kind, content in files.items():
-        file = write(site.folder / f"{kind}.csv", *content)
+    for kind, file in write_people(site.folder, size, CODES).items():
         yield f"load {kind}, s", site.run("load", kind, file, "--org", ORGANISATION).seconds
     swept = site.python("-m", MODULE, "--grade", 2)
     seconds, notices = swept.output.split()
@@ -82,15 +51,10 @@ def measure(postgres: str | None, sizes: Sequence[int], calls: int) -> list[dict
     with ExitStack() as stack:
         sites = [stack.enter_context(installation(postgres, **UNLIMITED)) for _ in sizes]
         figures = [dict(fill(site, size)) for site, size in zip(sites, sizes, strict=True)]
-        readers = []
         for site, size, found in zip(sites, sizes, figures, strict=True):
             seller, url = credentials(site, "seller"), stack.enter_context(site.serve())
             found.update(one_client(Client(url, seller), size, calls))
             found.update(many_clients([Client(url, seller) for _ in range(CLIENTS)], size, calls))
-            readers.append(Client(url, seller))
-        for path in LISTS:
-            for found, median in zip(figures, in_turns(readers, path)[1], strict=True):
-                found[f"`{path}`, ms"] = median
         for site, found in zip(sites, figures, strict=True):
             verified = site.run("verify")
             found["verify, which passed, s"] = verified.seconds

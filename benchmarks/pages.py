@@ -1,87 +1,75 @@
-"""Staff's pages and list routes on a whole market and on a tenth of it.
+"""Every page and GET route, in a large firm and in one of a tenth its size.
 
     python -m benchmarks.pages [--classes 30000] [--postgres URL]
 
-Every method has been run; one run is published and another waits for sign-off. The investors' pages
-are timed by `benchmarks.matching`, and the ledger's by `benchmarks.verify`.
+`benchmarks.firm` says what the firms hold. Filling them takes most of the time.
 """
 
-from argparse import SUPPRESS
+import time
+from collections.abc import Sequence
 from contextlib import ExitStack
 
-import django
-
-from benchmarks import harness, market
+from benchmarks import addresses, firm, harness
 from benchmarks.client import Client, credentials, in_turns
-from benchmarks.harness import Installation, today
-from ratings.methods import bundled
+from benchmarks.harness import Installation
 
-OFFICIAL = "standard-2026"
-PAGES = [
-    *("/", "/funds/", "/funds/?q=000077", "/funds/?q=示例基金77号", "/funds/?category=bond_pure"),
-    *("/funds/?computed=4", "/funds/000077/", "/missing-inputs/", "/runs/", "/runs/1/"),
-    *("/runs/1/?grade=4", "/runs/1/results/000077/", "/methods/", f"/methods/{OFFICIAL}/"),
-    *(f"/methods/{OFFICIAL}/1/check/", "/disclosure/", "/lab/", "/lab/what-if/1/"),
-    *("/lab/comparison/", "/lab/nearest/", "/grades/", "/grades/?q=000077", "/grades/?grade=4"),
-    *("/grades/?known_at=2100-01-01", "/grades/changes/", "/grades/of/000077/"),
-    *("/grades/overrides/", "/grades/reviews/", "/approvals/", "/approvals/1/", "/approvals/2/"),
-    *("/loads/", "/loads/1/", "/quality/", "/quality/categories/", "/quality/groupings/"),
-    *("/quality/corrections/", "/ledger/", "/ledger/?fund=000077", "/admin/funds/fund/"),
-    *("/admin/funds/shareclass/", "/admin/funds/report/", "/admin/ratings/graderecord/"),
-    *("/api/v1/funds/", "/api/v1/runs/", "/api/v1/runs/1/results/", "/api/v1/grades/"),
-    *("/api/v1/grades/000077/", "/api/v1/grade-changes/", "/api/v1/approvals/"),
-    *("/api/v1/reviews/", "/api/v1/ledger/"),
-]
+COUNTING = b'hx-trigger="every'
 
 
-def fill(site: Installation, classes: int) -> None:
-    market.write_market(site.folder / "market", classes, 1, today())
-    site.run("load", "all", site.folder / "market")
-    site.run("adduser", "approver", "--role", "compliance", "--token")
-    site.python("-m", "benchmarks.pages", "--work")
+def reader_of(path: str, readers: Sequence[Sequence[Client]]) -> tuple[Sequence[Client], float]:
+    """The clients of the first role that is shown this address, and its time in the small firm."""
+    for clients in readers:
+        status, _text, milliseconds = clients[0].call(path)
+        if status == 200:
+            return clients, milliseconds
+    return [], 0
 
 
-def work() -> None:
-    """In a process of its own."""
-    from accounts.models import User
-    from audit import signoff
-    from core import jobs
-    from core.actor import Actor
-    from ratings.catalogue.versions import active_version
-    from ratings.grades import publishing
-    from ratings.lab.trials import request_what_if
-    from ratings.runs.services import run_now
+def seconds_until_counted(client: Client, path: str) -> float:
+    started = time.perf_counter()
+    while COUNTING in client.call(path)[1]:
+        time.sleep(0.25)
+    return time.perf_counter() - started
 
-    analyst, approver = Actor.operating_system_user(), Actor.of(User.objects.get())
-    methods = sorted(bundled(), key=lambda method: method != OFFICIAL)
-    published, waiting, *_ = (run_now(method, today(), actor=analyst) for method in methods)
-    proposal = publishing.submit(published, actor=analyst, reason="示例")
-    signoff.approve(proposal, actor=approver, reason="示例")
-    publishing.submit(waiting, actor=analyst, reason="示例")
-    request_what_if(active_version("guosen"), published.version, today(), actor=analyst)
-    jobs.run_pending()
+
+def compare(sites: Sequence[Installation]) -> None:
+    from core.models import Job
+
+    rows, absent = [], []
+    with ExitStack() as stack:
+        urls = [stack.enter_context(site.serve("--processes", 1)) for site in sites]
+        pairs = list(zip(urls, sites, strict=True))
+        logins = [[(url, credentials(site, role)) for url, site in pairs] for role in firm.ROLES]
+        while Job.objects.filter(status__in=Job.OPEN).exists():
+            time.sleep(1)
+        for path in [*(path for _name, path in addresses.every_route()), *addresses.MORE]:
+            clients, first = reader_of(path, [[Client(*one) for one in role] for role in logins])
+            if not clients:
+                absent.append(path)
+                continue
+            firsts = [first, clients[1].milliseconds(path)]
+            counted, _ = (seconds_until_counted(client, path) for client in reversed(clients))
+            tenth, whole = in_turns(clients, path)
+            rows.append([f"`{path}`", tenth, whole, whole / tenth, *firsts, counted])
+    titles = ["A tenth (ms)", "Whole (ms)", "Ratio", "First visit: a tenth", "whole"]
+    harness.print_table(
+        [sites[0].database, *titles, "Complete after (s)"], sorted(rows, key=lambda row: -row[3])
+    )
+    print(f"{len(rows)} timed. These have no record here, or only redirect:", *absent)
 
 
 def main() -> None:
     arguments = harness.parser(__doc__)
     arguments.add_argument("--classes", type=int, default=30_000)
-    arguments.add_argument("--work", action="store_true", help=SUPPRESS)
     options = arguments.parse_args()
-    if options.work:
-        django.setup()
-        return work()
-    sizes, clients, rows = (options.classes // 10, options.classes), [], []
     with ExitStack() as stack:
-        for size in sizes:
+        sites = []
+        for size in options.classes // 10, options.classes:
             site = stack.enter_context(harness.installation(options.postgres, **harness.UNLIMITED))
-            fill(site, size)
-            url = stack.enter_context(site.serve("--processes", 1))
-            clients.append(Client(url, credentials(site, "approver")))
-        for path in PAGES:
-            first, (tenth, whole) = in_turns(clients, path)
-            rows.append([f"`{path}`", tenth, whole, whole / tenth, first[-1]])
-    titles = [f"{size:,} classes (ms)" for size in sizes]
-    return harness.print_table([site.database, *titles, "Ratio", "First visit (ms)"], rows)
+            firm.fill(site, size)
+            sites.append(site)
+        sites[-1].activate()
+        compare(sites)
 
 
 if __name__ == "__main__":

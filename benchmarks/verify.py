@@ -1,12 +1,8 @@
-"""`verify`, and the ledger's page, at two sizes of ledger. Each event seals one record."""
-
-import statistics
-import time
+"""`verify` at two sizes of ledger. Each event seals one record."""
 
 from benchmarks.harness import installation, parser, print_table
 
 BATCH = 2000
-QUERIES = ["", "fund=000007", "person=auditor", "organisation=1", "until=2001-01-01"]
 
 
 def grow(start: int, stop: int) -> None:
@@ -33,21 +29,6 @@ def grow(start: int, stop: int) -> None:
             ledger.record_many(entries, actor=Actor.scheduler())
 
 
-def page_milliseconds(query: str) -> str:
-    from django.test import Client
-
-    from accounts.models import User
-
-    client = Client(headers={"Host": "localhost"})
-    client.force_login(User.objects.get())
-    times = []
-    for _ in range(5):
-        started = time.perf_counter()
-        assert client.get(f"/ledger/?{query}").status_code == 200
-        times.append(time.perf_counter() - started)
-    return f"{statistics.median(times) * 1000:.0f}"
-
-
 def main() -> None:
     arguments = parser(__doc__)
     arguments.add_argument("--events", type=int, default=1_000_000)
@@ -61,9 +42,8 @@ def main() -> None:
             stored = size
             run = site.run("verify")
             figures = [f"{run.seconds:.1f}", f"{run.cpu_seconds:.1f}", f"{run.peak_mb:.0f}"]
-            rows.append([site.database, f"{size:,}", *figures, *map(page_milliseconds, QUERIES)])
-    pages = [f"?{query} (ms)" for query in QUERIES]
-    print_table(["Database", "Events", "verify (s)", "CPU (s)", "Peak (MB)", *pages], rows)
+            rows.append([site.database, f"{size:,}", *figures])
+    print_table(["Database", "Events", "verify (s)", "CPU (s)", "Peak (MB)"], rows)
 
 
 if __name__ == "__main__":

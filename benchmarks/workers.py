@@ -1,4 +1,4 @@
-"""Two Celery workers against one, and the most that splitting one run between two could save.
+"""Two Celery workers against one.
 
     python -m benchmarks.workers --redis URL [--classes 30000] [--postgres URL]
 
@@ -7,24 +7,15 @@ Each worker has one process. Give Redis a database number that nothing else uses
 
 import statistics
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import ExitStack
-from functools import partial
-from multiprocessing import get_context
-from unittest.mock import patch
 
 from benchmarks import harness, market
 from benchmarks.harness import Installation
 from ratings.methods import bundled
 
 METHOD = "standard-2026"
-REPEATS = 3
-
-
-def seconds(work: Callable[[], object]) -> float:
-    started = time.perf_counter()
-    work()
-    return time.perf_counter() - started
+REPEATS = 5
 
 
 def run_in_background(methods: Sequence[str]) -> float:
@@ -56,29 +47,6 @@ def with_workers(site: Installation, count: int) -> list[float]:
         return [one, run_in_background(list(bundled()))]
 
 
-def measure_part(parts: int, part: int) -> object:
-    """Read and measure some of the classes. Grading and storing need them all, and cannot split."""
-    from funds import frames
-    from ratings.catalogue.versions import active_version
-    from ratings.engine.rating import measure
-    from ratings.runs import snapshot
-
-    method, classes = active_version(METHOD).method, frames.classes(market.END)
-    own = classes[classes.index * parts // len(classes) == part].reset_index(drop=True)
-    with patch.object(frames, "classes", return_value=own):
-        return measure(method, snapshot.build(method, market.END), market.END)
-
-
-def split_in(parts: int) -> float:
-    from django.db import connection
-
-    connection.close()
-    with get_context("fork").Pool(parts) as pool:
-        work = partial(pool.map, partial(measure_part, parts), range(parts), chunksize=1)
-        work()  # imports what it needs
-        return statistics.median(seconds(work) for _ in range(REPEATS))
-
-
 def main() -> None:
     arguments = harness.parser(__doc__)
     arguments.add_argument("--redis", metavar="URL", required=True)
@@ -88,11 +56,10 @@ def main() -> None:
         market.write_market(site.folder / "market", options.classes)
         site.run("load", "all", site.folder / "market")
         site.activate()
-        one, two = ([*with_workers(site, count), split_in(count)] for count in (1, 2))
+        one, two = (with_workers(site, count) for count in (1, 2))
     titles = [
         "One run",
         f"{len(bundled())} runs, asked for at once",
-        "Reading and measuring, split",
     ]
     harness.print_table(
         [site.database, "One worker (s)", "Two workers (s)", "Times as fast"],
