@@ -19,6 +19,7 @@ from core import clock
 from core.actor import Actor
 from core.database import writers_queue
 from core.errors import Refusal
+from core.queries import equal_by_index
 
 LONGEST_REASON = 2000
 _LOCK = 0x4C4544474552  # any number that no other advisory lock uses
@@ -131,7 +132,8 @@ def last_hash(*actions: Action) -> str:
     """Of the latest event with one of these actions: it changes whenever what they record does."""
     newest_first, latest = Event.objects.order_by("-pk"), Q(pk=0)
     for action in actions:
-        latest |= Q(pk=Subquery(newest_first.filter(action=action.name).values("pk")[:1]))
+        its_own = newest_first.filter(equal_by_index("action", action.name))
+        latest |= Q(pk=Subquery(its_own.values("pk")[:1]))
     return newest_first.filter(latest).values_list("hash", flat=True).first() or GENESIS
 
 

@@ -4,6 +4,9 @@ from django.apps import apps
 from django.db.models import Q, QuerySet
 
 from audit import lookups
+from audit.models import Event
+from core import counts
+from core.queries import containing
 from core.web.lists import MOST_WORDS
 
 
@@ -15,7 +18,7 @@ def search(events: QuerySet, text: str) -> QuerySet:
     """
     words, worded = text.split()[:MOST_WORDS], Q()
     for word in words:
-        worded &= Q(subject_label__icontains=word) | Q(reason__icontains=word)
+        worded &= containing("subject_label", word) | containing("reason", word)
     numbers = {word.removeprefix("#") for word in words if word.removeprefix("#").isdecimal()}
     names = [word.lower() for word in words if word.removeprefix("#") not in numbers]
     kinds = [
@@ -23,10 +26,13 @@ def search(events: QuerySet, text: str) -> QuerySet:
         for kind in lookups.numbered_subjects
         if all(name in kind.partition(".")[2] for name in names)
     ]
-    if kinds and not numbers:  # all of a kind, such as "match"
+    whole_kinds = [] if numbers else kinds  # such as "match"
+    if whole_kinds and counts.many(Event.objects.filter(subject_type__in=whole_kinds)):
         return events.filter(worded)
     others = {"", *(model._meta.label_lower for model in apps.get_models())}
-    found = worded & Q(subject_type__in=sorted(others - lookups.numbered_subjects))
+    found = worded & Q(
+        subject_type__in=sorted([*(others - lookups.numbered_subjects), *whole_kinds])
+    )
     if len(numbers) == 1:
         found |= Q(subject_type__in=sorted(kinds), subject_id=numbers.pop())
     return events.filter(found)

@@ -7,11 +7,14 @@ from ratings.methods import DEFAULT
 
 _SAMPLES = {"code": "000077", "method_id": DEFAULT, "ref": "A0000077", "kind": "person"}
 # Their work is to write out a whole table or file.
-DOWNLOADS = {"funds:export", "funds:original", "audit:evidence", "funds:template"}
+DOWNLOADS = {
+    *("funds:export", "funds:original", "funds:template"),
+    *("audit:evidence", "ratings:run_moves"),
+}
 # Other records of the same routes, and their searches and filters.
 MORE = [
     *("/funds/?q=000077", "/funds/?q=示例基金77号", "/funds/?category=bond_pure"),
-    *("/funds/?computed=4", "/runs/1/?grade=4", "/runs/2/", "/runs/2/moves/", "/runs/3/submit/"),
+    *("/funds/?computed=4", "/runs/1/?grade=4", "/runs/2/", "/runs/3/submit/"),
     *("/grades/?q=000077", "/grades/?grade=4", "/grades/?known_at=2100-01-01"),
     *("/grades/overrides/new/?code=000077", "/grades/adjustments/new/?code=000077"),
     *(f"/methods/{DEFAULT}/2/{tab}" for tab in ("", "edit/", "edit/file/", "propose/", "discard/")),
@@ -20,8 +23,16 @@ MORE = [
     *("/ledger/?ref=A0000077", "/api/v1/ledger/?action=grade.recorded"),
     "/api/v1/ledger/?action=grade.recorded&cursor=cj0x",  # the oldest page: a whole publication
     *("/investors/?q=A0000077", "/investors/?standing=lapsing", "/after-sale/?q=A0000077"),
+    *("/ledger/?q=notice", "/ledger/?action=fund.added", "/api/v1/ledger/?organisation=1"),
+    *("/api/v1/ledger/?until=2001-01-01", "/matches/codes/?code=基金77"),
     *("/matches/codes/?code=00007", "/api/v1/notices/?investor=A0000077"),
+    *("/after-sale/?status=pending", "/after-sale/follow-ups/?status=open"),
     "/api/v1/suitable-products/?investor=A0000077",
+]
+# Sorting by a column, or looking for a rare value in one, reads the whole list.
+UNINDEXED = [
+    *("/investors/?sort=name", "/investors/?kind=product", "/matches/?sort=outcome"),
+    *("/after-sale/holdings/?sort=name", "/lab/what-if/1/holders/?sort=name"),
 ]
 
 

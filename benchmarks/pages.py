@@ -42,7 +42,8 @@ def compare(sites: Sequence[Installation]) -> None:
         logins = [[(url, credentials(site, role)) for url, site in pairs] for role in firm.ROLES]
         while Job.objects.filter(status__in=Job.OPEN).exists():
             time.sleep(1)
-        for path in [*(path for _name, path in addresses.every_route()), *addresses.MORE]:
+        routes = [path for _name, path in addresses.every_route()]
+        for path in [*routes, *addresses.MORE, *addresses.UNINDEXED]:
             clients, first = reader_of(path, [[Client(*one) for one in role] for role in logins])
             if not clients:
                 absent.append(path)

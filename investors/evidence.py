@@ -72,13 +72,12 @@ class Pack:
     def _events(self) -> list[Event]:
         relied_on = (self.assessment, self.class_confirmation, self.conversion)
         wanted = [ledger.identify(row) for row in relied_on if row]
-        earlier = ledger.search(investor=self.match.investor_id)
-        names = {action.name for action in _BEFORE_THE_MATCH}
+        names = [action.name for action in _BEFORE_THE_MATCH]
+        earlier = ledger.search(investor=self.match.investor_id).filter(action__in=names)
         events = [
             event
             for event in earlier
-            if event.action in names
-            and any(key in event.seals.get(kind, ()) for kind, key in wanted)
+            if any(key in event.seals.get(kind, ()) for kind, key in wanted)
         ]
         for subject in (self.match, self.follow_up, self.conversion and self.conversion.proposal):
             if subject:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from core import clock
@@ -53,25 +53,23 @@ def grades_of(class_ids: Collection[int]) -> dict[int, Any]:
 def suitable(buyer: Buyer) -> QuerySet:
     """What `decide` would let be recommended, as a query so that it pages. A test compares them."""
     policy, today = firm.policy(), clock.today()
-    rows = (
-        with_grade(ShareClass.objects.all())
-        .select_related("fund")
-        .annotate(grade=F("in_force__grade"))
-    )
-    rows = rows.filter(Q(fund__terminated=None) | Q(fund__terminated__gt=today), grade__gte=1)
+    records = GradeRecord.objects.in_force().filter(share_class=OuterRef("pk"))
     if policy.overdue_grade == "refuse":
-        rows = rows.filter(in_force__reviewed_on__gte=lapsed_before(today))
+        records = records.filter(reviewed_on__gte=lapsed_before(today))
     if policy.firm_role == "distributor":
-        rows = rows.filter(in_force__manager_grade__isnull=False, in_force__factors_received=True)
+        records = records.filter(manager_grade__isnull=False, factors_received=True)
+    # Filtered through this join, SQLite would begin with every class's record and sort them all.
+    rows = with_grade(ShareClass.objects.select_related("fund"))
+    rows = rows.annotate(grade=F("in_force__grade"))
+    rows = rows.filter(Q(fund__terminated=None) | Q(fund__terminated__gt=today))
     if not buyer.qualified:
         rows = rows.exclude(fund__private=True)
     if buyer.professional:
-        return rows
+        return rows.filter(Exists(records))
     if not (buyer.risk_class and buyer.confirmed and buyer.lapses_on and buyer.lapses_on > today):
         return rows.none()
-    return _within_goals(rows, buyer).filter(
-        grade__lte=1 if buyer.lowest_category else buyer.risk_class
-    )
+    highest = 1 if buyer.lowest_category else buyer.risk_class
+    return _within_goals(rows, buyer).filter(Exists(records.filter(grade__lte=highest)))
 
 
 def _within_goals(rows: QuerySet, buyer: Buyer) -> QuerySet:

@@ -84,10 +84,9 @@ class Finding:
 
     def first_cases(self, ids: Sequence[int] | None = None) -> list[Case]:
         """With `ids` from `first_ids`, those of them that are still exceptions."""
-        rows = self._ordered()
-        return [
-            self.describe(row) for row in (rows if ids is None else rows.filter(pk__in=ids))[:SHOWN]
-        ]
+        ids = self.first_ids() if ids is None else ids
+        found = self._ordered().order_by().in_bulk(ids)
+        return [self.describe(found[pk]) for pk in ids if pk in found]
 
     def sheet_rows(self) -> Iterator[list[Any]]:
         for case in map(self.describe, self._ordered().iterator(chunk_size=2000)):

@@ -3,13 +3,14 @@
 from collections import Counter
 from dataclasses import astuple, dataclass
 
-from django.db.models import Count, OuterRef, QuerySet, Subquery
+from django.db.models import Count, F, OuterRef, QuerySet, Subquery
 
 from core import counts
 from core.actor import Actor
+from core.grades import Grade
 from funds.bulk import listed
 from investors.models import Holding
-from investors.services.sweep import many_holdings, mismatched_at, ordinary
+from investors.services.sweep import many_holdings, ordinary
 from ratings.lab import comparison
 from ratings.models.lab import WhatIf
 
@@ -63,10 +64,12 @@ def _tallies(what_if: int) -> list[tuple[object, ...]]:
 
 def holdings(what_if: WhatIf, actor: Actor) -> QuerySet:
     """Each has its holder's `risk_class`, and its `grade_before` and `grade_after`."""
-    would_be = {key: after for key, _before, after in comparison.moves(what_if)}
+    would_be = [key for key, _before, after in comparison.moves(what_if) if after > Grade.R1]
     before, after = (
         Subquery(run.results.filter(share_class=OuterRef("share_class")).values("grade"))
         for run in what_if.runs
     )
-    mismatched = mismatched_at(would_be, Holding.seen_by(actor))
-    return mismatched.annotate(grade_before=before, grade_after=after)
+    held = ordinary(Holding.seen_by(actor)).filter(share_class__in=listed(would_be))
+    return held.annotate(grade_before=before, grade_after=after).filter(
+        risk_class__lt=F("grade_after")
+    )

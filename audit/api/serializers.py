@@ -1,3 +1,4 @@
+from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
 from audit import ledger
@@ -61,3 +62,10 @@ class EventSerializer(serializers.ModelSerializer):
             *("id", "at", "person", "role", "channel", "action", "subject"),
             *("before", "after", "reason", "hash"),
         ]
+
+
+@extend_schema_serializer(component_name="Event")
+class StoredEventSerializer(EventSerializer):
+    # For `StoredEventsRenderer`: these two stay the text that is stored.
+    before = serializers.JSONField(source="before_json", allow_null=True)
+    after = serializers.JSONField(source="after_json", allow_null=True)

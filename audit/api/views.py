@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics
@@ -10,6 +10,7 @@ from rest_framework.views import APIView
 
 from audit import signoff
 from audit.api import serializers
+from audit.api.renderers import StoredEventsRenderer
 from audit.filters import EventFilter
 from audit.models import Event, Proposal
 from core.abilities import Ability
@@ -86,6 +87,8 @@ class Withdraw(_Decide):
 @extend_schema_view(get=extend_schema(summary="Search the ledger, newest first"))
 class Events(generics.ListAPIView):
     ability = Ability.READ_LEDGER
-    queryset = Event.objects.defer("keys_json", "seals_json")
-    serializer_class = serializers.EventSerializer
+    queryset = Event.objects.defer("keys_json", "seals_json").annotate(event_pk=F("pk"))
+    ordering = "-event_pk"  # a filter may take the same number from the index that it reads
+    renderer_classes = [StoredEventsRenderer]
+    serializer_class = serializers.StoredEventSerializer
     filterset_class = EventFilter

@@ -30,8 +30,7 @@ class SequenceFilters(forms.Form):
     @property
     def qs(self) -> list[Any]:
         wanted = {name: value for name in self.fields if (value := self.data.get(name))}
-        return [
-            row
-            for row in self.rows
-            if all(str(tables.A(name).resolve(row)) == value for name, value in wanted.items())
-        ]
+        rows = list(self.rows)
+        for name, value in wanted.items():
+            rows = [row for row in rows if str(tables.A(name).resolve(row)) == value]
+        return rows

@@ -7,12 +7,13 @@ from operator import or_
 from typing import Any
 
 import django_tables2 as tables
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.utils.translation import gettext_lazy as _
 from django_tables2.rows import BoundRow
 
 from core.abilities import Ability
+from core.queries import containing
 from core.spreadsheets import Sheet
 from core.web.downloads import csv_download, workbook_download
 from core.web.pages import Page
@@ -65,7 +66,7 @@ class ListPage(Page):
         """Keep the rows in which each word of `text` stands in one of `search_fields`."""
         for word in text.split()[:MOST_WORDS]:
             if isinstance(rows, QuerySet):
-                terms = (Q(**{f"{field}__icontains": word}) for field in self.search_fields)
+                terms = (containing(field, word) for field in self.search_fields)
                 rows = rows.filter(reduce(or_, terms))
             else:
                 rows = [row for row in rows if word.lower() in self._searched_text(row)]

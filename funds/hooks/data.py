@@ -9,6 +9,7 @@ from audit import lookups, verification
 from core import clock
 from core.abilities import Ability
 from core.actor import Actor
+from core.queries import containing
 from core.web import attention, menu
 from core.web.attention import Card, capped_count
 from funds.checks import check_outside_grades
@@ -24,7 +25,7 @@ menu.add(menu.Section.DATA, 30, _("Data quality"), "funds:quality", Ability.READ
 
 @lookups.fund_codes.register
 def codes_of_funds_named(text: str) -> list[str]:
-    funds = ShareClass.objects.filter(Q(code=text) | Q(name__icontains=text)).values("fund")
+    funds = ShareClass.objects.filter(Q(code=text) | containing("name", text)).values("fund")
     classes = ShareClass.objects.filter(fund__in=funds).order_by("code")
     return list(classes.values_list("code", flat=True)[:MOST_CODES])
 

@@ -84,6 +84,9 @@ class Notice(Owned, Sealed):
                 condition=models.Q(closed_at=None),
                 name="notice_open_by_status",
             ),
+            models.Index(
+                fields=["status", "id"], condition=models.Q(closed_at=None), name="notice_open"
+            ),
             *indexes_of_few("notice_closed", "id", closed_at__isnull=False),
             models.Index(fields=["issued_at", "organisation", "status"]),
             models.Index(
@@ -129,6 +132,7 @@ class FollowUp(Owned, Sealed):
         indexes = [
             models.Index(fields=["organisation", "id"]),
             models.Index(fields=["status", "organisation", "id"]),
+            models.Index(fields=["status", "id"], name="follow_up_by_status"),
         ]
 
     def get_absolute_url(self) -> str:

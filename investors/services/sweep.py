@@ -63,17 +63,13 @@ def of_classes(class_ids: Collection[int] | None, *, actor: Actor) -> None:
 
 def holders_mismatched(grades: Mapping[int, int]) -> int:
     """How many investors would hold something above their class, given these classes' grades."""
-    return mismatched_at(grades, Holding.unscoped.all()).values("investor").distinct().count()
-
-
-def mismatched_at(grades: Mapping[int, int], holdings: QuerySet) -> QuerySet:
     classes = defaultdict(list)
     for class_id, grade in grades.items():
         classes[grade].append(class_id)
     above = Q(pk__in=[])
     for grade, ids in classes.items():
         above |= Q(share_class__in=listed(ids), risk_class__lt=grade)
-    return ordinary(holdings).filter(above)
+    return ordinary(Holding.unscoped.all()).filter(above).values("investor").distinct().count()
 
 
 def many_holdings(class_id: int | None) -> bool:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.abilities import Ability
 from core.errors import Refusal, named_in_input
+from core.queries import containing
 from core.web.lists import ListPage
 from core.web.pages import Guarded, Page
 from funds.models import ShareClass
@@ -19,6 +20,9 @@ from investors.models import Match
 from investors.rules.decision import Stage
 from investors.services import matching, sales
 from investors.views.base import AboutInvestor, InvestorFormPage, OwnedList
+
+SUGGESTIONS = 12
+LONGEST_NUMBER_IN_A_NAME = 4  # as in 中证1000
 
 
 class Matches(OwnedList):
@@ -60,9 +64,20 @@ class Codes(Page):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         text = self.request.GET.get("code", "").strip()[:40]
-        found = Q(code__startswith=text) | Q(name__icontains=text)
-        rows = ShareClass.objects.filter(found | Q(initials__startswith=text.upper()))
-        return {"classes": rows.order_by("code")[:12] if text else ()}
+        return {"classes": _suggested(text) if text else ()}
+
+
+def _suggested(text: str) -> list[ShareClass]:
+    """Most of a code is found by its index, without reading every name."""
+    classes = ShareClass.objects.order_by("code")
+    following = classes.filter(code__gte=text)[:SUGGESTIONS]
+    coded = [one for one in following if one.code.startswith(text)]
+    if coded and len(text) > LONGEST_NUMBER_IN_A_NAME:
+        return coded
+    found = containing("name", text)
+    if text.isascii():
+        found |= Q(code__startswith=text) | Q(initials__startswith=text.upper())
+    return list(classes.filter(found)[:SUGGESTIONS])
 
 
 class SuitableProducts(AboutInvestor, ListPage):

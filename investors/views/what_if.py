@@ -46,5 +46,5 @@ class Holders(AboutWhatIf, OwnedList):
     empty_text = NOBODY
 
     def get_rows(self) -> QuerySet:
-        rows = what_if.holdings(self.what_if, self.actor)
-        return rows.prefetch_related(*RELATED).order_by("pk") if self.is_done else rows.none()
+        rows = what_if.holdings(self.what_if, self.actor).order_by("share_class", "pk")
+        return rows.prefetch_related(*RELATED) if self.is_done else rows.none()

@@ -9,6 +9,8 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from core.queries import containing
+from core.web.lists import MOST_WORDS
 from core.web.pages import Page
 from funds.models import ShareClass
 from ratings.models.runs import Result, Run
@@ -31,8 +33,8 @@ def search_classes(rows: QuerySet, text: str, path: str = "") -> QuerySet:
     """The rows whose share class, found by `path`, has each word in its code, name or initials."""
     if path and text.split():  # the classes first: they are fewer than the rows about them
         return rows.filter(**{f"{path}in": search_classes(ShareClass.objects.all(), text)})
-    for word in text.split()[:8]:
-        terms = [(f"{field}__icontains", word) for field in ("code", "name", "initials")]
+    for word in text.split()[:MOST_WORDS]:
+        terms = [containing(field, word) for field in ("code", "name", "initials")]
         rows = rows.filter(Q(*terms, _connector=Q.OR))
     return rows
 
