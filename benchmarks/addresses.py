@@ -19,18 +19,23 @@ MORE = [
     *("/grades/overrides/new/?code=000077", "/grades/adjustments/new/?code=000077"),
     *(f"/methods/{DEFAULT}/2/{tab}" for tab in ("", "edit/", "edit/file/", "propose/", "discard/")),
     *("/ledger/?fund=000077", "/ledger/?person=analyst", "/ledger/?organisation=1"),
-    *("/ledger/?until=2001-01-01", "/ledger/?q=违约", "/ledger/?q=000077", "/ledger/?q=nowhere"),
+    *("/ledger/?until=2001-01-01", "/ledger/?q=000077", "/ledger/?q=违约"),
     *("/ledger/?ref=A0000077", "/api/v1/ledger/?action=grade.recorded"),
     "/api/v1/ledger/?action=grade.recorded&cursor=cj0x",  # the oldest page: a whole publication
     *("/investors/?q=A0000077", "/investors/?standing=lapsing", "/after-sale/?q=A0000077"),
-    *("/ledger/?q=notice", "/ledger/?action=fund.added", "/api/v1/ledger/?organisation=1"),
-    *("/api/v1/ledger/?until=2001-01-01", "/matches/codes/?code=基金77"),
-    *("/matches/codes/?code=00007", "/api/v1/notices/?investor=A0000077"),
+    *("/ledger/?action=fund.added", "/api/v1/ledger/?organisation=1"),
+    *(
+        "/matches/codes/?code=基金77",
+        "/matches/codes/?code=00007",
+        "/api/v1/notices/?investor=A0000077",
+    ),
+    *("/investors/?q=示例", "/after-sale/holdings/?q=示例"),
     *("/after-sale/?status=pending", "/after-sale/follow-ups/?status=open"),
     "/api/v1/suitable-products/?investor=A0000077",
 ]
-# Sorting by a column, or looking for a rare value in one, reads the whole list.
+# No index leads to the first page of these, so they grow with their lists.
 UNINDEXED = [
+    *("/ledger/?q=nowhere", "/api/v1/ledger/?until=2001-01-01", "/matches/?q=示例77"),
     *("/investors/?sort=name", "/investors/?kind=product", "/matches/?sort=outcome"),
     *("/after-sale/holdings/?sort=name", "/lab/what-if/1/holders/?sort=name"),
 ]

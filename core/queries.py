@@ -1,6 +1,19 @@
 """Conditions that say no more than the plain ones, and are quicker on large tables."""
 
-from django.db.models import Q
+from typing import Any
+
+from django.db.models import Q, Subquery
+
+
+class FoundFirst(Subquery):
+    """For `pk__in`: planned by itself, and run once, whatever order and limit the outer query has.
+
+    Expecting to fill a page early, PostgreSQL may compare every row with every value instead.
+    """
+
+    def as_postgresql(self, compiler: Any, connection: Any, **more: Any) -> Any:
+        whole = "(SELECT unnest(ARRAY(%(subquery)s)))"
+        return self.as_sql(compiler, connection, template=whole, **more)
 
 
 def containing(field: str, text: str) -> Q:

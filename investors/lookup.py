@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from django.db import connection
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from accounts.models import Organisation
@@ -11,9 +11,11 @@ from core import clock
 from core.abilities import Ability
 from core.actor import Actor
 from core.errors import Conflict, NotFound
+from core.queries import FoundFirst
 from investors.models import Investor
 
 LAPSING_WITHIN = timedelta(days=30)
+COMMON = 20_000  # investors
 
 
 def by_ref(actor: Actor, ref: str, organisation: str = "") -> Investor:
@@ -40,14 +42,26 @@ def with_ref(actor: Actor, ref: str) -> QuerySet:
 def matching(actor: Actor, text: str) -> QuerySet:
     """The ids of those whose ref or name starts with `text`, found by index alone."""
     rows = _indexed(actor).values("pk")
-    spellings = {("ref", text), ("ref", text.upper()), ("name", text), ("name", text.title())}
-    first, *others = (rows.filter(_starts(*spelling)) for spelling in sorted(spellings))
+    first, *others = map(rows.filter, _beginnings(text))
     return first.union(*others, all=True)
+
+
+def search(rows: QuerySet, actor: Actor, text: str) -> QuerySet:
+    """Those investors, or investors' records, among `rows` whom `matching` finds.
+
+    Where very many match, a page fills sooner by reading the list in its own order."""
+    ids, are_investors = matching(actor, text[:200]), rows.model is Investor
+    if not list(ids[COMMON : COMMON + 1]):
+        return rows.filter(pk__in=FoundFirst(ids)) if are_investors else theirs(rows, ids)
+    begins = Q(*_beginnings(text[:200]), _connector=Q.OR)
+    owner = Investor.unscoped.filter(begins, pk=OuterRef("investor"))
+    return rows.filter(begins if are_investors else Exists(owner))
 
 
 def theirs(rows: QuerySet, investor_ids: QuerySet) -> QuerySet:
     """By way of the rows' own ids, or a planner may walk the whole organisation in list order."""
-    return rows.filter(pk__in=rows.model.unscoped.filter(investor__in=investor_ids).values("pk"))
+    own = rows.model.unscoped.filter(investor__in=investor_ids).values("pk")
+    return rows.filter(pk__in=FoundFirst(own))
 
 
 def with_standing(investors: QuerySet, standing: str) -> QuerySet:
@@ -87,6 +101,11 @@ def _indexed(actor: Actor) -> QuerySet[Investor]:
     if actor.can(Ability.READ_ALL_INVESTORS):
         return rows.filter(organisation__in=list(Organisation.objects.values_list("pk", flat=True)))
     return rows
+
+
+def _beginnings(text: str) -> list[Q]:
+    spellings = {("ref", text), ("ref", text.upper()), ("name", text), ("name", text.title())}
+    return [_starts(*spelling) for spelling in sorted(spellings)]
 
 
 def _starts(field: str, text: str) -> Q:

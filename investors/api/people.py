@@ -72,7 +72,7 @@ class Investors(Route):
         rows = Investor.seen_by(self.actor).prefetch_related("organisation")
         filters = query_of(request, InvestorQuery)
         if text := filters.pop("q", None):
-            filters["pk__in"] = lookup.matching(self.actor, text)
+            rows = lookup.search(rows, self.actor, text)
         return self.page(rows, filters)
 
     @extend_schema(request=NewInvestorSerializer, responses={201: InvestorSerializer})

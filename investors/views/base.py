@@ -24,7 +24,7 @@ class OwnedList(ListPage):
     hidden: tuple[str, ...] = ()
 
     def search(self, rows: QuerySet, text: str) -> QuerySet:
-        return lookup.theirs(rows, lookup.matching(self.actor, text[:200]))
+        return lookup.search(rows, self.actor, text)
 
     def get_table(self, rows: QuerySet) -> Any:
         own = () if self.actor.can(Ability.READ_ALL_INVESTORS) else ("organisation",)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from core.abilities import Ability
 from core.web.lists import Action
 from core.web.pages import FormPage, Page
-from investors import forms, lookup, offers, tables
+from investors import forms, offers, tables
 from investors.models import Conversion, Investor
 from investors.models.people import Route
 from investors.rules import texts
@@ -38,9 +38,6 @@ class Investors(OwnedList):
 
     def get_rows(self) -> QuerySet:
         return Investor.seen_by(self.actor).prefetch_related("organisation").order_by("-pk")
-
-    def search(self, rows: QuerySet, text: str) -> QuerySet:
-        return rows.filter(pk__in=lookup.matching(self.actor, text[:200]))
 
 
 class InvestorPage(AboutInvestor, Page):
