@@ -92,7 +92,8 @@ def _attempt(job: Job) -> None:
         return _fail(job, _("This release cannot run jobs of kind %s.") % job.kind)
     if job.attempts >= kind.attempts:
         return _fail(job, _("The worker stopped before the job was done, at every attempt."))
-    _update(job, status=Job.Status.RUNNING, attempts=job.attempts + 1)
+    if not _update(job, status=Job.Status.RUNNING, attempts=job.attempts + 1):
+        return None
     try:
         kind.function(job, **job.arguments)
     except Refusal as refusal:
@@ -112,15 +113,19 @@ def _attempt(job: Job) -> None:
 
 @transaction.atomic
 def _fail(job: Job, cause: str) -> None:
-    _update(job, status=Job.Status.FAILED, error=cause, finished_at=timezone.now())
-    if (kind := KINDS.get(job.kind)) and kind.on_failure:
+    failed = _update(job, status=Job.Status.FAILED, error=cause, finished_at=timezone.now())
+    if failed and (kind := KINDS.get(job.kind)) and kind.on_failure:
         kind.on_failure(job)
 
 
-def _update(job: Job, **fields: Any) -> None:
+def _update(job: Job, **fields: Any) -> bool:
+    """Unless another worker has taken the job over, as one may once a lost connection has taken
+    this worker's lock with it. The outcome is then the other's to record."""
+    if not Job.objects.filter(pk=job.pk, status=job.status, attempts=job.attempts).update(**fields):
+        return False
     for name, value in fields.items():
         setattr(job, name, value)
-    job.save(update_fields=list(fields))
+    return True
 
 
 @periodic("core.prune", every=timedelta(days=1))

@@ -92,6 +92,28 @@ def test_a_job_in_a_living_workers_hands_is_left_alone():
     assert answers == [False]
 
 
+@pytest.mark.parametrize("attempts", [2, 5])
+@pytest.mark.parametrize("ending", [None, Refusal("late"), ConnectionError()])
+@pytest.mark.parametrize("status", ["running", "done", "failed"])
+def test_a_worker_that_lost_its_lock_leaves_the_outcome_to_the_one_that_took_over(
+    status, ending, attempts
+):
+    failed = []
+
+    @jobs.handler("t", attempts=attempts, on_failure=failed.append)
+    def be_overtaken(job):
+        started = status != "failed"  # one that finds no attempt left fails the job unstarted
+        Job.objects.update(status=status, attempts=job.attempts + started)
+        if ending:
+            raise ending
+
+    job = jobs.enqueue("t", actor=SCHEDULER)
+    Job.objects.update(attempts=1)
+    jobs.run(job.pk)
+    job.refresh_from_db()
+    assert (job.status, job.error, failed) == (status, "", [])
+
+
 def test_a_daily_job_is_asked_for_once_a_business_date():
     jobs.periodic("t", every=timedelta(days=1))(print)
     counts = []

@@ -8,6 +8,9 @@ from tests import needs
 from tests.suitability.conftest import SERVER, new_site
 from tests.suitability.sites import CODES, RUN_WRITTEN, wait_for
 
+OF_RUNS = "WHERE kind = 'ratings.run'"
+RETRY_NOW = f"UPDATE core_job SET due_at = created_at {OF_RUNS} AND error != ''"
+
 
 @pytest.mark.parametrize("fault", ["kill", "disconnect"] if SERVER else ["kill"])
 def test_a_load_a_run_or_an_approval_cut_off_at_any_write_is_all_or_nothing(site, fault):
@@ -48,7 +51,14 @@ def test_a_server_that_loses_its_connections_carries_on_with_requests_and_jobs(t
         )
         assert ended > 1
         run = site.request_run()
-        retry = "UPDATE core_job SET due_at = created_at WHERE kind = 'ratings.run' AND error != ''"
-        wait_for(lambda: site.value(f"WITH due AS ({retry} RETURNING 1) SELECT count(*) FROM due"))
+
+        def is_done():
+            """Another thread takes the job over at once, or its retry is brought forward."""
+            site.value(f"WITH due AS ({RETRY_NOW} RETURNING 1) SELECT count(*) FROM due")
+            return site.value("SELECT bool_and(status = 'done') FROM core_job " + OF_RUNS)
+
+        wait_for(is_done)
         site.wait_for_run(run)
+        assert site.fault_mark.exists()
+        assert site.value("SELECT max(attempts) FROM core_job " + OF_RUNS) > 1
         assert site.results(run) == len(CODES)
