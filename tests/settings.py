@@ -23,3 +23,4 @@ if "sqlite" in _database["ENGINE"]:
     _database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 else:
     _database["TEST"] = {"NAME": f"suitability_test_{os.getpid()}"}
+    _database["OPTIONS"]["options"] = "-c synchronous_commit=off"
