@@ -1,5 +1,6 @@
 from datetime import UTC, date, datetime
 
+import pytest
 import time_machine
 
 from audit.models import Event
@@ -63,9 +64,11 @@ def test_the_self_check_covers_its_half_year_in_shanghai_time(pages, distributor
     assert pages(auditor).get("/self-check/?half=0001H1").status_code == 400
 
 
+@pytest.mark.parametrize(("rate", "follow_up"), [("100%", ["follow_up.opened"]), ("0.0000001", [])])
 def test_the_evidence_pack_holds_answers_texts_confirmations_and_their_events(
-    pages, distributor, auditor
+    pages, distributor, auditor, settings, rate, follow_up
 ):
+    settings.FIRM_POLICY = {"follow_up_rate": rate, "follow_up_rate_r5": "100%"}
     graded_fund("000001", 4)
     investor = add_investor(distributor, risk_class=2)
     assessments.confirm_class(
@@ -77,10 +80,11 @@ def test_the_evidence_pack_holds_answers_texts_confirmations_and_their_events(
     assert pack["questionnaire"]["version"] == 1
     assert [one["stage"] for one in pack["confirmations"]] == sold.names("stages")
     actions = [event["action"] for event in pack["ledger"]]
-    assert actions[-8:] == [
+    assert actions[-8 - len(follow_up) :] == [
         *("investor.assessed", "investor.class_confirmed", "match.made"),
         *["sale.confirmed"] * 4,
         "sale.concluded",
+        *follow_up,
     ]
     assert all(Event.objects.get(pk=event["id"]).hash == event["hash"] for event in pack["ledger"])
     page = pages(auditor).get(f"/matches/{sold.pk}/evidence/").text
