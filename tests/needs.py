@@ -45,7 +45,9 @@ def postgres() -> str:
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """`-m database` chooses the tests that are worth repeating on the other kind of database."""
+    """Mark tests by their fixtures, so that `-m` can choose which to repeat on another database."""
     for item in items:
         if item.get_closest_marker("django_db") or DATABASE_FIXTURES & set(item.fixturenames):
             item.add_marker("database")
+        if "browse" in item.fixturenames:
+            item.add_marker("browser")
