@@ -36,6 +36,8 @@ def post(role, path, **body):
 
 def main():
     from core import clock, jobs
+    from core.actor import Actor
+    from ratings.runs.services import request_run
     from tests import markets
 
     command("init")
@@ -50,6 +52,8 @@ def main():
         markets.add_nav(code)
     jobs.run_pending()
     run = post("analyst", "runs/", method="standard-2026", as_of=AS_OF)["id"]
+    # Without this, a scheduled run would fall due at midnight, in the middle of some test.
+    request_run("standard-2026", clock.today(), actor=Actor.scheduler(), purpose="scheduled")
     jobs.run_pending()
     approval = post("analyst", f"runs/{run}/submit/", reason="首次发布")["approval"]
     post("compliance", f"approvals/{approval}/approve/", reason="同意")

@@ -21,11 +21,11 @@ announce({0})
 announce({0})
 mail.send_later(["someone@example.com"], "示例", "示例", actor=actor.Actor.scheduler())
 """
-TWO_DAYS_LATER = """
+A_YEAR_LATER = """
 import time, time_machine
 from suitability import cli
 
-with time_machine.travel(time.time() + 2 * 24 * 3600):
+with time_machine.travel(time.time() + 365 * 24 * 3600):
     cli.main()
 """
 ROLL_BACK = f"""
@@ -89,9 +89,9 @@ def test_a_task_delivered_again_during_its_run_and_after_it_makes_one_run(site, 
 
 
 def test_two_beats_make_one_scheduled_run(site, broker):
-    scheduled = "FROM ratings_run WHERE purpose = 'scheduled'"
-    assert site.value(f"SELECT count(*) {scheduled}") == 0
-    later = [sys.executable, "-c", TWO_DAYS_LATER]
+    latest = site.value("SELECT max(id) FROM ratings_run")
+    scheduled = f"FROM ratings_run WHERE purpose = 'scheduled' AND id > {latest}"
+    later = [sys.executable, "-c", A_YEAR_LATER]
     beats = [site.spawn([*later, "beat"]) for _ in range(2)]
     for beat in beats:
         beat.wait_for_line("is starting")
