@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from funds.categories import Category
+from funds import categories
 from ratings.engine import MethodError, describe, explain, load_method
-from ratings.engine.language.vocabulary import CATEGORIES
+from ratings.engine.language.vocabulary import ALTERNATIVES, CATEGORIES
 from ratings.methods import DEFAULT, bundled
 from tests.needs import ROOT
 from tests.ratings.engine.markets import ago, fund, rated, zigzag
@@ -183,7 +183,8 @@ def test_a_value_with_no_rule_unrates_a_fund_rather_than_failing_a_test_of_it():
 
 
 def test_methods_know_exactly_the_categories_that_a_fund_can_have():
-    assert set(CATEGORIES) == set(Category.values)
+    assert set(CATEGORIES) == set(categories.Category.values)
+    assert set(ALTERNATIVES) == set(categories.ALTERNATIVES)
 
 
 def test_each_bundled_method_is_filed_under_its_own_id():
