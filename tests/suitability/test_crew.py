@@ -61,10 +61,11 @@ def results_of_a_helper(site):
     return tray
 
 
-def finish(site, leader):
+def finish(firm, site, leader):
+    done = "SELECT count(*) FROM ratings_run WHERE status = 'done'"
     site.fault_mark.unlink()
     assert leader.wait() == 0, leader.log
-    assert site.value("SELECT count(*) FROM ratings_run WHERE status = 'done'") == 3
+    assert site.value(done) == firm.value(done) + 1
     return digest(site)
 
 
@@ -74,7 +75,7 @@ def test_a_helper_reads_the_runs_moment_though_nav_is_corrected_meanwhile(firm, 
     site.run("load", "nav", corrected, "--replace")
     results_of_a_helper(site)
 
-    assert finish(site, leader) == digest(firm)
+    assert finish(firm, site, leader) == digest(firm)
     assert "other workers did 2 of 3 parts" in leader.log
     assert not site.broker.keys("suitability:shared:*")
     site.run(*RATE)
@@ -86,7 +87,7 @@ def test_a_result_that_was_changed_in_redis_is_worked_out_again(firm, site, lead
     first, second = site.broker.lrange(tray, 0, 1)
     site.broker.lset(tray, 0, first[:36] + second[36:])  # another class's figures
 
-    assert finish(site, leader) == digest(firm)
+    assert finish(firm, site, leader) == digest(firm)
     assert "other workers did 1 of 3 parts" in leader.log
 
 
@@ -96,11 +97,11 @@ def test_the_part_of_a_helper_that_was_killed_is_not_lost(firm, site, leader):
     own_mark["SUITABILITY_HOME"] = str(site.folder / "helper")
     assert site.start("worker", fault=fault, **own_mark).wait() == -signal.SIGKILL
 
-    assert finish(site, leader) == digest(firm)
+    assert finish(firm, site, leader) == digest(firm)
 
 
 def test_a_run_goes_on_alone_when_redis_goes_down(firm, site, leader):
     site.redis_server.kill()
 
-    assert finish(site, leader) == digest(firm)
+    assert finish(firm, site, leader) == digest(firm)
     assert "unshared" in leader.log
