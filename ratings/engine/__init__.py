@@ -7,6 +7,10 @@ Names are imported on first use, so that reading a method does not load pandas.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+VERSION = 2
+"""Raise it in any release whose engine could give another record from the same data or the same
+stored inputs. A run keeps it, so that such a correction is not taken for tampering."""
+
 _EXPORTS = {
     "backtesting": ["Backtest", "DateResult", "backtest", "backtest_date"],
     "edges": ["Edge", "edge_words", "grade_edges", "nearest_upgrades"],
