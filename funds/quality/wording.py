@@ -17,7 +17,7 @@ def templates() -> dict[str, str]:
         ),
         Doubt.Kind.BRIDGED: _(
             "Days are missing between %(since)s and %(date)s. NAV moved %(percent)+.1f%% over "
-            "them, but the last day's stated growth is what counts."
+            "them, which is what counts, but the last day's stated growth differs."
         ),
         Doubt.Kind.JUMP: _("A move of %(percent)+.1f%% from %(since)s to %(date)s."),
         Doubt.Kind.SPLIT: _(

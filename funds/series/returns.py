@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from funds.series.calendar import is_trading_day
+from funds.series.calendar import is_trading_day, trading_day_number
 from funds.series.dates import day_numbers
 from funds.series.levels import Levels, accumulate, blocks
 from funds.series.payouts import revealed_payouts
@@ -123,7 +123,7 @@ def _steps(
         steps[rows] = (nav[rows] + payouts) / nav[rows - 1]
     kept = priced & is_trading_day(days)
     if "growth" in columns:
-        _apply_growth(steps, plain, columns["growth"], kept, first | stated | exact)
+        _apply_growth(steps, plain, columns["growth"], days, kept, first | stated | exact)
     if adjusted is not None:
         for earlier, row in _links(adjusted, ~exact, first):
             steps[row] = adjusted[row] / adjusted[earlier] / steps[earlier + 1 : row].prod()
@@ -162,9 +162,14 @@ def _bridge_nav(
 
 
 def _apply_growth(
-    steps: np.ndarray, plain: np.ndarray, growth: np.ndarray, kept: np.ndarray, settled: np.ndarray
+    steps: np.ndarray,
+    plain: np.ndarray,
+    growth: np.ndarray,
+    days: np.ndarray,
+    kept: np.ndarray,
+    settled: np.ndarray,
 ) -> None:
-    """Let stated growth replace the return between two kept points, where it shows an event.
+    """Let stated growth replace the return from one trading day to the next, if it shows an event.
 
     Growth that agrees with the `plain` change in NAV shows none, so it does not undo a dividend
     that accumulated NAV revealed.
@@ -183,4 +188,7 @@ def _apply_growth(
     limit = GROWTH_TOLERANCE + 5e-9  # more than the tolerance, at 8 decimals
     odd = np.flatnonzero(np.abs(1 + growth - computed) > limit)
     odd = odd[~barred[odd] & (np.abs(1 + growth[odd] - unaided[odd]) > limit) & (growth[odd] > -1)]
+    # Across missing days it may cover the last day alone, or be a placeholder.
+    apart = trading_day_number(days[points[odd]]) - trading_day_number(days[points[odd - 1]])
+    odd = odd[apart == 1]
     steps[points[odd]] *= (1 + growth[odd]) / computed[odd]

@@ -55,6 +55,11 @@ def test_growth_replaces_a_return_that_it_differs_from_by_over_two_basis_points(
     assert total(nav=[1, 1.01], growth=[_, growth])[1] == pytest.approx(level)
 
 
+def test_growth_does_not_replace_the_move_across_missing_trading_days():
+    result = total(OPEN[:15:5], nav=[1, 1.02, 0.98], growth=[0, 0, 0])
+    assert result == pytest.approx([1, 1.02, 0.98])
+
+
 def test_growth_does_not_replace_a_stated_dividend_even_one_on_the_weekend():
     result = total(FRIDAY_TO_MONDAY, nav=[1.2, 1, 1], dividend=[_, 0.2, _], growth=[_, _, -0.1667])
     assert result == pytest.approx([1, 1, 1])
