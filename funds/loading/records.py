@@ -7,8 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from core.errors import NotFound
-from funds import bulk
+from funds import bulk, finding
 from funds.loading.base import Batch, Counts
 from funds.models import ShareClass
 from funds.reading import FileRefusal, Problem, Table
@@ -118,7 +117,4 @@ def digest(rows: Iterable[object]) -> str:
 
 
 def class_with(code: str) -> ShareClass:
-    one = ShareClass.objects.select_related("fund").filter(code=code).first()
-    if one is None:
-        raise NotFound(_("No share class has the code %s.") % code)
-    return one
+    return finding.share_class(code)
