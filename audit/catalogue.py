@@ -1,7 +1,10 @@
 """The kinds of event. Each app declares its own in an `actions` module, read at start-up."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
+
+from audit.key_titles import KEY_TITLES
 
 
 @dataclass(frozen=True)
@@ -11,12 +14,22 @@ class Action:
 
 
 ACTIONS: dict[str, Action] = {}
+VALUE_TITLES: dict[str, dict[Any, Any]] = {}
 
 
 def action(name: str, title: Any) -> Action:
     """Declare a kind of event, such as `action("run.stored", _("Run stored"))`."""
     ACTIONS[name] = Action(name, title)
     return ACTIONS[name]
+
+
+def key(name: str, title: Any = None, choices: Iterable[tuple[Any, Any]] = ()) -> None:
+    """Say how the ledger's pages show a key of events, and the codes that stand under it.
+
+    All kinds of event share the keys: the first title given counts, and choices add up."""
+    if title is not None:
+        KEY_TITLES.setdefault(name, title)
+    VALUE_TITLES.setdefault(name, {}).update(choices)
 
 
 def title_of(name: str) -> str:

@@ -13,6 +13,7 @@ from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
 
 from audit import actions
+from audit.catalogue import VALUE_TITLES
 from audit.key_titles import KEY_TITLES
 from audit.models import Event, Proposal
 from core.templatetags.workbench import BLANK, when
@@ -39,10 +40,11 @@ def between(before: Any, after: Any, model: str = "") -> Iterator[Change]:
     for path in {**new, **old}:
         if _show(old.get(path), {}) == _show(new.get(path), {}) == BLANK:
             continue
-        names, titles = [str(KEY_TITLES.get(key, key)) for key in path], {}
+        names = [str(KEY_TITLES.get(key, key)) for key in path]
+        titles = VALUE_TITLES.get(path[-1], {}) if path else {}
         with suppress(LookupError, ValueError, FieldDoesNotExist, AttributeError):
             field: Any = apps.get_model(model)._meta.get_field(path[-1])
-            titles = dict(field.flatchoices)
+            titles = titles | dict(field.flatchoices)
             if not isinstance(field.verbose_name, str):  # else Django made it of the field's name
                 names[-1] = str(capfirst(field.verbose_name))
         yield Change(" · ".join(names), _show(old.get(path), titles), _show(new.get(path), titles))

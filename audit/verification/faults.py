@@ -16,6 +16,10 @@ class Fault:
         return f"{self.record}: {self.cause}"
 
 
+class Remark(Fault):
+    """Something that a check found and the reader should know, though nothing is wrong."""
+
+
 checks: Hook[[], Iterable[Fault]] = Hook()
 """Generators for what sealing cannot show, such as a run that recomputes to other grades.
 

@@ -30,4 +30,6 @@ def latest() -> Event | None:
 def _verify(job: Job, checkpoints: list[str]) -> None:
     report = verify([Checkpoint.parse(text) for text in checkpoints])
     result = {"faults": report.faults, "head": report.head, "checkpoints": checkpoints}
+    if report.remarks:
+        result["remarks"] = report.remarks
     ledger.record(actions.VERIFIED, actor=job.actor, after=result)

@@ -1,7 +1,7 @@
 """One whole verification, on one snapshot of the database."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.utils.translation import gettext as _
@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from audit import triggers
 from audit.verification.approvals import check_evidence, check_proposals
 from audit.verification.chain import Checkpoint, check_chain, check_checkpoints
-from audit.verification.faults import Fault, checks
+from audit.verification.faults import Fault, Remark, checks
 from audit.verification.seals import UNREADABLE, Seals
 from core.database import one_moment
 from core.progress import Progress, quietly
@@ -22,6 +22,7 @@ class Report:
     faults: list[Fault]
     head: Checkpoint
     sealed_rows: int
+    remarks: list[Remark] = field(default_factory=list)
 
 
 def verify(
@@ -31,6 +32,7 @@ def verify(
     """Find the first faults, the ledger's own before the records'. Writers need not wait."""
     seals = Seals()
     faults: list[Fault] = []
+    remarks: list[Remark] = []
     with one_moment():
         steps = [
             (_("The ledger"), check_chain(seals)),
@@ -43,16 +45,20 @@ def verify(
         ]
         for place, (title, found) in enumerate(steps):
             progress(place / len(steps), title)
-            faults += _first(MOST_FAULTS - len(faults), title, found)
-        return Report(faults, Checkpoint.latest(), seals.count)
+            faults += _first(MOST_FAULTS - len(faults), title, found, remarks)
+        return Report(faults, Checkpoint.latest(), seals.count, remarks)
 
 
-def _first(most: int, title: str, found: Iterable[Fault]) -> list[Fault]:
+def _first(most: int, title: str, found: Iterable[Fault], remarks: list[Remark]) -> list[Fault]:
+    """The first faults. Remarks met on the way are added to `remarks`."""
     faults: list[Fault] = []
     source = iter(found)
     try:
         while len(faults) < most and (fault := next(source, None)):
-            faults.append(fault)
+            if isinstance(fault, Remark):
+                remarks.append(fault)
+            else:
+                faults.append(fault)
     except (ObjectDoesNotExist, *UNREADABLE) as error:
         faults.append(Fault(title, _("a record cannot be read: %r") % error))
     finally:

@@ -91,6 +91,10 @@ class Run(Sealed):
         RUNNING = "running", _("Running")
         DONE = "done", _("Done")
         FAILED = "failed", _("Failed")
+        DISCARDED = (
+            "discarded",
+            pgettext_lazy("run", "Discarded"),
+        )  # was done, and keeps its results
 
     class Purpose(models.TextChoices):
         MANUAL = "manual", pgettext_lazy("run", "On request")
@@ -100,8 +104,10 @@ class Run(Sealed):
         TRIAL = "trial", pgettext_lazy("run", "What-if")  # can never be published
 
     OPEN = (Status.QUEUED, Status.RUNNING)
-    # Written as the run ends, and then checked against the event that records its end.
-    mutable_fields = ("job", "status", "error", "finished_at", "data_seen", "counts", "digest")
+    # Written as the run ends, and then checked against the events that record its end.
+    mutable_fields = (
+        "job", "status", "error", "finished_at", "data_seen", "counts", "digest", "engine",
+    )  # fmt: skip
 
     version = models.ForeignKey(
         MethodVersion, models.PROTECT, related_name="runs", verbose_name=_("Method")
@@ -113,7 +119,7 @@ class Run(Sealed):
     note = models.TextField(_("Reason"), blank=True)
     key = models.CharField(max_length=200, null=True, unique=True, editable=False)  # noqa: DJ001
     job = models.ForeignKey("core.Job", models.PROTECT, null=True, related_name="+", editable=False)
-    status = models.CharField(_("Status"), max_length=8, choices=Status, default=Status.QUEUED)
+    status = models.CharField(_("Status"), max_length=10, choices=Status, default=Status.QUEUED)
     error = models.TextField(_("Error"), blank=True)
     requested_by = models.CharField(_("Started by"), max_length=160)
     requested_at = models.DateTimeField(_("Started at"), default=timezone.now)
@@ -123,6 +129,8 @@ class Run(Sealed):
     # Share classes in all ("classes"), by status ("rated", ...) and by grade ("R1", ...).
     counts = models.JSONField(default=dict, editable=False)
     digest = models.CharField("SHA-256", max_length=64, blank=True)
+    # Null in the runs of version 1, whose events name none. Read `engine_version`.
+    engine = models.PositiveSmallIntegerField(_("Engine version"), null=True, editable=False)
 
     class Meta:
         verbose_name = _("run")
@@ -141,6 +149,19 @@ class Run(Sealed):
     @property
     def is_trial(self) -> bool:
         return self.purpose == self.Purpose.TRIAL
+
+    @property
+    def is_discarded(self) -> bool:
+        return self.status == self.Status.DISCARDED
+
+    @property
+    def has_results(self) -> bool:
+        return self.status in (self.Status.DONE, self.Status.DISCARDED)
+
+    @property
+    def engine_version(self) -> int | None:
+        """The `ratings.engine.VERSION` that made its results, once it has any."""
+        return (self.engine or 1) if self.has_results else None
 
 
 class RecordBlock(AppendOnly):

@@ -4,4 +4,5 @@ from audit.catalogue import action
 
 REQUESTED = action("run.requested", _("Run requested"))
 STORED = action("run.stored", _("Run stored"))
+DISCARDED = action("run.discarded", _("Run discarded"))
 FAILED = action("run.failed", _("Run failed"))

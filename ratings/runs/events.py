@@ -27,6 +27,9 @@ class Panel:
 run_done: Hook[[Run, Actor], None] = Hook()
 """Called in the transaction that stores a run, once its results are there."""
 
+run_discarded: Hook[[Run, Actor, str], None] = Hook()
+"""Called with the reason, in the transaction that discards a run. A refusal keeps the run."""
+
 decisions: Hook[[date, frozenset[str]], Mapping[str, Iterable[Mapping[str, Any]]]] = Hook()
 """Given the as-of date and the kinds that the method reads, answers with rows for any of
 "adjustments", "findings" and "published", in the columns that the engine's `Snapshot` names."""

@@ -16,7 +16,7 @@ from core import clock, jobs
 from core.abilities import Ability
 from core.actor import Actor
 from core.database import after_bulk_writing, one_moment
-from core.errors import NotFound, Refusal
+from core.errors import Conflict, NotFound, Refusal
 from core.models import Job
 from core.progress import Progress, quietly
 from funds import bulk
@@ -104,6 +104,31 @@ def give_up(job: Job) -> None:
         ledger.record(actions.FAILED, run, actor=job.actor, after={"error": run.error})
 
 
+@ledger.writing()
+def discard(run: Run, *, actor: Actor, reason: str) -> Run:
+    """Take a run on which no grade rests out of use, for good. Its results stay readable."""
+    actor.require(Ability.PROPOSE)
+    reason = ledger.required_reason(reason)
+    run.refresh_from_db()
+    if run.is_discarded:
+        raise Conflict(_("Run %s is discarded already.") % run.pk, code="discarded_run")
+    if run.status != Run.Status.DONE:
+        raise Conflict(_("Only a run that is done can be discarded."), code="not_done")
+    if run.is_trial:
+        raise Refusal(_("A what-if is used nowhere, so it needs no discarding."), code="trial_run")
+    run.status = Run.Status.DISCARDED
+    run.save(update_fields=["status"])
+    before, after = {"status": Run.Status.DONE}, {"status": run.status}
+    ledger.record(actions.DISCARDED, run, actor=actor, before=before, after=after, reason=reason)
+    events.run_discarded(run, actor, reason)
+    return run
+
+
+def discarding_of(run: Run) -> Event | None:
+    """The event that says who discarded a run, when and why."""
+    return ledger.about(run).filter(action=actions.DISCARDED.name).last()
+
+
 def compute(
     version: MethodVersion,
     as_of: date,
@@ -168,6 +193,7 @@ def outcome(run: Run) -> dict[str, Any]:
         "counts": run.counts,
         "digest": run.digest,
         "finished_at": run.finished_at,
+        **({} if run.engine is None else {"engine": run.engine}),
     }
 
 
@@ -214,6 +240,7 @@ def _carry_out(run: Run, actor: Actor, progress: Progress) -> list[Record]:
             return computed.records
         run.status, run.finished_at = Run.Status.DONE, timezone.now()
         run.counts, run.digest, run.data_seen = packed.counts, packed.digest, computed.data_seen
+        run.engine = engine.VERSION
         run.save(update_fields=None if is_new else Run.mutable_fields)
         storage.write(run, packed, computed.class_ids)
         after_bulk_writing()

@@ -37,6 +37,8 @@ class Command(commands.Command):
             known += _read(save_checkpoint)
         with self.progress() as progress:
             report = verify(known, progress)
+        for remark in report.remarks:
+            self.warn(str(remark))
         if report.faults:
             raise Refusal("\n".join([_("Verification failed."), *map(str, report.faults)]))
         if save_checkpoint and report.head not in known:
