@@ -8,13 +8,20 @@ from typing import TypeVar
 from django.conf import settings
 from django.utils import translation
 
+from core import screens
+
 T = TypeVar("T")
 
 
 def helper() -> ThreadPoolExecutor:
-    """One thread, which speaks the caller's language. It must not touch the database."""
-    language = translation.get_language() or settings.LANGUAGE_CODE
-    return ThreadPoolExecutor(1, initializer=translation.activate, initargs=(language,))
+    """One thread, with the caller's language and screen. It must not touch the database."""
+    language, channel = translation.get_language() or settings.LANGUAGE_CODE, screens.current()
+
+    def start() -> None:
+        translation.activate(language)
+        screens.enter(channel)
+
+    return ThreadPoolExecutor(1, initializer=start)
 
 
 def one_ahead(items: Iterable[T]) -> Iterator[T]:

@@ -7,13 +7,15 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from funds import bulk, finding
+from core import screens
+from funds import bulk, controls, finding
 from funds.loading.base import Batch, Counts
 from funds.models import ShareClass
-from funds.reading import FileRefusal, Problem, Table
+from funds.reading import FUND_KINDS, FileRefusal, Problem, Table
 from funds.services.terms import same
 
 PROBLEMS_SHOWN = 200
+_FIELDS = {field.name: field for kind in FUND_KINDS.values() for field in kind.fields}
 
 
 @dataclass
@@ -50,9 +52,8 @@ def contradiction(table: Table, position: int, value: object) -> str:
 
 
 def unknown_code() -> str:
-    return _(
-        "No share class has this code. Load the funds first, or skip such rows (--skip-unknown)."
-    )
+    cause = _("No share class has this code. Load the funds first, or skip such rows (%s).")
+    return cause % controls.SKIP_UNKNOWN
 
 
 def warn_skipped(batch: Batch, code: str) -> None:
@@ -69,7 +70,8 @@ def unite(records: Iterable[Record], key: Callable[[Record], Hashable]) -> dict[
             continue
         for name, value in record.values.items():
             if not same(known := first.values.setdefault(name, value), value):
-                cause = contradiction(first.table, first.position, known)
+                other = first.table.kind.shown(name, known)
+                cause = contradiction(first.table, first.position, other)
                 problems.append(record.problem(name, cause))
     refuse(problems)
     return united
@@ -108,8 +110,19 @@ def differences(stored: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str
 
 
 def describe(subject: object, before: Mapping[str, Any], after: Mapping[str, Any]) -> str:
-    moves = (f"{k} {'—' if before.get(k) is None else before[k]} → {v}" for k, v in after.items())
+    moves = (
+        f"{screens.term(name, _FIELDS[name].title) if name in _FIELDS else name} "
+        f"{_shown(name, before.get(name))} → {_shown(name, value)}"
+        for name, value in after.items()
+    )
     return f"{subject}: {', '.join(moves)}"
+
+
+def _shown(name: str, value: Any) -> str:
+    if value is None:
+        return "—"
+    field = _FIELDS.get(name)
+    return field.cell.show(value) if field and screens.on_page() else str(value)
 
 
 def digest(rows: Iterable[object]) -> str:

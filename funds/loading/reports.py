@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from core.actor import Actor
 from core.spreadsheets import Sheet
-from funds import bulk
+from funds import bulk, controls
 from funds.categories import ALTERNATIVES
 from funds.loading import records
 from funds.loading.base import Counts, Loader, Options
@@ -58,7 +58,7 @@ class _PeriodLoader(Loader):
         bulk.insert(self.model, ("fund", *fields), ((f.pk, *map(r.get, fields)) for f, r in new))
         bulk.update(self.model, fields, [(*map(r.get, fields), r["id"]) for _f, r in changed])
         for fund, values in new[:3]:
-            self.batch.sample(" ".join(["+", fund.code, *(str(values[k]) for k in self.key)]))
+            self.batch.sample(f"+ {self._place(fund, values)}")
         self.batch.details[self.kind.name] = {
             "digest": records.digest((f.code, *map(r.get, fields)) for f, r in [*new, *changed])
         }
@@ -78,6 +78,9 @@ class _PeriodLoader(Loader):
             for row in bulk.among(found, "fund", codes)
         }
 
+    def _place(self, fund: Fund, values: dict[str, Any]) -> str:
+        return " ".join([fund.code, *(self.kind.shown(name, values[name]) for name in self.key)])
+
     def _record_change(self, fund: Fund, old: dict[str, Any], after: dict[str, Any]) -> None:
         before = {name: old[name] for name in after}
         if all(value is None for value in before.values()):
@@ -85,7 +88,7 @@ class _PeriodLoader(Loader):
         place = {name: old[name] for name in self.key}
         action = f"{self.model._meta.model_name}.changed"
         self.batch.change.record(action, fund, before=place | before, after=place | after)
-        text = records.describe(" ".join(map(str, [fund.code, *place.values()])), before, after)
+        text = records.describe(self._place(fund, place), before, after)
         self.batch.sample(text)
         self.batch.warn(_("Stored figures are restated; the ledger keeps the old ones"), text)
 
@@ -166,9 +169,12 @@ class PortfolioLoader(_PeriodLoader):
                 topic = _("Periods with no net assets stored, whose holdings are skipped")
                 self.batch.warn(topic, f"{code} {day}")
             else:
-                cause = _(
-                    "The file gives no share of net assets, and no net assets are stored for this "
-                    "period. Load its report first, or skip such rows (--skip-unknown)."
+                cause = (
+                    _(
+                        "The file gives no share of net assets, and no net assets are stored for "
+                        "this period. Load its report first, or skip such rows (%s)."
+                    )
+                    % controls.SKIP_UNKNOWN
                 )
                 problems.append(row.problem("market_value", cause))
         records.refuse(problems)

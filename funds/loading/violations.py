@@ -44,7 +44,7 @@ class ViolationLoader(Loader):
         facts.add(self.batch.change, new)
         facts.alter(self.batch.change, noted)
         for one in new:
-            self.batch.sample(f"+ {one} {one.kind}")
+            self.batch.sample(f"+ {one} {self.kind.shown('kind', one.kind)}")
             if one.fund and one.fund.terminated and one.date > one.fund.terminated:
                 self.batch.warn(_("Data after the fund's termination"), one.fund.code)
         counts.added, counts.changed = len(new), len(noted)

@@ -7,8 +7,11 @@ from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from core import screens
+from funds.categories import Category
 from funds.reading import codes
 from funds.reading.dates import parse_date
 from funds.reading.habits import Context
@@ -41,6 +44,10 @@ class Cell:
     def python(self, stored: Any) -> Any:
         return stored
 
+    def show(self, value: Any) -> str:
+        """A Python value as a page prints it."""
+        return f"{value:.15g}" if isinstance(value, float) else str(value)
+
 
 class Text(Cell):
     """Kept as typed, apart from the space around it and differences that nobody can see."""
@@ -57,12 +64,22 @@ class Text(Cell):
         elif marked := _KEPT_AS_TEXT.fullmatch(text):
             text = marked[1] or marked[2]
         if _ROUNDED.fullmatch(text):
-            raise BadCell(_("A spreadsheet has rounded this long number. Export it again as text."))
+            raise BadCell(
+                _("A spreadsheet has rounded this long number. Export it again as text."),
+                typed=_("A spreadsheet has rounded this long number. Give all its digits."),
+            )
         if len(text) > self.max_length:
             raise BadCell(_("This is longer than %s characters.") % self.max_length)
         if _CONTROL.search(text):
             raise BadCell(_("This holds a control character or one lost in a change of encoding."))
         return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\xa0", " ")
+
+
+class CategoryName(Text):
+    """Any name of a category, which the kind's rules then turn into ours."""
+
+    def show(self, value: str) -> str:
+        return str(Category(value).label) if value in Category.values else value
 
 
 class Code(Cell):
@@ -93,6 +110,10 @@ class Choice(Cell):
 
     def __init__(self, words: Mapping[str, str]) -> None:
         self.words = [str(word) for word in words]
+        self._chinese = {
+            str(word): next((one for one in synonyms.split() if not one.isascii()), str(word))
+            for word, synonyms in words.items()
+        }
         self._meaning = {
             squash(synonym): str(word)
             for word, synonyms in words.items()
@@ -105,7 +126,13 @@ class Choice(Cell):
     def parse(self, folded: str, context: Context) -> str:
         if meaning := self._meaning.get(squash(folded)):
             return meaning
-        raise BadCell(_("This must be one of: %s.") % listing(self.words))
+        words = [screens.term(word, self.show(word)) for word in self.words]
+        raise BadCell(_("This must be one of: %s.") % listing(words))
+
+    def show(self, value: str) -> str:
+        if get_language() == "zh-hans":
+            return self._chinese.get(value, value)
+        return value.replace("_", " ")
 
 
 class Date(Cell):
@@ -156,8 +183,11 @@ class Number(Cell):
         unit = unit or context.unit
         value = float(number * UNITS[unit] if unit else number)
         if not self.allows(value):
-            raise BadCell(self.why_not(value, unit))
+            raise BadCell(self.why_not(value, unit), typed=self.why_not_typed(value))
         return value
+
+    def why_not_typed(self, value: float) -> str:
+        return self.why_not(value, None)
 
     def why_not(self, value: float, unit: str | None) -> str:
         if self.positive and value <= 0:
@@ -190,6 +220,12 @@ class Ratio(Number):
         if unit is None and self.allows(value / 100):
             return percent_unsaid(value)
         return super().why_not(value, unit)
+
+    def why_not_typed(self, value: float) -> str:
+        if self.allows(value / 100):
+            cause = _("This looks like a percentage. For %(value)g%%, write %(fraction)g.")
+            return cause % {"fraction": value / 100, "value": value}
+        return super().why_not(value, None)
 
 
 def percent_unsaid(value: float) -> str:
@@ -236,6 +272,9 @@ class Flag(Cell):
     def python(self, stored: float) -> bool:
         return bool(stored)
 
+    def show(self, value: bool) -> str:
+        return _("Yes") if value else _("No")
+
 
 class Level(Cell):
     """A fund's grade (R1 to R5) or an investor's class (C1 to C5), as a number or a name.
@@ -281,6 +320,9 @@ class Level(Cell):
         raise BadCell(
             _("This must be one of: %s.") % listing([f"{self.letter}{n}" for n in range(1, 6)])
         )
+
+    def show(self, value: int) -> str:
+        return f"{self.letter}{value}"
 
     def python(self, stored: float) -> int:
         return int(stored)

@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta
 from django.utils.translation import gettext as _
 
 from core.clock import BUSINESS_ZONE
+from funds import controls
 from funds.reading.habits import Habits
 from funds.reading.problems import BadCell
 
@@ -112,8 +113,9 @@ def _day_comes_first(first: int, second: int, habits: Habits) -> bool:
     raise BadCell(
         _(
             "The file does not settle whether the day or the month comes first. "
-            "Write the year first, or state the order (--date-order)."
+            "Write the year first, or state the order (%s)."
         )
+        % controls.DATE_ORDER
     )
 
 

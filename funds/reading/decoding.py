@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from django.utils.translation import gettext as _
 
+from funds import controls
 from funds.reading.problems import FileRefusal, refuse
 
 _MARKS = (
@@ -84,8 +85,9 @@ class Decoder:
             self.file,
             _(
                 "The text is damaged, mixes encodings, or is not in UTF-8, UTF-16 or GB18030. "
-                "Save it as UTF-8, or name its encoding (--encoding)."
-            ),
+                "Save it as UTF-8, or name its encoding (%s)."
+            )
+            % controls.ENCODING,
         )
 
 

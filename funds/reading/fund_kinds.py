@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from funds.reading import fund_rules, nav_rules
 from funds.reading.cells import (
     Amount,
+    CategoryName,
     Choice,
     Code,
     Date,
@@ -68,7 +69,7 @@ FUNDS = Kind(
               Number(0, 100, positive=True, units=["倍"]),
               "初始杠杆 初始杠杆倍数 初始杠杆率"),
         Field("company", _("Fund company"), Text(), _COMPANY, example="示例基金管理有限公司"),
-        Field("category", _("Category"), Text(),
+        Field("category", _("Category"), CategoryName(),
               """投资类型(二级分类) 二级分类 二级分类名称 二级投资类型 基金二级分类
               东财二级分类 investtype fundinvesttype thsinvesttypesecondclassifund |
               基金类型 基金类别 基金分类 投资类型 产品类型 产品类别 ftype categoryname |

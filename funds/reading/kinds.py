@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from core import screens
 from funds.reading import limits
 from funds.reading.cells import Cell
 from funds.reading.options import Options
@@ -52,6 +53,15 @@ class Kind:
 
     def __getitem__(self, name: str) -> Field:
         return self.by_name[name]
+
+    def label(self, name: str) -> str:
+        """A field as a message names it on the current screen."""
+        field = self.by_name.get(name)
+        return screens.term(name, field.title or name) if field else name
+
+    def shown(self, name: str, value: Any) -> str:
+        """A field's value as a message prints it on the current screen."""
+        return self[name].cell.show(value) if screens.on_page() else str(value)
 
     @cached_property
     def by_name(self) -> dict[str, Field]:

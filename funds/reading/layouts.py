@@ -8,6 +8,7 @@ from pathlib import PurePath
 
 from django.utils.translation import gettext as _
 
+from funds import controls
 from funds.reading import codes
 from funds.reading.cells import Choice, Code, Date
 from funds.reading.dates import IN_TITLE, looks_like_date
@@ -149,7 +150,7 @@ class LayoutFinder:
             return
         if squash(name) not in self.kind.vocabulary:
             cause = _("The mapping names the field %(name)s, which is not one of: %(fields)s.")
-            fields = ", ".join([*self.kind.columns, IGNORE])
+            fields = ", ".join([*map(self.kind.label, self.kind.columns), IGNORE])
             raise refuse(self.file, cause % {"name": shorten(name), "fields": fields})
         column.field = self.kind.vocabulary[squash(name)][0]
         if unit:
@@ -257,10 +258,11 @@ class LayoutFinder:
         said = next(filter(None, (measures_in(texts, self.kind) for texts in scopes)), None)
         if said and (len(said) > 1 or not said <= self.kind.by_name.keys()):
             cause = _(
-                "The title or the file's name speaks of %(words)s. Say what the columns hold, "
-                "as in --map '*=%(field)s'."
+                "The title or the file's name speaks of %(words)s. "
+                "Say what the columns hold (%(control)s)."
             )
-            self._problem(cause % {"words": listing(sorted(said)), "field": self.kind.series})
+            words = listing([self.kind.label(word) for word in sorted(said)])
+            self._problem(cause % {"words": words, "control": controls.series(self.kind.series)})
         return said or {self.kind.series or ""}
 
     def _find_date(self) -> None:
@@ -298,9 +300,13 @@ class LayoutFinder:
                 self._problem(
                     _(
                         "The columns %(titles)s all stand for %(field)s. "
-                        "Remove all but one, or say which to read (--map)."
+                        "Remove all but one, or say which to read (%(control)s)."
                     )
-                    % {"titles": listing(tied), "field": name}
+                    % {
+                        "titles": listing(tied),
+                        "field": self.kind.label(name),
+                        "control": controls.MAP,
+                    }
                 )
 
     def _settle_units(self) -> None:
@@ -319,7 +325,7 @@ class LayoutFinder:
     def _find_code(self) -> None:
         subject, source = self.kind.subject, self.grid.source
         if self.options.code and not subject:
-            self._problem(_("A file of this kind takes no code (--code)."))
+            self._problem(_("A file of this kind takes no code (%s).") % controls.CODE)
         if not subject or self.layout.across == subject:
             return
         if self.options.code:
@@ -339,10 +345,14 @@ class LayoutFinder:
         elif len(found) == 1:
             self.layout.code = self._code(said[0])
         elif found:
-            cause = _("The file's name and title give different codes: %s. Say which (--code).")
-            self._problem(cause % listing(found))
+            cause = _(
+                "The file's name and title give different codes: %(codes)s. "
+                "Say which (%(control)s)."
+            )
+            self._problem(cause % {"codes": listing(found), "control": controls.CODE})
         else:
-            self._problem(_("No column, title or file name gives the code. Give it (--code)."))
+            cause = _("No column, title or file name gives the code. Give it (%s).")
+            self._problem(cause % controls.CODE)
 
     def _code(self, text: str) -> str:
         try:
@@ -353,16 +363,17 @@ class LayoutFinder:
     def _require_columns(self) -> None:
         given = (self.kind.subject, self.layout.across, self.layout.date and "date")
         required = [f.name for f in self.kind.fields if f.required and f.name not in given]
-        missing = [name for name in required if not self._has(name)]
+        missing = [self.kind.label(name) for name in required if not self._has(name)]
         lacking = bool(self.kind.one_of) and not any(map(self._has, self.kind.one_of))
         self.layout.supplement = lacking and any(map(self._has, self.kind.supplements))
         if lacking and not self.layout.supplement:
-            missing.append(" / ".join(n for n in self.kind.one_of if n in self.kind.columns))
+            either = (name for name in self.kind.one_of if name in self.kind.columns)
+            missing.append(" / ".join(map(self.kind.label, either)))
         if missing:
             cause = _(
                 "No column was found for: %(fields)s. The file has: %(titles)s. "
-                "Check the kind of file, or say which column is which (--map SOURCE=FIELD)."
-            ) % {"fields": ", ".join(missing), "titles": self._titles()}
+                "Check the kind of file, or say which column is which (%(control)s)."
+            ) % {"fields": ", ".join(missing), "titles": self._titles(), "control": controls.MAP}
             self.layout.fits = False
             self.layout.problems.insert(0, Problem(cause, self.file, self.header.end))
 

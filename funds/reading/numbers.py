@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from funds import controls
 from funds.reading.habits import Habits
 from funds.reading.problems import BadCell
 
@@ -144,6 +145,7 @@ def _ambiguous() -> BadCell:
     return BadCell(
         _(
             "The mark in this number could be a decimal mark or separate thousands. "
-            "Rewrite it, or state the decimal mark (--decimal)."
+            "Rewrite it, or state the decimal mark (%s)."
         )
+        % controls.DECIMAL
     )

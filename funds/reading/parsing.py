@@ -108,7 +108,7 @@ class Parser:
         units = {column.unit for column in self.sources.get(name, {}).values()}
         if len(units) > 1:
             cause = _("The columns of %s have different units. Give them all the same one.")
-            raise refuse(self.file, cause % name)
+            raise refuse(self.file, cause % self.kind.label(name))
         return ColumnParser(self.kind[name], Context(self.habits, next(iter(units), None)))
 
     def _cells(self, name: str, batch: Batch) -> pa.Array:
@@ -188,7 +188,7 @@ class Parser:
         columns = self.sources.get(name, {})
         column = columns.get(None) or (columns.get(self.heads[copy]) if self.heads else None)
         cause = parsed.causes.get(text) or _("This is required, but blank.")
-        title = column.title if column else name
+        title = column.title if column else self.kind.label(name)
         self.problems[Problem(cause, self.file, row, title, shorten(trim(text), 200))] = None
 
     def _ragged(self, row: int, cells: list[str]) -> None:

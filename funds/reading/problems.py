@@ -16,7 +16,14 @@ IN_MESSAGE = 20
 
 
 class BadCell(Exception):
-    """A cell that cannot be read. Its message is the cause; the caller knows the place."""
+    """A cell that cannot be read. Its message is the cause; the caller knows the place.
+
+    `typed` is the cause for a value that a person typed, with no advice about files.
+    """
+
+    def __init__(self, *args: object, typed: str = "") -> None:
+        super().__init__(*args)
+        self.typed = typed or str(self)
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 from django.utils.translation import gettext as _
 
+from funds import controls
 from funds.reading.grids import Grid
 from funds.reading.habits import Context, Habits
 from funds.reading.headers import HeaderFinder
@@ -133,10 +134,13 @@ def _choose(name: str, sources: list[Source], kind: Kind, options: Options) -> l
         if len(codes) == len(fitting) or options.sheet == EVERY_SHEET:
             return fitting + beside
         cause = _(
-            "Several sheets or files could be meant: %s. "
-            "Say which (--sheet), or read them all (--sheet '*')."
+            "Several sheets or files could be meant: %(sheets)s. "
+            "Say which (%(one)s), or read them all (%(all)s)."
         )
-        raise refuse(name, cause % listing([c.grid.source.part for c in fitting]))
+        sheets = listing([c.grid.source.part for c in fitting])
+        raise refuse(
+            name, cause % {"sheets": sheets, "one": controls.SHEET, "all": controls.EVERY_SHEET}
+        )
     if not candidates:
         raise refuse(name, _("The file is empty, or holds no table."))
     if fitting:

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from core import screens
 from funds.reading import limits
 from funds.reading.kinds import Kind
 from funds.reading.problems import FileRefusal, Problem
@@ -161,6 +162,8 @@ class Table:
 
     def shown(self, position: int, name: str) -> str:
         value = self.values(name, slice(position, position + 1))[0]
+        if value is not None and screens.on_page():
+            return self.kind[name].cell.show(value)
         return "" if value is None else str(value).removesuffix(".0" * isinstance(value, float))
 
     def problem(self, position: int, name: str | None, cause: str) -> Problem:
@@ -169,7 +172,7 @@ class Table:
         if name is None:
             return Problem(cause, self.name, row)
         column = self.reading.column(name)
-        title = column.title if column and not column.series else name
+        title = column.title if column and not column.series else self.kind.label(name)
         return Problem(cause, self.name, row, title, self.shown(position, name))
 
     def refuse(self, mask: np.ndarray, name: str | None, cause: str) -> None:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from core.actor import Actor
 from core.web.forms import DateInput, ReasonField
+from funds import controls
 from funds.categories import Category
 from funds.loading import kinds
 from funds.models import Upload
@@ -62,33 +63,35 @@ class UploadForm(forms.Form):
 class CorrectionForm(forms.Form):
     """A field and a unit for each of the file's columns, and the options for the file."""
 
-    code = forms.CharField(label=_("Code"), max_length=40, required=False, help_text=_CODE_HELP)
-    sheet = forms.ChoiceField(label=_("Sheet or file"), required=False)
-    series = forms.ChoiceField(label=_("The columns under codes or dates hold"), required=False)
+    code = forms.CharField(
+        label=controls.CODE.label, max_length=40, required=False, help_text=_CODE_HELP
+    )
+    sheet = forms.ChoiceField(label=controls.SHEET.label, required=False)
+    series = forms.ChoiceField(label=controls.series().label, required=False)
     encoding = forms.ChoiceField(
-        label=_("Encoding"), required=False, choices=[AUTOMATIC, *((e, e) for e in ENCODINGS)]
+        label=controls.ENCODING.label,
+        required=False,
+        choices=[AUTOMATIC, *((e, e) for e in ENCODINGS)],
     )
     date_order = forms.ChoiceField(
-        label=_("Order of day and month"), required=False, choices=[AUTOMATIC, *DATE_ORDERS]
+        label=controls.DATE_ORDER.label, required=False, choices=[AUTOMATIC, *DATE_ORDERS]
     )
     decimal = forms.ChoiceField(
-        label=_("Decimal mark"), required=False, choices=[AUTOMATIC, *DECIMALS]
+        label=controls.DECIMAL.label, required=False, choices=[AUTOMATIC, *DECIMALS]
     )
     effective = forms.DateField(
-        label=_("Changed terms hold from"),
+        label=controls.EFFECTIVE.label,
         required=False,
         widget=DateInput(),
         help_text=_("Leave blank if the changes are corrections."),
     )
-    skip_unknown = forms.BooleanField(label=_("Skip rows with unknown codes"), required=False)
-    replace = forms.BooleanField(
-        label=_("Replace stored values that differ (the old ones are kept)"), required=False
-    )
+    skip_unknown = forms.BooleanField(label=controls.SKIP_UNKNOWN.label, required=False)
+    replace = forms.BooleanField(label=controls.REPLACE.label, required=False)
     keep = forms.CharField(
         label=_("Keep this mapping as"),
         max_length=MAPPING_NAME_LENGTH,
         required=False,
-        help_text=_("For the next file of this layout, here or with --mapping."),
+        help_text=_("For the next file of this layout."),
     )
     reason = ReasonField(required=False, label=_("Note for the ledger"))
     revision = forms.IntegerField(widget=forms.HiddenInput())
@@ -101,11 +104,11 @@ class CorrectionForm(forms.Form):
         initial = upload.choices | {"revision": upload.revision}
         initial["series"] = upload.choices["columns"].get("*", "")
         super().__init__(data, initial=initial)
-        targets = [(name, f"{self.kind[name].title} ({name})") for name in self.kind.columns]
+        targets = [(name, self.kind[name].title) for name in self.kind.columns]
         fields: Any = self.fields
         fields["series"].choices = [AUTOMATIC, *(t for t in targets if t[0] not in self.kind.key)]
         sheets = [(name, name) for name in self.reading.get("sheets", [])]
-        fields["sheet"].choices = [AUTOMATIC, *sheets, ("*", gettext("All that fit"))]
+        fields["sheet"].choices = [AUTOMATIC, *sheets, ("*", controls.EVERY_SHEET.label)]
         fields["reason"].widget = forms.TextInput()
         self._drop_options_without_use()
         self._sources = self._name_columns()

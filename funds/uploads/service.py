@@ -65,10 +65,8 @@ def receive(
     if known.needs_organisation and actor.user.organisation_id is None:
         raise Forbidden(_("Only a user of an organisation can load this kind of file."))
     if (file.size or 0) > LARGEST:
-        raise Refusal(
-            _("An upload may have %s MB at most. Compress it, or use `suitability load`.")
-            % (LARGEST // 2**20)
-        )
+        cause = _("An upload may have %s MB at most. Compress it, or split it into several files.")
+        raise Refusal(cause % (LARGEST // 2**20))
     if mapping:
         saved = mappings.named(kind, mapping, actor=actor).columns
         choices = replace(choices, columns=saved | choices.columns)
@@ -92,7 +90,9 @@ def correct(upload: Upload, choices: Choices, *, actor: Actor) -> Upload:
     """Check the file again, read in another way."""
     with transaction.atomic():
         changes = {"choices": asdict(choices), "revision": upload.revision + 1}
-        _move(upload, Upload.WAITING, Upload.Status.CHECKING, actor, **changes)
+        _move(
+            upload, Upload.WAITING, Upload.Status.CHECKING, actor, channel=actor.channel, **changes
+        )
         _enqueue(upload, actor)
     return _hurry(upload)
 

@@ -185,7 +185,7 @@ class MappingFilter(django_filters.FilterSet):
 class MappingList(ListPage):
     ability = Ability.UPLOAD_FILES
     title = _("Saved mappings")
-    lead = _("Choose one when you upload, or give its name to `suitability load --mapping`.")
+    lead = _("Choose one when you upload a file of the same layout.")
     template_name = "funds/uploads/list.html"
     table_class = MappingTable
     filterset_class = MappingFilter

@@ -7,6 +7,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from core import screens
 from core.actor import Actor, Channel
 from core.errors import Refusal
 from core.models import Job
@@ -30,7 +31,8 @@ def run(job: Job, pk: int, reason: str, keep: str) -> None:
     checking = upload.status == Upload.Status.CHECKING
     upload.result = {}
     try:
-        outcome = _load(upload, actor, job, dry_run=checking, reason=reason)
+        with screens.speaking_to(actor.channel):
+            outcome = _load(upload, actor, job, dry_run=checking, reason=reason)
     except Refusal as refusal:
         _refused(upload, refusal)
         return

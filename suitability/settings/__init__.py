@@ -11,5 +11,6 @@ MIDDLEWARE = [
     "suitability.operations.health.answer_probes",
     "suitability.operations.logs.log_requests",
     "suitability.failures.keep_method_on_redirect",
+    "core.screens.follow_request",
     *security.MIDDLEWARE,
 ]
