@@ -18,6 +18,9 @@ class Recipient:
 recipients: Hook[[Ability], Iterable[Recipient]] = Hook()
 """The active users with this ability who have a mail address."""
 
+approvers: Hook[[], Iterable[int]] = Hook()
+"""The ids of the users who can approve a proposal now."""
+
 organisations: Hook[[], Iterable[tuple[int, str]]] = Hook()
 """The key and name of every organisation."""
 
@@ -28,6 +31,9 @@ investor_keys: Hook[[str], Iterable[int]] = Hook()
 """The primary keys of the investors with this reference, in any organisation."""
 
 role_titles: dict[str, Any] = {}
+
+effects: set[str] = set()
+"""The names of actions, such as "grade.published", whose events an approval may write."""
 
 numbered_subjects: set[str] = set()
 """Models, such as "investors.match", whose events have no reason and a label such as "match 71"."""

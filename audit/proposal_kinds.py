@@ -1,6 +1,6 @@
 """What a higher app supplies to put one kind of change under sign-off."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +8,7 @@ from django import forms
 
 from core.abilities import Ability
 from core.actor import Actor
-from core.errors import Conflict
+from core.errors import Conflict, Refusal
 from core.registry import Hook
 
 if TYPE_CHECKING:
@@ -37,6 +37,24 @@ class Kind:
         Called before the proposal is saved (it has no `pk` then), before each approval, and to
         warn on its page. It must write nothing.
         """
+
+    def stale_among(self, proposals: Sequence["Proposal"]) -> Iterable[int]:
+        """The ids of those pending ones that `check` would refuse, for the inbox to mark.
+
+        A kind of which few wait at once can answer `self.refused(proposals)`. Any other answers
+        for all of them with a fixed number of queries.
+        """
+        return ()
+
+    def refused(
+        self, proposals: Sequence["Proposal"], check: Callable[["Proposal"], None] | None = None
+    ) -> Iterator[int]:
+        """The ids of those that a check, by default this kind's own, refuses."""
+        for proposal in proposals:
+            try:
+                (check or self.check)(proposal)
+            except Refusal:
+                yield proposal.pk
 
     def approvals_needed(self, proposal: "Proposal") -> int:
         return 1

@@ -3,7 +3,7 @@
 from django.apps import apps
 from django.db.models import Q, QuerySet
 
-from audit import lookups
+from audit import lookups, reasons
 from audit.models import Event
 from core import counts
 from core.queries import containing
@@ -18,7 +18,8 @@ def search(events: QuerySet, text: str) -> QuerySet:
     """
     words, worded = text.split()[:MOST_WORDS], Q()
     for word in words:
-        worded &= containing("subject_label", word) | containing("reason", word)
+        said = containing("reason", word) | Q(reason__in=reasons.saying(word))
+        worded &= containing("subject_label", word) | said
     numbers = {word.removeprefix("#") for word in words if word.removeprefix("#").isdecimal()}
     names = [word.lower() for word in words if word.removeprefix("#") not in numbers]
     kinds = [

@@ -1,12 +1,13 @@
 from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
-from audit import ledger
+from audit import ledger, signoff
 from audit.models import Decision, Event, Evidence, Proposal
 
 
 class DecisionSerializer(serializers.ModelSerializer):
     by = serializers.CharField(source="actor_name")
+    reason = serializers.CharField(source="why")
     options = serializers.DictField()
 
     class Meta:
@@ -26,6 +27,7 @@ class ApprovalSerializer(serializers.ModelSerializer):
     subject = serializers.CharField(source="label", allow_blank=True)
     summary = serializers.CharField(allow_blank=True)
     proposed_by = serializers.CharField(source="proposer_name")
+    reason = serializers.CharField(source="why")
     payload = serializers.DictField()
     decisions = DecisionSerializer(many=True)
     evidence = EvidenceSerializer(many=True)
@@ -36,6 +38,18 @@ class ApprovalSerializer(serializers.ModelSerializer):
             *("id", "kind", "status", "subject", "summary", "reason", "proposed_by"),
             *("proposed_at", "decided_at", "approvals_needed", "payload", "decisions", "evidence"),
         ]
+
+
+class WarnedApprovalSerializer(ApprovalSerializer):
+    """One proposal, with what its page warns of."""
+
+    warnings = serializers.SerializerMethodField()
+
+    class Meta(ApprovalSerializer.Meta):
+        fields = [*ApprovalSerializer.Meta.fields, "warnings"]
+
+    def get_warnings(self, proposal: Proposal) -> list[str]:
+        return signoff.warnings(proposal, self.context["actor"])
 
 
 class DecideSerializer(serializers.Serializer):

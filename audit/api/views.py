@@ -14,6 +14,7 @@ from audit.api.renderers import StoredEventsRenderer
 from audit.filters import EventFilter
 from audit.models import Event, Proposal
 from core.abilities import Ability
+from core.actor import Actor
 from core.api import actor_of
 from core.errors import Refusal
 
@@ -30,12 +31,17 @@ class Approvals(generics.ListAPIView):
         return proposals.prefetch_related("decisions", "evidence")
 
 
+def _answer(proposal: Proposal, actor: Actor) -> Response:
+    return Response(serializers.WarnedApprovalSerializer(proposal, context={"actor": actor}).data)
+
+
 class Approval(APIView):
     ability = Ability.READ_GRADES  # each kind of proposal then says who may see it
 
-    @extend_schema(summary="One proposal", responses=serializers.ApprovalSerializer)
+    @extend_schema(summary="One proposal", responses=serializers.WarnedApprovalSerializer)
     def get(self, request: Request, pk: int) -> Response:
-        return Response(serializers.ApprovalSerializer(signoff.find(pk, actor_of(request))).data)
+        actor = actor_of(request)
+        return _answer(signoff.find(pk, actor), actor)
 
 
 class _Decide(APIView):
@@ -50,14 +56,14 @@ class _Decide(APIView):
         body.is_valid(raise_exception=True)
         self.check_keys(set(request.data) - set(body.fields))
         self.service(proposal, actor=actor, **body.validated_data)
-        return Response(serializers.ApprovalSerializer(proposal).data)
+        return _answer(proposal, actor)
 
     def check_keys(self, unknown: set[str]) -> None:
         """Keys that the call does not know are ignored, unless a subclass objects."""
 
 
 def _documented(summary: str) -> Any:
-    answer = extend_schema(summary=summary, responses=serializers.ApprovalSerializer)
+    answer = extend_schema(summary=summary, responses=serializers.WarnedApprovalSerializer)
     return extend_schema_view(post=answer)
 
 

@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from audit import catalogue, lookups
+from audit import catalogue, lookups, reasons
 from audit.models.base import AppendOnly
 from core.actor import Channel
 
@@ -80,6 +80,16 @@ class Event(AppendOnly):
     @property
     def title(self) -> str:
         return catalogue.title_of(self.action)
+
+    @property
+    def why(self) -> str:
+        """The reason for a reader. After `signoff.with_proposals`, a proposer's is named too."""
+        own, proposer = reasons.shown(self.reason), getattr(self, "proposed_by", None)
+        if not proposer:
+            return own
+        asked = reasons.shown(vars(self)["proposed_for"])
+        theirs = _("Proposed by %(name)s: %(reason)s") % {"name": proposer, "reason": asked}
+        return theirs if own == asked else f"{own}\n{theirs}"
 
     @property
     def role_title(self) -> str:

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from audit import reasons
 from audit.models.base import AppendOnly, Sealed
 from audit.proposal_kinds import KINDS, Kind
 
@@ -71,6 +72,11 @@ class Proposal(Sealed):
     def summary(self) -> str:
         return self.rules.summary(self)
 
+    @property
+    def why(self) -> str:
+        """The reason, in the reader's language if the system gave it."""
+        return reasons.shown(self.reason)
+
     @cached_property
     def subject(self) -> Any:
         if not self.subject_type:
@@ -114,6 +120,11 @@ class Decision(Sealed):
 
     def __str__(self) -> str:
         return f"{self.actor_name}: {self.get_verdict_display()}"
+
+    @property
+    def why(self) -> str:
+        """The reason, in the reader's language if the system gave it."""
+        return reasons.shown(self.reason)
 
 
 class EvidenceContent(AppendOnly):

@@ -6,7 +6,7 @@ from itertools import chain
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from audit import lookups
+from audit import lookups, reasons
 from audit.models import Decision, Proposal
 from core import mail
 from core.abilities import Ability
@@ -23,7 +23,7 @@ def ask_approvers(proposal: Proposal, actor: Actor, urgency: str = "") -> None:
         if person.user_id not in barred:
             with translation.override(person.language):
                 state = _("Urgent: waiting for sign-off") if urgency else _("Waiting for sign-off")
-                _send(person, proposal, state, [str(urgency)], actor)
+                _send(person, proposal, state, [reasons.shown(str(urgency))], actor)
 
 
 def tell_proposer(proposal: Proposal, decision: Decision, actor: Actor) -> None:
@@ -34,7 +34,7 @@ def tell_proposer(proposal: Proposal, decision: Decision, actor: Actor) -> None:
             with translation.override(person.language):
                 answer = _("Decided by %(name)s: %(reason)s") % {
                     "name": decision.actor_name,
-                    "reason": decision.reason,
+                    "reason": decision.why,
                 }
                 _send(person, proposal, proposal.get_status_display(), [answer], actor)
 
@@ -47,7 +47,7 @@ def _send(
         heading,
         proposal.summary,
         _("Proposed by %(name)s: %(reason)s")
-        % {"name": proposal.proposer_name, "reason": proposal.reason},
+        % {"name": proposal.proposer_name, "reason": proposal.why},
         *more,
         mail.absolute_url(proposal.get_absolute_url()),
     ]

@@ -1,5 +1,6 @@
 """The list of proposals."""
 
+from collections.abc import Collection
 from functools import cached_property
 from typing import Any
 
@@ -32,10 +33,12 @@ class ProposalTable(tables.Table):
     kind = tables.Column(pgettext_lazy("proposal", "Kind"))
     label = tables.Column(pgettext_lazy("ledger", "Subject"), linkify=True)
     summary = tables.Column(pgettext_lazy("proposal", "Change"), orderable=False)
-    reason = tables.Column(_("Reason"), orderable=False)
+    reason = tables.Column(_("Reason"), accessor="why", orderable=False)
     proposer_name = tables.Column(pgettext_lazy("proposal", "Proposed by"))
     proposed_at = WhenColumn(pgettext_lazy("proposal", "Proposed"), order_by="id")
     status = tables.Column(_("Status"), attrs={"td": {"class": "nowrap"}})
+
+    stale: Collection[int] = ()
 
     def render_kind(self, record: Proposal) -> str:
         return str(record.rules.title)
@@ -51,7 +54,8 @@ class ProposalTable(tables.Table):
         if record.is_pending and record.approvals_needed > 1:
             state = f"{state} {record.approvals or 0}/{record.approvals_needed}"
         urgent = badge(_("Urgent"), "bad") if record.is_pending and record.escalated_at else ""
-        return format_html("{} {}", badge(state, TONES.get(record.status, "")), urgent)
+        stale = badge(pgettext_lazy("proposal", "Stale"), "bad") if record.pk in self.stale else ""
+        return format_html("{} {} {}", badge(state, TONES.get(record.status, "")), urgent, stale)
 
     def value_status(self, record: Proposal) -> str:
         return record.get_status_display()
@@ -102,9 +106,11 @@ class Inbox(ListPage):
             rows = rows.filter(proposer=self.actor.user)
         given = Decision.objects.filter(proposal=OuterRef("pk")).order_by().values("proposal")
         approvals = Subquery(given.annotate(count=Count("pk")).values("count"))
-        return rows.defer("concerns").annotate(approvals=approvals).order_by("-id")
+        rows = rows.defer("concerns").prefetch_related("decisions")  # a summary may read them
+        return rows.annotate(approvals=approvals).order_by("-id")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         context = super().get_context_data(**kwargs)
+        self.table.stale = signoff.stale_among(row.record for row in context["rows"])
         context["narrowed"] = any(self.request.GET.get(key) for key in ("q", "kind", "status"))
         return context

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import cached_property
 from io import BytesIO
-from itertools import chain
 from typing import Any
 
 from django.contrib import messages
@@ -19,6 +18,8 @@ from core.abilities import Ability
 from core.errors import Forbidden, Refusal
 from core.web.forms import ReasonForm
 from core.web.pages import Guarded, Page
+
+EVENTS_LINKED = 12  # publishing a market writes dozens
 
 
 class ProposalPage(Page):
@@ -51,7 +52,7 @@ class ProposalPage(Page):
             "form": ReasonForm(),
         }
         if self.actor.can(Ability.READ_LEDGER):
-            context["events"] = ledger.about(proposal).only("id")
+            context["events"] = ledger.about(proposal).only("id")[:EVENTS_LINKED]
         if proposal.is_pending:
             context |= self._pending_context()
         return super().get_context_data(
@@ -95,7 +96,7 @@ class ProposalPage(Page):
         return {
             "stale": stale,
             "barred": barred,
-            "notes": list(chain(*signoff.notes(proposal, actor))),
+            "notes": signoff.notes_on(proposal, actor),
             "options": self.options,
             "may_reject": may_reject,
             "may_approve": may_reject and not barred and not stale,

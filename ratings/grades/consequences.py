@@ -58,7 +58,7 @@ def set_status(override: Override, status: str, *, actor: Actor, reason: str = "
     if before == Override.Status.APPROVED:
         reviews.settle([override.share_class_id], [Review.Cause.OVERRIDE], actor=actor)
         for proposal in signoff.about(override).filter(kind=actions.REVOKE):
-            signoff.supersede(proposal, actor=actor, reason=_("The override has ended."))
+            signoff.supersede(proposal, actor=actor, reason=actions.OVERRIDE_ENDED)
 
 
 def _end_overrides(states: Mapping[int, State], now: datetime) -> None:
@@ -79,7 +79,7 @@ def _propose_falls(
     for class_id, proposal in list(falls.items()):
         state = states[class_id]
         if not state.held_since or proposal.payload != fall_of(state):
-            signoff.supersede(proposal, actor=scheduler, reason=_("The grade has changed since."))
+            signoff.supersede(proposal, actor=scheduler, reason=actions.GRADE_CHANGED)
             del falls[class_id]
     waiting = [pk for pk in sorted(newly_held) if states[pk].held_since and pk not in falls]
     for number, one in enumerate(list(bulk.among(ShareClass.objects.all(), "pk", waiting))):
@@ -88,9 +88,7 @@ def _propose_falls(
             actions.FALL,
             one,
             actor=scheduler,
-            reason=_("The manager's grade is now lower.")
-            if by_manager
-            else _("The override has ended."),
+            reason=actions.MANAGER_LOWERED if by_manager else actions.OVERRIDE_ENDED,
             payload=fall_of(states[one.pk]),
             funds=[one.code],
             notify=number < MAILED_FALLS,

@@ -100,7 +100,7 @@ def submit(run: Run, *, actor: Actor, reason: str, evidence: Iterable[File] = ()
         if not is_stale(earlier):
             cause = _("Proposal %s already asks for this.") % earlier.pk
             raise Conflict(cause, code="already_submitted")
-        signoff.supersede(earlier, actor=actor, reason=_("Stale, and submitted again."))
+        signoff.supersede(earlier, actor=actor, reason=actions.SUBMITTED_AGAIN)
     payload = {"method": run.version.method_id, "as_of": run.as_of, **_against(run)}
     return signoff.propose(
         actions.PUBLISH,
@@ -116,7 +116,19 @@ def pending_for(run: Run) -> Proposal | None:
     return signoff.about(run).filter(kind=actions.PUBLISH, status=Proposal.Status.PENDING).first()
 
 
+def on_run_discarded(run: Run, actor: Actor, reason: str) -> None:
+    """A run on which a grade rests, or ever rested, stays. Its pending proposal is withdrawn."""
+    if run.publications.exists() or GradeRecord.objects.filter(run=run).exists():
+        cause = _("Grades rest on run %s, so it cannot be discarded. Publish a later run instead.")
+        raise Conflict(cause % run.pk, code="published_run")
+    if proposal := pending_for(run):
+        signoff.supersede(proposal, actor=actor, reason=reason)
+
+
 def require_publishable(run: Run) -> None:
+    if run.is_discarded:
+        cause = _("This run was discarded, so it cannot be published.")
+        raise Conflict(cause, code="discarded_run")
     if run.status != Run.Status.DONE:
         raise Conflict(_("Only a run that is done can be published."), code="not_done")
     if run.is_trial:

@@ -7,14 +7,14 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 
 from django.db.models import F, Max, Q
-from django.utils.translation import gettext as _
 
 from audit import ledger, signoff
-from audit.models import Proposal
+from audit.models import Event, Proposal
 from core import clock, jobs
 from core.actor import Actor
 from core.models import Job
 from funds import bulk
+from funds.actions import OF_OUTSIDE_GRADES
 from funds.models import ShareClass, Violation
 from ratings.catalogue import versions
 from ratings.grades import actions, consequences, history, planning, publishing, reading, reviews
@@ -26,6 +26,7 @@ REVIEW_JOB = "ratings.review"
 LONGEST_GAP_MONTHS = 11  # leaves a yearly method a month for sign-off
 NOTICE = timedelta(days=14)
 AUTOMATIC = (Run.Purpose.SCHEDULED, Run.Purpose.NEW_FUND, Run.Purpose.REVIEW)
+FRUITLESS = (Run.Status.FAILED, Run.Status.DISCARDED)  # such a run is made again the next day
 
 
 def next_run_due() -> date | None:
@@ -35,7 +36,7 @@ def next_run_due() -> date | None:
         return None
     method_id = publication.run.version.method_id
     market = Run.objects.filter(version__method_id=method_id, funds__isnull=True)
-    scheduled = market.filter(purpose=Run.Purpose.SCHEDULED).exclude(status=Run.Status.FAILED)
+    scheduled = market.filter(purpose=Run.Purpose.SCHEDULED).exclude(status__in=FRUITLESS)
     published = market.filter(pk__in=Publication.objects.values("run"))
     last = (scheduled | published).aggregate(last=Max("as_of"))["last"]
     months = min(versions.active_version(method_id).method.schedule.months, LONGEST_GAP_MONTHS)
@@ -90,7 +91,9 @@ def on_violations(violation_ids: Iterable[int], actor: Actor) -> None:
 
 @ledger.writing()
 def on_manager_grades(class_ids: Iterable[int], actor: Actor) -> None:
-    reason = _("The manager's grade changed")
+    """The edit's own event has just been written, with the reason that was typed."""
+    edits = Event.objects.filter(action__in=OF_OUTSIDE_GRADES).order_by("pk")
+    reason = edits.values_list("reason", flat=True).last() or actions.MANAGER_CHANGED
     history.record(dict.fromkeys(class_ids), history.present(), actor=actor, reason=reason)
 
 
@@ -100,7 +103,7 @@ def run_reviews(job: Job) -> None:
     method_id, today = reading.official_method(), clock.today()
     inception = "share_class__fund__inception"
     launched = Q(**{f"{inception}__gt": F("run__as_of"), f"{inception}__lte": today})
-    again = Q(run__as_of__lt=today) & (Q(run__status=Run.Status.FAILED) | launched)
+    again = Q(run__as_of__lt=today) & (Q(run__status__in=FRUITLESS) | launched)
     waiting = reviews.still_open().filter(Q(run=None) | again, cause__in=Review.CALL_FOR_A_RUN)
     rows = list(waiting.values_list("share_class__code", "cause"))
     if method_id is None or not rows:
@@ -127,12 +130,12 @@ def on_run_done(run: Run, actor: Actor) -> None:
         for pk, state in reading.states(grades, now).items()
         if state.computed == grades[pk]
     }
-    history.record(renewals, now, actor=scheduler, reason=_("Renewed unchanged by run %s") % run)
+    history.record(renewals, now, actor=scheduler, reason=actions.RENEWED_BY % run)
     reviews.settle(renewals, publishing.SETTLED_BY_A_GRADE, actor=scheduler, by=run)
     publishing.raise_unrated(run, scheduler)
     for proposal in _own_proposals():
         if run.funds is None or set(run.funds) >= set(proposal.subject.funds or [None]):
-            signoff.supersede(proposal, actor=scheduler, reason=_("A later run has replaced it."))
+            signoff.supersede(proposal, actor=scheduler, reason=actions.RUN_REPLACED)
     _submit_changes(run)
 
 
@@ -163,7 +166,7 @@ def escalate() -> None:
         else:
             urgent = lapsing.filter(share_class=subject).exists()
         if urgent:
-            reason = _("A grade that it concerns lapses within %s days.") % NOTICE.days
+            reason = actions.LAPSING % NOTICE.days
             signoff.escalate(proposal, actor=Actor.scheduler(), reason=reason)
 
 
@@ -176,13 +179,11 @@ def _own_proposals() -> list[Proposal]:
 def _resubmit_if_stale(proposal: Proposal) -> None:
     proposal.refresh_from_db()
     if proposal.is_pending and publishing.is_stale(proposal):
-        reason = _("The grade has changed since.")
-        signoff.supersede(proposal, actor=Actor.scheduler(), reason=reason)
+        signoff.supersede(proposal, actor=Actor.scheduler(), reason=actions.GRADE_CHANGED)
         if proposal.payload["method"] == reading.official_method():
             _submit_changes(proposal.subject)
 
 
 def _submit_changes(run: Run) -> None:
     if publishing.preview(run).groups:
-        reason = _("An automatic run found changed or first grades.")
-        publishing.submit(run, actor=Actor.scheduler(), reason=reason)
+        publishing.submit(run, actor=Actor.scheduler(), reason=actions.RUN_FOUND_CHANGES)

@@ -7,7 +7,7 @@ from core import jobs
 from core.abilities import Ability
 from core.web import attention, menu
 from funds import events as fund_events
-from ratings.grades import checks, holders, inputs, kinds, reading, schedule  # noqa: F401
+from ratings.grades import checks, holders, inputs, kinds, publishing, reading, schedule  # noqa: F401
 from ratings.grades.pages import falls, panels
 from ratings.models import Review
 from ratings.runs import events as run_events
@@ -29,6 +29,7 @@ jobs.periodic("ratings.schedule", every=timedelta(hours=1))(schedule.keep_schedu
 run_events.fund_panels.register(panels.of_fund)
 run_events.run_panels.register(panels.of_run)
 run_events.run_done.register(schedule.on_run_done)
+run_events.run_discarded.register(publishing.on_run_discarded)
 run_events.decisions.register(inputs.for_run)
 run_events.official_method.register(reading.official_method)
 

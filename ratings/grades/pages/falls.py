@@ -31,7 +31,7 @@ class FallsForm(ReasonForm):
         field: Any = self.fields["falls"]
         field.initial = list(waiting)
         field.choices = [
-            (pk, f"#{pk} {one.label} · {one.summary} · {one.reason}") for pk, one in waiting.items()
+            (pk, f"#{pk} {one.label} · {one.summary} · {one.why}") for pk, one in waiting.items()
         ]
         field.error_messages["invalid_choice"] = _("Proposal %(value)s no longer waits for you.")
 
