@@ -1,0 +1,1 @@
+from tests.suitability.conftest import empty_site  # noqa: F401
