@@ -1,5 +1,5 @@
 from django.apps import AppConfig
-from django.db.models.signals import post_migrate, pre_migrate
+from django.db.models.signals import post_migrate, post_save, pre_migrate
 from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import pgettext_lazy
 
@@ -10,7 +10,9 @@ class AuditConfig(AppConfig):
 
     def ready(self) -> None:
         from audit import triggers
+        from audit.submissions import sending
 
         pre_migrate.connect(triggers.lift_for_migration, sender=self)
         post_migrate.connect(triggers.install, sender=self)
+        post_save.connect(sending.job_saved, sender="core.Job")
         autodiscover_modules("actions")

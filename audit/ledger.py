@@ -1,7 +1,8 @@
 """Writing to the ledger, and finding events in it."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
@@ -32,6 +33,11 @@ _INSERT_KEYS = {
     "SELECT %s, json_array_elements_text(%s::json)",
     "sqlite": "INSERT INTO audit_eventkey (event_id, key) SELECT %s, value FROM json_each(%s)",
 }
+
+around_writing: ContextVar[Callable[[], AbstractContextManager[None]]] = ContextVar(
+    "around_writing", default=nullcontext
+)
+"""Entered under the lock for each write, which it may refuse. `audit.submissions` sets it."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +78,15 @@ def writing() -> Iterator[None]:
     """A transaction that holds the lock from its start. Also a decorator: `@ledger.writing()`."""
     with writers_queue(), transaction.atomic():
         lock()
-        yield
+        with around_writing.get()():
+            yield
+
+
+def head() -> int:
+    """The number of the last event, or 0."""
+    with connection.cursor() as cursor:
+        cursor.execute(_HEAD)
+        return (cursor.fetchone() or (0,))[0]
 
 
 def record(action: Action, subject: models.Model | str = "", *, actor: Actor, **more: Any) -> Event:
@@ -86,22 +100,10 @@ def record_many(entries: Iterable[Entry], *, actor: Actor) -> list[Event]:
         return []
     who = [canonical.storable(actor.name), str(getattr(actor.user, "role", "")), str(actor.channel)]
     contents = [_content(entry) for entry in entries]
-    with transaction.atomic(savepoint=False), connection.cursor() as cursor:
+    with transaction.atomic(savepoint=False):
         lock()
-        cursor.execute(_HEAD)
-        number, previous = cursor.fetchone() or (0, GENESIS)
-        now = timezone.now()
-        events, rows = [], []
-        stored_now = connection.ops.adapt_datetimefield_value(now)
-        for content in contents:
-            number += 1
-            previous = chain_hash(previous, [number, now, *who, *content])
-            rows.append([number, stored_now, *who, *content, previous])
-            events.append(_saved_event(number, now, *who, *content, previous))
-        _insert(cursor, _INSERT_EVENT, rows)
-        keyed = [[event.pk, event.keys_json] for event in events if event.keys_json]
-        _insert(cursor, _INSERT_KEYS[connection.vendor], keyed)
-    return events
+        with around_writing.get()():
+            return _append(who, contents)
 
 
 def required_reason(reason: str) -> str:
@@ -180,6 +182,24 @@ def identify(subject: models.Model | str | None) -> tuple[str, str]:
     if not isinstance(subject, models.Model):
         return "", ""
     return (subject._meta.concrete_model or subject)._meta.label_lower, str(subject.pk)
+
+
+def _append(who: list[str], contents: list[list[str]]) -> list[Event]:
+    with connection.cursor() as cursor:
+        cursor.execute(_HEAD)
+        number, previous = cursor.fetchone() or (0, GENESIS)
+        now = timezone.now()
+        events, rows = [], []
+        stored_now = connection.ops.adapt_datetimefield_value(now)
+        for content in contents:
+            number += 1
+            previous = chain_hash(previous, [number, now, *who, *content])
+            rows.append([number, stored_now, *who, *content, previous])
+            events.append(_saved_event(number, now, *who, *content, previous))
+        _insert(cursor, _INSERT_EVENT, rows)
+        keyed = [[event.pk, event.keys_json] for event in events if event.keys_json]
+        _insert(cursor, _INSERT_KEYS[connection.vendor], keyed)
+    return events
 
 
 def _content(entry: Entry) -> list[str]:

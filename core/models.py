@@ -65,3 +65,15 @@ class KeptCount(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class Submission(models.Model):
+    """A form that was sent and wrote, with where it led and what it said: `audit.submissions`."""
+
+    key = models.CharField(max_length=64, primary_key=True)
+    at = models.DateTimeField(default=timezone.now)
+    address = models.TextField(blank=True)
+    notes = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return self.key

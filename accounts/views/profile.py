@@ -119,7 +119,10 @@ class IssueToken(FormPage):
         secret = tokens.issue(self.actor.user, actor=self.actor, **form.cleaned_data)
         address = self.request.build_absolute_uri(reverse("api:me"))
         context = {"view": self, "secret": secret, "address": address}
-        return render(self.request, "accounts/token.html", context)
+        response: Any = render(self.request, "accounts/token.html", context)
+        lost = _("A token is shown once. If you did not copy it, revoke it and issue another.")
+        response.if_repeated = (str(PROFILE), lost)
+        return response
 
 
 class RevokeToken(Guarded):

@@ -17,14 +17,14 @@ class RefusalMiddleware:
         # PostgreSQL cannot hold or search for a NUL, and addresses pass through no form.
         query = "".join(value for _key, values in request.GET.lists() for value in values)
         if "\0" in request.path + query:
-            return _answer(request, Refusal(_("The address holds a NUL character.")))
+            return answer_refusal(request, Refusal(_("The address holds a NUL character.")))
         return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        return _answer(request, error) if isinstance(error, Refusal) else None
+        return answer_refusal(request, error) if isinstance(error, Refusal) else None
 
 
-def _answer(request: HttpRequest, refusal: Refusal) -> HttpResponse:
+def answer_refusal(request: HttpRequest, refusal: Refusal) -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": str(refusal), "code": refusal.code}, status=refusal.status)
     return render(request, "core/refusal.html", {"refusal": refusal}, status=refusal.status)

@@ -20,6 +20,7 @@ class Guarded(View):
 
     ability: Ability
     write_ability: Ability | None = None
+    accepts_stale = False  # true where a late answer must reach the service, which weighs it
 
     @property
     def actor(self) -> Actor:

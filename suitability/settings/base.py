@@ -61,7 +61,11 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "builtins": ["django.templatetags.i18n", "core.templatetags.workbench"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "core.templatetags.workbench",
+                "audit.submissions.stamps",
+            ],
         },
     }
 ]

@@ -29,6 +29,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "accounts.sessions.SessionRules",
     "core.web.middleware.RefusalMiddleware",
+    "audit.submissions.middleware.Submissions",
     "axes.middleware.AxesMiddleware",
 ]
 

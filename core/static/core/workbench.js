@@ -42,3 +42,14 @@ document.addEventListener("htmx:beforeSwap", ({ detail }) => {
     window.location.reload();
   }
 });
+
+// The server does nothing twice, but the browser would drop the first answer, with a new token
+// or session in it.
+const DOUBLE_CLICK_MS = 1500;
+let lastSent = { form: null, at: 0 };
+document.addEventListener("submit", (event) => {
+  if (event.target.method !== "post" || event.defaultPrevented) return;
+  const again = lastSent.form === event.target && event.timeStamp - lastSent.at < DOUBLE_CLICK_MS;
+  if (again) event.preventDefault();
+  else lastSent = { form: event.target, at: event.timeStamp };
+});

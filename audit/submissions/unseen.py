@@ -1,0 +1,74 @@
+"""Finding the events that a form has not seen, and that its own events would overrule."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils.translation import gettext as _
+
+from audit.changes import in_brief, subject_of
+from audit.models import Event
+from core.actor import Channel
+from core.errors import Conflict
+from core.templatetags.workbench import when
+
+NAMED = 8
+FIRST_EVENTS = 10  # a form's own deed is among them; the rest follow from it
+
+
+class Stale(Conflict):
+    """Says who changed what since the form was opened."""
+
+    code = "stale"
+
+    def __init__(self, events: Sequence[Event]) -> None:
+        lines = [
+            _("Nothing was saved, because of what happened after this form was opened:"),
+            *map(_line, events[:NAMED]),
+            *["…"] * (len(events) > NAMED),
+            _("Look at the form again. If it is still what you want, send it once more."),
+        ]
+        super().__init__("\n".join(lines))
+
+
+def overruled(seen: int, start: int) -> list[Event]:
+    """A few of the events after `seen` that clash with the writer's own, those after `start`."""
+    if seen >= start:
+        return []
+    own = Event.objects.filter(pk__gt=start).defer("seals_json").order_by("pk")
+    unseen = Event.objects.filter(pk__gt=seen, pk__lte=start).defer("seals_json").order_by("-pk")
+    found = {*islice(_overwritten(own, unseen), NAMED + 1), *_done_by_another(own, unseen)}
+    return sorted(found, key=lambda event: event.pk)
+
+
+def _overwritten(own: QuerySet[Event], unseen: QuerySet[Event]) -> Iterator[Event]:
+    """The same values of the same record. A sign-in, or a load of other columns, is no clash."""
+    same = unseen.filter(subject_type=OuterRef("subject_type"), subject_id=OuterRef("subject_id"))
+    for mine in own.exclude(subject_id="").filter(Exists(same)):
+        for other in unseen.filter(subject_type=mine.subject_type, subject_id=mine.subject_id):
+            my_names, its_names = _names(mine), _names(other)
+            if my_names & its_names if my_names and its_names else mine.action == other.action:
+                yield other
+
+
+def _done_by_another(own: QuerySet[Event], unseen: QuerySet[Event]) -> Iterator[Event]:
+    """The same deed for the same funds or investors, as a record of its own: a second proposal."""
+    for mine in own[:FIRST_EVENTS]:
+        if about := [key for key in mine.keys if not key.startswith("organisation:")]:
+            yield from (
+                unseen.filter(index__key=about[0], action=mine.action, keys_json=mine.keys_json)
+                .exclude(subject_type=mine.subject_type, subject_id=mine.subject_id)
+                .exclude(actor_name=mine.actor_name)
+                .exclude(channel=Channel.TASK)[:NAMED]
+            )
+
+
+def _names(event: Event) -> set[str]:
+    return {name for side in (event.before, event.after) if isinstance(side, dict) for name in side}
+
+
+def _line(event: Event) -> str:
+    parts = [when(event.at), event.actor_name, event.title]
+    if not any(key.startswith("investor:") for key in event.keys):  # those hold ids and digests
+        parts += [subject_of(event), in_brief(event, 200), event.reason[:200]]
+    return " · ".join(filter(None, parts))
