@@ -35,6 +35,12 @@ def _recipients(ability: Ability) -> Iterator[lookups.Recipient]:
         yield lookups.Recipient(user.pk, user.email, user.language)
 
 
+@lookups.approvers.register
+def _approvers() -> Iterable[int]:
+    roles = [role for role, abilities in ABILITIES.items() if Ability.APPROVE in abilities]
+    return User.objects.filter(role__in=roles, is_active=True).values_list("pk", flat=True)
+
+
 @lookups.organisations.register
 def _organisations() -> Iterable[tuple[int, str]]:
     return Organisation.objects.values_list("pk", "name")

@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 
 from audit.changes import in_brief, subject_of
 from audit.models import Event
-from core.actor import Channel
 from core.errors import Conflict
 from core.templatetags.workbench import when
 
@@ -37,7 +36,7 @@ def overruled(seen: int, start: int) -> list[Event]:
         return []
     own = Event.objects.filter(pk__gt=start).defer("seals_json").order_by("pk")
     unseen = Event.objects.filter(pk__gt=seen, pk__lte=start).defer("seals_json").order_by("-pk")
-    found = {*islice(_overwritten(own, unseen), NAMED + 1), *_done_by_another(own, unseen)}
+    found = {*islice(_overwritten(own, unseen), NAMED + 1), *_done_before(own, unseen)}
     return sorted(found, key=lambda event: event.pk)
 
 
@@ -51,16 +50,20 @@ def _overwritten(own: QuerySet[Event], unseen: QuerySet[Event]) -> Iterator[Even
                 yield other
 
 
-def _done_by_another(own: QuerySet[Event], unseen: QuerySet[Event]) -> Iterator[Event]:
-    """The same deed for the same funds or investors, as a record of its own: a second proposal."""
+def _done_before(own: QuerySet[Event], unseen: QuerySet[Event]) -> Iterator[Event]:
+    """The same deed, where each makes a record of its own: an edit of a profile, or a proposal."""
     for mine in own[:FIRST_EVENTS]:
-        if about := [key for key in mine.keys if not key.startswith("organisation:")]:
-            yield from (
-                unseen.filter(index__key=about[0], action=mine.action, keys_json=mine.keys_json)
-                .exclude(subject_type=mine.subject_type, subject_id=mine.subject_id)
-                .exclude(actor_name=mine.actor_name)
-                .exclude(channel=Channel.TASK)[:NAMED]
-            )
+        alike = unseen.filter(action=mine.action)
+        if mine.subject_id:
+            alike = alike.exclude(subject_type=mine.subject_type, subject_id=mine.subject_id)
+        if investor := _key(mine, "investor:"):
+            yield from alike.filter(index__key=investor)[:NAMED]  # alone, or as one of a file's
+        elif (fund := _key(mine, "fund:")) and not mine.before:
+            yield from alike.filter(index__key=fund, keys_json=mine.keys_json)[:NAMED]
+
+
+def _key(event: Event, kind: str) -> str | None:
+    return next((key for key in event.keys if key.startswith(kind)), None)
 
 
 def _names(event: Event) -> set[str]:
@@ -69,6 +72,6 @@ def _names(event: Event) -> set[str]:
 
 def _line(event: Event) -> str:
     parts = [when(event.at), event.actor_name, event.title]
-    if not any(key.startswith("investor:") for key in event.keys):  # those hold ids and digests
+    if not _key(event, "investor:"):  # those hold ids and digests
         parts += [subject_of(event), in_brief(event, 200), event.reason[:200]]
     return " · ".join(filter(None, parts))

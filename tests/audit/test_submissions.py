@@ -22,7 +22,7 @@ from funds.services.terms import edit_terms
 from investors.models import Assessment
 from investors.services import profiles
 from tests.audit.together import at_once
-from tests.investors.helpers import add_investor, answers_for
+from tests.investors.helpers import add_investor, answers_for, load_investors
 from tests.markets import add_fund, add_nav
 from tests.people import make_user
 from tests.ratings.grades.helpers import propose
@@ -122,10 +122,16 @@ def test_a_stale_form_does_not_switch_a_user_back_on(user_tab, analyst, colleagu
     assert User.objects.filter(username="analyst", is_active=False, first_name="Lan").exists()
 
 
-def test_a_stale_form_does_not_erase_a_birth_date(distributor, investor):
+@pytest.mark.parametrize("by_file", [False, True])
+def test_a_stale_form_does_not_erase_a_birth_date(distributor, investor, by_file):
     tab = Tab.open(distributor.user, reverse("investors:edit", args=[investor.pk]))
     born = date(1950, 3, 4)
-    profiles.edit_investor(investor, {"birth_date": born}, actor=distributor, reason="补录")
+    if by_file:
+        add_investor(distributor, "A002")
+        rows = [{"ref": ref, "birth_date": born} for ref in ["A001", "A002"]]
+        load_investors(distributor, *rows, replace=True)
+    else:
+        profiles.edit_investor(investor, {"birth_date": born}, actor=distributor, reason="补录")
     refused = tab.send(email="new@example.com", reason="换邮箱")
     assert STALE in refused.text
     assert "The form now has the new value: 1950-03-04" in refused.text
