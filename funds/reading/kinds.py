@@ -14,6 +14,8 @@ from funds.reading.spelling import squash
 if TYPE_CHECKING:
     from funds.reading.table import Table
 
+HIDDEN = "***"
+
 
 @dataclass(frozen=True, eq=False)
 class Field:
@@ -27,6 +29,8 @@ class Field:
     helper: bool = False  # serves the kind's `refine`, and is no column of the plain form
     stands_in_for: str | None = None  # a helper that is that field, where no column is
     reads: str | None = None  # a helper that takes a second look at that field's column
+    for_new: bool = False  # only a row that is not stored yet needs it, which the loader checks
+    secret: bool = False  # its cells are never shown in a preview or a problem
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,8 @@ class Kind:
 
     def shown(self, name: str, value: Any) -> str:
         """A field's value as a message prints it on the current screen."""
+        if self[name].secret:
+            return HIDDEN
         return self[name].cell.show(value) if screens.on_page() else str(value)
 
     @cached_property

@@ -15,7 +15,7 @@ from funds.reading.dates import IN_TITLE, looks_like_date
 from funds.reading.grids import Grid
 from funds.reading.habits import Context
 from funds.reading.headers import Header
-from funds.reading.kinds import Kind
+from funds.reading.kinds import HIDDEN, Kind
 from funds.reading.measures import measures_in
 from funds.reading.numbers import unit_named
 from funds.reading.options import EVERY_SERIES, IGNORE, Options
@@ -73,6 +73,9 @@ class LayoutFinder:
         self._settle_units()
         self._find_code()
         self._require_columns()
+        for column in self.columns:
+            if column.field and self.kind[column.field].secret:
+                column.samples = [HIDDEN for _sample in column.samples]
         return self.layout
 
     def _column(self, at: int) -> SourceColumn:
@@ -363,6 +366,8 @@ class LayoutFinder:
     def _require_columns(self) -> None:
         given = (self.kind.subject, self.layout.across, self.layout.date and "date")
         required = [f.name for f in self.kind.fields if f.required and f.name not in given]
+        if not any(c.field and c.field not in self.kind.key for c in self.columns):
+            required += [f.name for f in self.kind.fields if f.for_new]
         missing = [self.kind.label(name) for name in required if not self._has(name)]
         lacking = bool(self.kind.one_of) and not any(map(self._has, self.kind.one_of))
         self.layout.supplement = lacking and any(map(self._has, self.kind.supplements))

@@ -15,7 +15,7 @@ from funds.reading.codes import codes_in
 from funds.reading.columns import ColumnParser, Growing, Parsed
 from funds.reading.grids import Batch, Grid
 from funds.reading.habits import Context, Habits
-from funds.reading.kinds import Kind
+from funds.reading.kinds import HIDDEN, Kind
 from funds.reading.layouts import Layout
 from funds.reading.problems import FileRefusal, Problem, listing, refuse, shorten
 from funds.reading.spelling import TOTAL, fold, is_blank, squash, trim
@@ -189,22 +189,28 @@ class Parser:
         column = columns.get(None) or (columns.get(self.heads[copy]) if self.heads else None)
         cause = parsed.causes.get(text) or _("This is required, but blank.")
         title = column.title if column else self.kind.label(name)
-        self.problems[Problem(cause, self.file, row, title, shorten(trim(text), 200))] = None
+        value = HIDDEN if text and self.kind[name].secret else shorten(trim(text), 200)
+        self.problems[Problem(cause, self.file, row, title, value)] = None
 
     def _ragged(self, row: int, cells: list[str]) -> None:
         cause = _(
             "The row has %(cells)s cells under %(titles)s titles. Look for a missing separator, "
             "a number or name that holds one and is not in quotes, or a file cut short."
         ) % {"cells": len(cells), "titles": self.layout.header.width}
-        line = shorten(self.grid.separator.join(cells), 200)
+        line = shorten(self._discreet(self.grid.separator.join(cells)), 200)
         self.problems[Problem(cause, self.file, row, value=line)] = None
+
+    def _discreet(self, line: str) -> str:
+        """In a row that is out of shape, any long number may be the secret one."""
+        secret = any(self.kind[name].secret for name in self.sources)
+        return re.sub(r"\d{7,}[Xx]?", HIDDEN, line) if secret else line
 
     def _passes_over(self, row: int, cells: list[str]) -> bool:
         """Whether a row that cannot be read as data is plainly something else."""
         texts = [text for cell in cells if not is_blank(text := fold(cell))]
         if not texts or all(not squash(text) for text in texts):
             return True
-        line = shorten(" ".join(texts), 40)
+        line = shorten(self._discreet(" ".join(texts)), 40)
         width = self.layout.header.width
         squashed = [squash(cell) for cell in cells[:width]]
         is_total = TOTAL.fullmatch(squash(texts[0])) or any(

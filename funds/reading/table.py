@@ -162,8 +162,8 @@ class Table:
 
     def shown(self, position: int, name: str) -> str:
         value = self.values(name, slice(position, position + 1))[0]
-        if value is not None and screens.on_page():
-            return self.kind[name].cell.show(value)
+        if value is not None and (screens.on_page() or self.kind[name].secret):
+            return self.kind.shown(name, value)
         return "" if value is None else str(value).removesuffix(".0" * isinstance(value, float))
 
     def problem(self, position: int, name: str | None, cause: str) -> Problem:

@@ -43,6 +43,7 @@ def template(kind: "Kind") -> io.BytesIO:
         for place, field in enumerate(fields):
             table.set_column(place, place, 18, text if field.cell.storage == "text" else None)
             needed = _("Yes") if field.required or choices == [field.name] else ""
+            needed = _("For a new record") if field.for_new else needed
             line = [_title(field), str(field.title), needed, field.example, _choices(field)]
             guide.write_row(place + 1, 0, line)
         note = _(
