@@ -6,14 +6,17 @@ import django_filters as filters
 import django_tables2 as tables
 from django.db.models import QuerySet
 from django.urls import reverse
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from accounts.models import Organisation
+from core.actor import Actor
 from core.grades import Grade
+from core.templatetags.workbench import BLANK
 from core.web.columns import CodeColumn, GradeColumn, NumberColumn, StatusColumn, WhenColumn
 from core.web.filters import SequenceFilters, choice
+from funds import finding
 from funds.categories import Category
 from investors import lookup
 from investors.models import FollowUp, Investor, Match, Notice
@@ -85,6 +88,22 @@ class MatchTable(_InvestorsRecords):
 class HoldingTable(_InvestorsRecords):
     units = NumberColumn(_("Units held"), places=2)
     date = WhenColumn(_("Date"))
+    accounts = tables.Column(_("By trading account"), orderable=False)
+
+    def render_accounts(self, value: list[dict[str, Any]]) -> str:
+        lines = ((line,) for line in _account_lines(value))
+        return format_html_join("", '<div class="nowrap">{}</div>', lines) or BLANK
+
+    def value_accounts(self, value: list[dict[str, Any]]) -> str:
+        return "; ".join(_account_lines(value))
+
+
+def _account_lines(accounts: list[dict[str, Any]]) -> list[str]:
+    return [
+        f"{one['account'] or BLANK}: {one['units']:,.2f}"
+        + (f" ({one['date']})" if one["date"] else "")
+        for one in accounts
+    ]
 
 
 class MismatchedHoldingTable(_InvestorsRecords):
@@ -182,8 +201,21 @@ class InvestorFilters(OwnedFilters):
         return lookup.with_standing(rows, value)
 
 
-class HoldingFilters(OwnedFilters):
-    code = filters.CharFilter(label=_("Fund code"), field_name="share_class__code")
+class ShareClassFilter(filters.Filter):
+    field_class = finding.ShareClassField
+
+
+class RecordFilters(OwnedFilters):
+    """Unlike the search, which takes the start of a ref, `investor` is the whole of one."""
+
+    investor = filters.CharFilter(label=_("Investor ref"), method="by_investor", max_length=200)
+
+    def by_investor(self, rows: QuerySet, name: str, value: str) -> QuerySet:
+        return lookup.theirs(rows, lookup.with_ref(Actor.of(self.request.user), value))
+
+
+class HoldingFilters(RecordFilters):
+    code = ShareClassFilter(label=_("Fund code"), field_name="share_class")
 
 
 class MatchFilters(HoldingFilters):
@@ -196,7 +228,7 @@ class NoticeFilters(HoldingFilters):
     status = filters.ChoiceFilter(label=_("Delivery"), choices=Notice.Status.choices)
 
 
-class FollowUpFilters(OwnedFilters):
+class FollowUpFilters(RecordFilters):
     status = filters.ChoiceFilter(label=_("Status"), choices=FollowUp.Status.choices)
 
 

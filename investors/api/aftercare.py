@@ -6,7 +6,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from core.api import body_of, query_of
-from funds.models.master import CODE_LENGTH
+from funds import finding
 from investors.api.base import (
     ClassField,
     GradeField,
@@ -23,19 +23,32 @@ from investors.services import delivery, follow_ups, holdings
 RELATED = ("organisation", "investor", "share_class")
 
 
+class AccountSerializer(serializers.Serializer):
+    account = serializers.CharField(allow_blank=True)
+    units = serializers.FloatField()
+    date = serializers.DateField(allow_null=True)
+
+
 class HoldingSerializer(OwnedSerializer):
     code = serializers.CharField(source="share_class.code")
+    accounts = AccountSerializer(many=True, help_text="The parts of `units`, where they are known.")
 
     class Meta:
         model = Holding
-        fields = ("organisation", "investor", "code", "units", "date")
+        fields = ("organisation", "investor", "code", "units", "date", "accounts")
 
 
 class BalanceSerializer(serializers.Serializer):
     investor = RefField()
-    code = serializers.CharField(max_length=CODE_LENGTH)
+    code = serializers.CharField(max_length=finding.LONGEST)
     units = serializers.FloatField(min_value=0, help_text="The whole balance; 0 once it is sold.")
     date = serializers.DateField(source="day", required=False, allow_null=True)
+    account = serializers.CharField(
+        max_length=holdings.ACCOUNT_LENGTH,
+        required=False,
+        allow_blank=True,
+        help_text="A trading account. With it, `units` is that account's balance alone.",
+    )
 
 
 class Holdings(Route):

@@ -1,5 +1,7 @@
 """After the sale: holdings, notices of mismatch, and follow-up calls."""
 
+from typing import Any
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -10,18 +12,20 @@ from audit import canonical
 from audit.models import Sealed
 from core.grades import Grade
 from funds.models import ShareClass
+from investors.balances import WHOLE, Book
 from investors.models.base import Compact, Owned, indexes_of_few
 from investors.models.matches import Match
 from investors.models.people import Investor, RiskClass
 
 
 class Holding(Owned):
-    """A balance as the registrar last gave it. One that was sold stays, with no units."""
+    """A holder's balance, summed over their accounts. One that was sold stays, with no units."""
 
     investor = models.ForeignKey(Investor, models.PROTECT, related_name="holdings", db_index=False)
     share_class = models.ForeignKey(ShareClass, models.PROTECT, related_name="+", db_index=False)
     units = models.FloatField(_("Units held"))
     date = models.DateField(_("Date"), null=True)
+    figures = models.JSONField(null=True)  # what the two above follow from: see `Book.stored`
 
     class Meta:
         constraints = [
@@ -30,6 +34,19 @@ class Holding(Owned):
         indexes = [
             models.Index(fields=["organisation", "id"]),
             models.Index(fields=["share_class", "id"]),
+        ]
+
+    @property
+    def book(self) -> Book:
+        return Book.of(self.units, self.date, self.figures)
+
+    @property
+    def accounts(self) -> list[dict[str, Any]]:
+        """The figures that add up to `units`; none where only the whole balance is known."""
+        return [
+            {"account": account, "units": figure.units, "date": figure.day}
+            for account, figure in self.book.counting()
+            if account is not WHOLE
         ]
 
 

@@ -3,13 +3,15 @@
 from functools import cached_property
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from core.abilities import Ability
 from core.errors import named_in_input
+from core.templatetags.workbench import BLANK
 from core.web.pages import FormPage
-from investors import forms, tables
+from investors import aftercare_forms, forms, tables
 from investors.models import FollowUp, Holding, Notice
 from investors.services import delivery, follow_ups, holdings
 from investors.views.base import InvestorFormPage, OwnedList
@@ -82,12 +84,17 @@ class Holdings(AfterSaleList):
 
 class SetHolding(InvestorFormPage):
     title = _("Enter a holding")
-    form_class = forms.HoldingForm
+    form_class = aftercare_forms.BalanceForm
 
-    def perform(self, form: forms.HoldingForm) -> str:
+    def perform(self, form: aftercare_forms.BalanceForm) -> str:
         investor = self.investor
         with named_in_input():
-            holdings.set_holding(investor, actor=self.actor, **form.cleaned_data)
+            holding = holdings.set_holding(investor, actor=self.actor, **form.cleaned_data)
+        if form.cleaned_data["account"]:
+            said = _("%(fund)s: the balance is %(units)s, the sum of these accounts: %(accounts)s.")
+            accounts = ", ".join(one["account"] or BLANK for one in holding.accounts)
+            values = {"fund": holding.share_class, "units": f"{holding.units:,.2f}"}
+            messages.info(self.request, said % (values | {"accounts": accounts}))
         return self.cancel_url
 
 
