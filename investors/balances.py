@@ -119,7 +119,8 @@ class Book:
         """Take a figure given by hand, unless a later one is stored."""
         whole_counts = self.whole_counts
         rivals = [one for name, one in self.counting() if account in (WHOLE, name) or whole_counts]
-        if day and any(one.day and day < one.day for one in rivals):
+        latest = max((one.day for one in rivals if one.day), default=None)
+        if day and latest and day < latest:
             return False
         if account is WHOLE:
             accounts = [WHOLE] if units else {WHOLE: None, **self.figures}
@@ -130,7 +131,7 @@ class Book:
         for name in accounts:
             old = self.figures.get(name)
             replaced = old and (old.replaced if old.entered else old[:2])
-            self.figures[name] = Figure(units, day or (old and old.day), day or today, replaced)
+            self.figures[name] = Figure(units, day or latest, day or today, replaced)
         return True
 
     @property
