@@ -3,7 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from audit import ledger
-from audit.catalogue import action
+from audit.catalogue import action, key
 
 _TITLES = {
     "data.loaded": _("Data loaded"),
@@ -13,8 +13,12 @@ _TITLES = {
     "fund.added": _("Fund added"),
     "fund.changed": _("Fund's terms changed"),
     "fund.inherited": _("Records taken over from a class that joined"),
+    "fund.worked_out": _("Terms worked out from the name"),
+    "fund.term_stated": _("A term that had been worked out was stated"),
+    "fund.returned": _("Records given back to a class that left"),
     "class.added": _("Share class added"),
     "class.changed": _("Share class changed"),
+    "class.removed": _("Share class removed"),
     "suggestion.dismissed": _("Suggested grouping dismissed"),
     "report.added": _("Report added"),
     "report.changed": _("Report corrected"),
@@ -31,6 +35,9 @@ _TITLES = {
 }
 ACTIONS = {name: action(name, title) for name, title in _TITLES.items()}
 OF_OUTSIDE_GRADES = [name for name in ACTIONS if name.startswith("outside_grade.")]
+
+key("read_from", _("Words in the name"))
+key("lock_months", choices=[("unknown", _("Of unknown length"))])
 
 
 def outside_grades_edition() -> str:

@@ -31,6 +31,15 @@ def accumulate(operation: np.ufunc, values: np.ndarray, starts: Any, stops: Any)
     return result
 
 
+def products(steps: np.ndarray, since: np.ndarray, until: np.ndarray) -> np.ndarray:
+    """For rising pairs of rows, the product of the steps after `since`, up to `until`."""
+    found = steps[until]
+    if len(far := np.flatnonzero(until - since > 1)):
+        edges = np.column_stack([since[far], until[far]]).ravel() + 1
+        found[far] = np.multiply.reduceat(np.append(steps, 1), edges)[::2]
+    return found
+
+
 @dataclass(frozen=True)
 class Levels:
     """Series `codes[i]` is `offsets[i]:offsets[i + 1]` of `days` and `values`, in date order."""

@@ -10,11 +10,59 @@ file states it, so it is read from the rows just before. An event counts only if
 rounding at every scale that the fund could have.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 HISTORY = 12  # rows that the scale is read from
 SMALLEST_MERGER = 0.1  # a lesser rise that accumulated NAV does not share is taken as it stands
+SHOWN = 0.4  # of a payout: a fall in NAV this large marks its day
 _NOISE = 1e-9
+
+
+class Payouts(NamedTuple):
+    """Unlisted events: each lies after the row at `since`, and shows on the row at `until`."""
+
+    rows: np.ndarray  # where it counts
+    values: np.ndarray  # per old unit; negative if units merged
+    since: np.ndarray
+    until: np.ndarray
+
+
+def payouts_across_blanks(
+    nav: np.ndarray,
+    accumulated: np.ndarray,
+    first: np.ndarray,
+    settled: np.ndarray,
+    told: np.ndarray,
+) -> Payouts:
+    """`revealed_payouts` between the rows that have both values, however many lie between.
+
+    Across blanks an event counts on the day whose NAV shows it, and not at all if one of those
+    rows is `settled`, or has an event `told` by its growth: that may be the same one.
+    """
+    both = ~np.isnan(nav + accumulated)
+    if both.all():
+        rows, values = revealed_payouts(nav, accumulated, first, settled)
+        return Payouts(rows, values, rows - 1, rows)
+    given = np.flatnonzero(both)
+    starts = np.diff(np.cumsum(first)[given], prepend=0) > 0
+    found, values = revealed_payouts(
+        nav[given], accumulated[given], starts, np.zeros(len(given), bool)
+    )
+    since, until = given[found - 1], given[found]
+    others = np.cumsum(np.where(first, False, settled))
+    by_growth = np.cumsum(told)
+    free = (others[until] == others[since]) & (first[since] | ~settled[since])
+    free &= (until - since == 1) | (by_growth[until] == by_growth[since])
+    since, until, values = since[free], until[free], values[free]
+    rows = until.copy()
+    for event in np.flatnonzero(until - since > 1).tolist():
+        priced = since[event] + np.flatnonzero(~np.isnan(nav[since[event] : until[event] + 1]))
+        shown = -np.diff(nav[priced]) / values[event]
+        if shown.max() >= SHOWN:
+            rows[event] = priced[1 + shown.argmax()]
+    return Payouts(*(part[nav[rows] + values > 0] for part in (rows, values, since, until)))
 
 
 def revealed_payouts(
@@ -41,7 +89,7 @@ def revealed_payouts(
     start = starts[np.searchsorted(starts, rows, side="right") - 1]
     past = np.maximum(rows[:, None] - np.arange(HISTORY + 1), start[:, None])
     scale, in_step = _scale(moved[past[:, 1:]], gained[past[:, 1:]])
-    ticks = _tick(nav[past]), _tick(accumulated[past])
+    ticks = tick(nav[past]), tick(accumulated[past])
 
     before = nav[rows - 1]
     least = before / accumulated[rows - 1]  # the scale, had the fund never paid a dividend
@@ -71,7 +119,7 @@ def _scale(moved: np.ndarray, gained: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return np.where((weight > _NOISE).sum(axis=1) >= 3, median, np.nan), largest
 
 
-def _tick(values: np.ndarray) -> np.ndarray:
-    """NAV is published to three decimals or to four."""
+def tick(values: np.ndarray) -> np.ndarray:
+    """The last digit of each row of values: NAV is published to three decimals or to four."""
     thousandths = values * 1000
     return np.where((np.abs(thousandths - np.round(thousandths)) > 1e-6).any(axis=1), 1e-4, 1e-3)

@@ -2,22 +2,24 @@
 
 A step into a row comes from the best evidence there is: adjusted NAV, then a money fund's income,
 then unit NAV with its stated dividend and split. Where no event is stated, stated growth and
-accumulated NAV may show one. A step never depends on a later row, so tomorrow's NAV cannot change
-today's level, and loading day by day gives what one load gives.
+accumulated NAV may show one. Only the rows decide, so loading day by day gives what one load gives.
+A step depends on a later row in one case: a dividend on a day whose accumulated NAV is blank.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from funds.series.bases import Partings, partings
 from funds.series.calendar import is_trading_day, trading_day_number
 from funds.series.dates import day_numbers
-from funds.series.levels import Levels, accumulate, blocks
-from funds.series.payouts import revealed_payouts
+from funds.series.levels import Levels, accumulate, blocks, products
+from funds.series.payouts import Payouts, payouts_across_blanks
 
 GROWTH_TOLERANCE = 0.0002
+_GROWTH_LIMIT = GROWTH_TOLERANCE + 5e-9  # more than the tolerance, at 8 decimals
 
 
 @dataclass(frozen=True)
@@ -34,13 +36,25 @@ class NavRows:
     accumulated: np.ndarray | None = None
 
 
+class Steps(NamedTuple):
+    """Each row's level over the last row's, and what had to be decided on the way."""
+
+    values: np.ndarray
+    kept: np.ndarray  # the row is a point on a trading day
+    payouts: Payouts | None = None
+    partings: Partings | None = None
+
+
+def market_steps(starts: np.ndarray, rows: NavRows) -> Steps:
+    """The steps of classes laid end to end, whose first rows are at `starts`."""
+    return _steps(day_numbers(rows.dates), _columns(rows, slice(None)), starts)
+
+
 def total_return(rows: NavRows) -> np.ndarray:
     """One share class's level on every row, weekends included: 1 on the first."""
-    days = day_numbers(rows.dates)
-    if not len(days):
+    if not len(rows.dates):
         return np.zeros(0)
-    steps, _ = _steps(days, _columns(rows, slice(None)), np.zeros(1, np.int64))
-    return np.cumprod(steps)
+    return np.cumprod(market_steps(np.zeros(1, np.int64), rows).values)
 
 
 def market_levels(codes: Sequence[str], offsets: Any, rows: NavRows) -> Levels:
@@ -54,7 +68,7 @@ def market_levels(codes: Sequence[str], offsets: Any, rows: NavRows) -> Levels:
         span = slice(offsets[first], offsets[stop])
         bounds = offsets[first : stop + 1] - offsets[first]
         starts = bounds[:-1][np.diff(bounds) > 0]
-        steps, kept = _steps(all_days[span], _columns(rows, span), starts)
+        steps, kept, *_ = _steps(all_days[span], _columns(rows, span), starts)
         levels = accumulate(np.multiply, steps, bounds[:-1], bounds[1:])
         block_days = all_days[span]
         if not kept.all():
@@ -82,10 +96,7 @@ def _columns(rows: NavRows, span: slice) -> dict[str, np.ndarray]:
     return columns
 
 
-def _steps(
-    days: np.ndarray, columns: dict[str, np.ndarray], starts: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each row's level over the last row's, and whether the row is a point on a trading day."""
+def _steps(days: np.ndarray, columns: dict[str, np.ndarray], starts: np.ndarray) -> Steps:
     size = len(days)
     first = np.zeros(size, bool)
     first[starts] = True
@@ -116,18 +127,30 @@ def _steps(
     if nav is not None and unlinked.any():
         _bridge_nav(steps, columns, unlinked, first, stated)
 
-    plain = steps
-    if nav is not None and "accumulated" in columns:
-        rows, payouts = revealed_payouts(nav, columns["accumulated"], first, stated | exact)
-        steps = steps.copy()
-        steps[rows] = (nav[rows] + payouts) / nav[rows - 1]
     kept = priced & is_trading_day(days)
-    if "growth" in columns:
-        _apply_growth(steps, plain, columns["growth"], days, kept, first | stated | exact)
+    growth = columns.get("growth")
+    told = _growth_events(steps, growth, days, kept, first | stated | exact)
+    payouts = parted = None
+    if nav is not None and "accumulated" in columns:
+        by_growth = np.zeros(size, bool)
+        by_growth[told[1]] = True
+        payouts = payouts_across_blanks(
+            nav, columns["accumulated"], first, stated | exact, by_growth
+        )
+        steps[payouts.rows] *= 1 + payouts.values / nav[payouts.rows]
+    if growth is not None:
+        computed = products(steps, *told)
+        odd = np.abs(1 + growth[told[1]] - computed) > _GROWTH_LIMIT
+        steps[told[1][odd]] *= (1 + growth[told[1][odd]]) / computed[odd]
     if adjusted is not None:
         for earlier, row in _links(adjusted, ~exact, first):
             steps[row] = adjusted[row] / adjusted[earlier] / steps[earlier + 1 : row].prod()
-    return steps, kept
+        if len(columns) > 1:
+            others = {k: v for k, v in columns.items() if k not in ("adjusted", "growth")}
+            parted = partings(days, columns, first, _steps(days, others, starts).values)
+            since, rows, _, moves = (part[parted.rebased] for part in parted)
+            steps[rows] *= moves / products(steps, since, rows)
+    return Steps(steps, kept, payouts, parted)
 
 
 def _worth(columns: dict[str, np.ndarray], rows: Any, nav: Any) -> Any:
@@ -161,34 +184,29 @@ def _bridge_nav(
         steps[row] = worth / nav[earlier] / steps[earlier + 1 : row].prod()
 
 
-def _apply_growth(
+def _growth_events(
     steps: np.ndarray,
-    plain: np.ndarray,
-    growth: np.ndarray,
+    growth: np.ndarray | None,
     days: np.ndarray,
     kept: np.ndarray,
     settled: np.ndarray,
-) -> None:
-    """Let stated growth replace the return from one trading day to the next, if it shows an event.
+) -> tuple[np.ndarray, np.ndarray]:
+    """The pairs of points on consecutive trading days between which growth shows an event.
 
-    Growth that agrees with the `plain` change in NAV shows none, so it does not undo a dividend
-    that accumulated NAV revealed.
+    Growth that agrees with the plain change in NAV shows none, so it does not undo a dividend that
+    accumulated NAV reveals. Across missing days it may cover the last alone, or be a placeholder.
     """
-    if kept.all():
-        points, computed, unaided, barred = np.arange(len(kept)), steps, plain, settled
+    if growth is None or len(points := np.flatnonzero(kept)) < 2:
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
+    if len(points) == len(kept):
+        computed, barred = steps, settled
     else:
-        points = np.flatnonzero(kept)
-        if len(points) < 2:
-            return
         since, upto = np.append(0, points[:-1] + 1), slice(points[-1] + 1)
         computed = np.multiply.reduceat(steps[upto], since)
-        unaided = np.multiply.reduceat(plain[upto], since)
         barred = np.logical_or.reduceat(settled[upto], since)
         growth = growth[points]
-    limit = GROWTH_TOLERANCE + 5e-9  # more than the tolerance, at 8 decimals
-    odd = np.flatnonzero(np.abs(1 + growth - computed) > limit)
-    odd = odd[~barred[odd] & (np.abs(1 + growth[odd] - unaided[odd]) > limit) & (growth[odd] > -1)]
-    # Across missing days it may cover the last day alone, or be a placeholder.
-    apart = trading_day_number(days[points[odd]]) - trading_day_number(days[points[odd - 1]])
-    odd = odd[apart == 1]
-    steps[points[odd]] *= (1 + growth[odd]) / computed[odd]
+    odd = np.flatnonzero(np.abs(1 + growth - computed) > _GROWTH_LIMIT)
+    odd = odd[~barred[odd] & (growth[odd] > -1)]
+    before, after = points[odd - 1], points[odd]
+    next_day = trading_day_number(days[after]) - trading_day_number(days[before]) == 1
+    return before[next_day], after[next_day]
