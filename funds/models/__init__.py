@@ -1,3 +1,4 @@
+from funds.models.calendar import CalendarDay as CalendarDay
 from funds.models.facts import OutsideGrade as OutsideGrade
 from funds.models.facts import Position as Position
 from funds.models.facts import Report as Report
@@ -13,6 +14,7 @@ from funds.models.prices import Block as Block
 from funds.models.prices import Correction as Correction
 from funds.models.prices import Doubt as Doubt
 from funds.models.prices import Series as Series
+from funds.models.removed import Removed as Removed
 from funds.models.uploads import CategoryName as CategoryName
 from funds.models.uploads import SavedMapping as SavedMapping
 from funds.models.uploads import Upload as Upload

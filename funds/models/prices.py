@@ -8,7 +8,10 @@ from funds.models.master import CODE_LENGTH, ShareClass
 
 
 class Series(models.Model):
-    """The NAV of a share class, or the closes of an index. The two have codes of their own."""
+    """The NAV of a share class, or the closes of an index. The two have codes of their own.
+
+    One whose rows have all been removed stays only for its corrections, with no dates and no class.
+    """
 
     class Kind(models.TextChoices):
         NAV = "nav", _("NAV")
@@ -17,8 +20,8 @@ class Series(models.Model):
     kind = models.CharField(_("Kind"), max_length=8, choices=Kind)
     code = models.CharField(_("Code"), max_length=CODE_LENGTH)
     share_class = models.OneToOneField(ShareClass, models.PROTECT, null=True, related_name="series")
-    first_date = models.DateField(_("First date"))
-    last_date = models.DateField(_("Last date"))
+    first_date = models.DateField(_("First date"), null=True)
+    last_date = models.DateField(_("Last date"), null=True)
     rows = models.PositiveIntegerField(_("Rows"))
 
     class Meta:
@@ -38,7 +41,7 @@ class Block(models.Model):
 
     pk = models.CompositePrimaryKey("quarter", "series_id")
     quarter = models.SmallIntegerField()  # since 1970
-    # Checking a foreign key would double the time of a large load; no series is ever deleted.
+    # Checking a foreign key would double the time of a large load; only an empty series is deleted.
     series = models.ForeignKey(
         Series, models.DO_NOTHING, db_constraint=False, db_index=False, related_name="+"
     )
@@ -77,9 +80,19 @@ class Doubt(models.Model):
         STALE = "stale", _("NAV has stopped")
         FLAT = "flat", _("NAV does not move")
         GROWTH = "growth", _("Growth disagrees with NAV")
-        BRIDGED = "bridged", _("Growth stands in for missing days")
+        BRIDGED = "bridged", _("Growth disagrees across missing days")
         JUMP = "jump", _("Large move")
         SPLIT = "split", _("Split dated a day off")
+        FUTURE = "future", _("Dated in the future")
+        EARLY = "early", _("Dates seem a day early")
+        LATE = "late", _("Dates seem a day late")
+        REBASED = "rebased", _("Adjusted NAV changes its base")
+        ADJUSTED = "adjusted", _("Adjusted NAV disagrees")
+        ACCUMULATED = "accum", _("Accumulated NAV disagrees")
+        DAILY = "daily", _("A day's growth disagrees")
+        INCOME = "income", _("Income disagrees")
+        UNSHOWN = "unshown", _("A move that NAV does not show")
+        UNDATED = "undated", _("Dividend with no certain day")
 
     series = models.ForeignKey(Series, models.PROTECT, related_name="doubts")
     kind = models.CharField(_("Kind"), max_length=8, choices=Kind)
