@@ -18,6 +18,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from core.errors import Conflict, Refusal
+from core.files import appearing_whole
 from suitability import __version__
 from suitability.operations import dumps
 from suitability.settings.environment import SECRET_KEY_FILE
@@ -37,17 +38,12 @@ def back_up(target: Path) -> None:
         raise Refusal(_("There is no folder %s.") % target.parent)
     if dumps.is_empty():
         raise Refusal(_("The database is empty: check SUITABILITY_HOME and DATABASE_URL."))
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".backup-") as folder:
-        scratch = Path(folder)
-        # The database first: a file is stored before the row that names it, so none is missed.
-        dumps.dump(scratch / DATABASE)
-        sources = {DATABASE: scratch / DATABASE, SECRET_KEY: SECRET_KEY_FILE} | _stored_files()
-        partial = scratch / "archive"
-        partial.touch(mode=0o600)
-        with partial.open("wb") as file:
-            _pack(sources, file)
-            _flush(file)
-        partial.rename(target)
+    # The database first: a file is stored before the row that names it, so none is missed.
+    with (
+        dumps.unnamed_dump(target.parent) as database,
+        appearing_whole(target, 0o600) as file,
+    ):
+        _pack(database, {SECRET_KEY: SECRET_KEY_FILE} | _stored_files(), file)
 
 
 def restore(source: Path) -> None:
@@ -85,9 +81,11 @@ def _stored_files() -> dict[str, Path]:
     return {FILES + path.relative_to(root).as_posix(): path for path in paths}
 
 
-def _pack(sources: dict[str, Path], file: IO[bytes]) -> None:
+def _pack(database: IO[bytes], sources: dict[str, Path], file: IO[bytes]) -> None:
     hashes = {}
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        with archive.open(DATABASE, "w", force_zip64=True) as member:
+            hashes[DATABASE] = _copy(database, member)
         for name, path in sources.items():
             with (
                 suppress(FileNotFoundError),  # an upload that was discarded meanwhile

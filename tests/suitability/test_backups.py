@@ -2,6 +2,7 @@ import json
 import stat
 import zipfile
 
+import psycopg
 import pytest
 
 from tests import needs
@@ -101,3 +102,25 @@ def test_a_faulty_backup_is_refused_before_anything_is_restored(empty_site, arch
 
     assert [path.name for path in stored_files(empty_site)] == ["secret-key"]
     assert "database is empty" in empty_site.refusal("backup", tmp_path)
+
+
+def test_a_backup_that_is_killed_leaves_no_copy_of_the_database(seeded, tmp_path):
+    script = (
+        "import os, zipfile; from suitability import cli;"
+        "zipfile.ZipFile.writestr = lambda *_: os.kill(os.getpid(), 9); cli.main()"
+    )
+    assert seeded.python("-c", script, "backup", tmp_path).returncode == -9
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_dump_that_this_server_could_not_restore_is_refused_when_it_is_made(tmp_path_factory):
+    """As pg_dump 17 does for a server of 16 or earlier, with `transaction_timeout`."""
+    programs, backups = tmp_path_factory.mktemp("programs"), tmp_path_factory.mktemp("backups")
+    newer = programs / "pg_restore"
+    newer.write_text(f'#!/bin/sh\necho "SET of_tomorrow = 0;"; {needs.program("pg_restore")} "$@"')
+    newer.chmod(0o755)
+    with new_site(tmp_path_factory.mktemp("site"), needs.postgres()) as site:
+        with psycopg.connect(site.env["DATABASE_URL"]) as database:
+            database.execute("CREATE TABLE anything (id int)")
+        assert "too new" in site.refusal("backup", backups, PATH=f"{programs}:{site.env['PATH']}")
+    assert list(backups.iterdir()) == []
