@@ -55,13 +55,8 @@ app.conf.update(
     worker_max_memory_per_child=600_000,  # kB: hand a large run's memory back once it is done
     timezone=settings.TIME_ZONE,
     beat_scheduler="celery.beat:Scheduler",  # keeps no file: the database knows what has run
-    beat_schedule={
-        "tick": {
-            "task": "suitability.tick",
-            "schedule": settings.TICK_SECONDS,
-            "options": {"expires": max(settings.TICK_SECONDS, 5)},
-        }
-    },
+    # A tick does not expire: that would set the beat's clock against a worker's.
+    beat_schedule={"tick": {"task": "suitability.tick", "schedule": settings.TICK_SECONDS}},
 )
 
 
@@ -87,11 +82,22 @@ def help_with(token: str) -> None:
 @app.task(name="suitability.tick")
 def tick() -> None:
     from core import jobs
+    from suitability.operations import ticks
 
+    if not _is_first_in_its_period():
+        return
     waiting = jobs.due()
-    jobs.enqueue_periodic()
+    ticks.tick()
     for job_id in waiting:
         announce(job_id)
+
+
+def _is_first_in_its_period() -> bool:
+    """Of the ticks that piled up while no worker was free, one is enough. Redis keeps the time."""
+    half_a_period = int(settings.TICK_SECONDS * 500)
+    with suppress(redis.RedisError), impatient_redis() as client:
+        return bool(client.set("suitability:ticked", 1, nx=True, px=half_a_period))
+    return True
 
 
 def _send(task: str, argument: object, times: int = 1) -> None:

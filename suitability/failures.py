@@ -1,10 +1,12 @@
 """Answers for a request that no view answered: JSON under /api/, and a page elsewhere."""
 
+import errno
 import sys
 
 from django.core.exceptions import RequestDataTooBig
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views import defaults
 
@@ -41,10 +43,15 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    """A database that is away is worth trying again, so it has a status of its own."""
-    away = isinstance(sys.exception(), OperationalError | InterfaceError)
+    """A database that is away or a disk that is full is worth trying again, so it is a 503."""
+    full = _is_disk_full(sys.exception())
+    away = full or isinstance(sys.exception(), OperationalError | InterfaceError)
     response: HttpResponse
-    if not _is_api(request):
+    if full:
+        detail = _("The server's disk is full, so nothing was saved. Tell whoever runs it.")
+        page = HttpResponse(render_to_string("500.html", {"cause": detail}))
+        response = _refusal(503, "disk_full", detail) if _is_api(request) else page
+    elif not _is_api(request):
         response = defaults.server_error(request)
     elif away:
         response = _refusal(503, "unavailable", _("The database does not answer. Try again soon."))
@@ -55,6 +62,16 @@ def server_error(request: HttpRequest) -> HttpResponse:
         response.status_code = 503
         response["Retry-After"] = "5"
     return response
+
+
+def _is_disk_full(error: BaseException | None) -> bool:
+    """As the operating system, SQLite or PostgreSQL says it."""
+    return error is not None and (
+        getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+        or getattr(error, "sqlite_errorname", None) == "SQLITE_FULL"
+        or getattr(error, "sqlstate", None) == "53100"
+        or _is_disk_full(error.__cause__)
+    )
 
 
 def _is_api(request: HttpRequest) -> bool:

@@ -1,19 +1,25 @@
 """`/health/` says that the process answers, and `/ready/` that it can do its work."""
 
+import shutil
+import time
 from datetime import timedelta
+from pathlib import Path
 
 from django.conf import settings
 from django.db import Error as DatabaseError
+from django.db import connection
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from django.utils import timezone
 
 from core.database import needs_migrating
 from core.models import Job
+from suitability.operations import ticks
 from suitability.operations.logs import Respond
 
 LATE = timedelta(minutes=15)
 RECENT = timedelta(days=7)
+LEAST_FREE = 16 << 20  # bytes
 
 
 def answer_probes(respond: Respond) -> Respond:
@@ -39,6 +45,7 @@ class Readiness:
 
     def __init__(self) -> None:
         self._migrated = False
+        self._started = time.time()
 
     def report(self) -> dict[str, str]:
         try:
@@ -48,13 +55,23 @@ class Readiness:
             late = late_jobs().exists()
         except DatabaseError:
             return {"status": "unavailable", "database": "down"}
-        broker = _broker()
-        return {
-            "status": "degraded" if late or broker == "down" else "ok",
+        if connection.vendor == "sqlite" and _is_full(
+            Path(connection.settings_dict["NAME"]).parent
+        ):
+            return {"status": "unavailable", "database": "full", "disk": "full"}
+        report = {
             "database": "ok",
-            "broker": broker,
-            "jobs": "late" if late else "ok",
+            "broker": _broker(),
+            "jobs": "late" if late else "stopped" if ticks.has_stopped(self._started) else "ok",
         }
+        if _is_full(settings.SUITABILITY_HOME):
+            report["disk"] = "full"
+        well = set(report.values()) <= {"ok", "unused"}
+        return {"status": "ok" if well else "degraded"} | report
+
+
+def _is_full(folder: Path) -> bool:
+    return shutil.disk_usage(folder).free < LEAST_FREE
 
 
 def late_jobs() -> QuerySet[Job]:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from core import jobs
 from core.errors import Refusal
+from suitability.operations import ticks
 from suitability.operations.logs import identified
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ class JobThreads:
     def __init__(self) -> None:
         self._stopping = False
         self._alarms = [threading.Event() for _thread in range(WORKERS + 1)]
-        steps = [jobs.enqueue_periodic, *[self._run_due] * WORKERS]
+        steps = [ticks.tick, *[self._run_due] * WORKERS]
         self._threads = [
             threading.Thread(target=self._repeat, args=(step, alarm), name="jobs", daemon=True)
             for step, alarm in zip(steps, self._alarms, strict=True)
