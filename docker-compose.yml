@@ -5,13 +5,13 @@ x-application: &application
   build: .
   env_file: .env
   environment:
-    DATABASE_URL: postgres://suitability:${POSTGRES_PASSWORD:?set it in .env}@postgres:5432/suitability
-    REDIS_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379/0
+    DATABASE_URL: ${DATABASE_URL:-postgres://suitability:${POSTGRES_PASSWORD:?set it in .env}@postgres:5432/suitability}
+    REDIS_URL: ${REDIS_URL:-redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379/0}
     SUITABILITY_HOME: /data
     SUITABILITY_SECRET_KEY: ${SUITABILITY_SECRET_KEY:?set it in .env}
     SUITABILITY_URL: ${SUITABILITY_URL:?set it in .env}
     # The port is published to this machine alone, so whatever reaches it is the proxy.
-    SUITABILITY_PROXY: "*"
+    SUITABILITY_PROXY: ${SUITABILITY_PROXY:-*}
   volumes:
     - data:/data
     - backups:/backups

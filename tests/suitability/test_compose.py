@@ -13,16 +13,30 @@ from tests.suitability.conftest import new_site
 from tests.suitability.sites import CODES, free_port, wait_for
 
 COMPOSE = (needs.ROOT / "docker-compose.yml").read_text()
-SERVICES = yaml.safe_load(COMPOSE)["services"]
+OPTIONAL = r"\$\{(?:DATABASE_URL|REDIS_URL|SUITABILITY_PROXY):-(.*)}"
+WITH_DEFAULTS = re.sub(OPTIONAL, r'"\1"', COMPOSE)
+SERVICES = yaml.safe_load(WITH_DEFAULTS)["services"]
 PROGRAMS = {"suitability": [sys.executable, "manage.py"], "python": [sys.executable]}
 
 
 def test_each_secret_must_be_given_and_has_no_default():
-    assert re.findall(r"\$\{\w+(?!\w|:\?)", COMPOSE) == []
+    assert re.findall(r"\$\{\w+(?!\w|:\?)", WITH_DEFAULTS) == []
     for service in SERVICES.values():
         for name, value in service["environment"].items():
             if re.search("PASSWORD|SECRET|AUTH|DATABASE_URL|REDIS_URL", name):
                 assert "${" in value
+
+
+def test_no_setting_in_the_env_file_is_overridden_but_the_volumes_place():
+    given = yaml.safe_load(COMPOSE)["services"]["web"]["environment"]
+    fixed = [name for name, value in given.items() if not value.startswith(f"${{{name}:")]
+    assert fixed == ["SUITABILITY_HOME"]
+
+
+@pytest.mark.parametrize("file", [".gitignore", ".dockerignore"])
+def test_backups_go_into_no_commit_and_no_image(file):
+    ignored = {line.strip("/") for line in (needs.ROOT / file).read_text().splitlines()}
+    assert {"backups", "suitability-*.zip"} <= ignored
 
 
 def test_each_service_that_stays_up_has_a_health_check_and_only_the_web_has_a_port():
