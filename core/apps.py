@@ -1,5 +1,8 @@
 from django.apps import AppConfig
+from django.db.backends.signals import connection_created
 from django.utils.module_loading import autodiscover_modules
+
+from core.database import watch_the_client
 
 
 class CoreConfig(AppConfig):
@@ -9,4 +12,5 @@ class CoreConfig(AppConfig):
         # Each app's `hooks` module registers its jobs, menu entries and answers to lower apps.
         from core import counts, mail  # noqa: F401
 
+        connection_created.connect(watch_the_client)
         autodiscover_modules("hooks")

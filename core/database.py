@@ -20,7 +20,20 @@ _LEND = """
 SELECT CASE WHEN current_setting('transaction_isolation') = 'repeatable read'
 AND current_setting('transaction_read_only') = 'on' THEN pg_export_snapshot() END
 """
+# Not as options of the connection, which poolers refuse. What the operator has set stands.
+_WATCH = """
+SELECT set_config(name, wanted, false) FROM pg_settings JOIN (VALUES
+('tcp_keepalives_idle', '30'), ('tcp_keepalives_interval', '10'), ('tcp_keepalives_count', '3'),
+('tcp_user_timeout', '60000')) AS ours (name, wanted) USING (name) WHERE source = 'default'
+"""
 _WRITER = threading.RLock()  # what follows a commit may write again
+
+
+def watch_the_client(connection: Any, **signal: Any) -> None:
+    """Have PostgreSQL end the session of a machine that has vanished, and so free its locks,
+    within about a minute. By default that takes over two hours."""
+    if connection.vendor == "postgresql":
+        connection.connection.execute(_WATCH)
 
 
 def needs_migrating() -> bool:

@@ -1,5 +1,9 @@
 """Plain-text mail, sent in the background after the transaction commits, with retries."""
 
+import logging
+import re
+import smtplib
+import ssl
 from collections.abc import Iterable
 
 from django.conf import settings
@@ -8,6 +12,8 @@ from django.core.mail import EmailMessage
 from core import jobs
 from core.actor import Actor
 from core.models import Job
+
+logger = logging.getLogger(__name__)
 
 
 def absolute_url(path: str) -> str:
@@ -22,7 +28,27 @@ def send_later(recipients: Iterable[str], subject: str, body: str, *, actor: Act
 
 def send_now(to: str, subject: str, body: str) -> None:
     """Send from within a job. The subject may hold users' text, so it is made one line."""
-    EmailMessage(" ".join(subject.split()), body, to=[to]).send()
+    try:
+        EmailMessage(" ".join(subject.split()), body, to=[to]).send()
+    except OSError as error:
+        logger.warning("mail failed: %s %s", type(error).__name__, _reply_code(error))
+        raise
+
+
+def _reply_code(error: BaseException) -> str:
+    """The mail server's codes for a refusal, such as `553 5.7.1`, or the reason that TLS gives.
+
+    The rest of a reply may quote an address, which no log may hold.
+    """
+    if isinstance(error, smtplib.SMTPRecipientsRefused) and error.recipients:
+        code, reply = next(iter(error.recipients.values()))
+    elif isinstance(error, smtplib.SMTPResponseException):
+        code, reply = error.smtp_code, error.smtp_error  # type: ignore[assignment]
+    else:
+        return str(error.reason or "") if isinstance(error, ssl.SSLError) else ""
+    text = reply.decode("ascii", "replace") if isinstance(reply, bytes) else reply
+    enhanced = re.match(r"[245]\.\d{1,3}\.\d{1,3}\b", text)
+    return f"{code} {enhanced[0]}" if enhanced else str(code)
 
 
 @jobs.handler("core.mail", attempts=10)

@@ -7,10 +7,17 @@ from suitability import __version__
 from suitability.settings.environment import HOME, env, number, text, url
 
 
+def _several_hosts() -> dict[str, Any] | None:
+    from suitability.settings.postgresql import with_several_hosts  # psycopg is slow to load
+
+    return with_several_hosts(text("DATABASE_URL"))
+
+
 def _database() -> dict[str, Any]:
     example = "postgres://USER:PASSWORD@HOST:5432/NAME"
-    given = url("DATABASE_URL", ["postgres", "postgresql", "sqlite"], example)
-    if given:
+    if "," in text("DATABASE_URL") and (several := _several_hosts()):
+        database = several
+    elif url("DATABASE_URL", ["postgres", "postgresql", "sqlite"], example):
         database = env.db_url_config(text("DATABASE_URL"))
     else:
         database = {"ENGINE": "django.db.backends.sqlite3", "NAME": HOME / "suitability.sqlite3"}
@@ -25,7 +32,13 @@ def _database() -> dict[str, Any]:
             "PRAGMA synchronous=FULL; PRAGMA journal_size_limit=67108864",
         }
     else:
-        options = {"connect_timeout": 5, "keepalives_idle": 30, "application_name": "suitability"}
+        options = {
+            "connect_timeout": 5,
+            "keepalives_idle": 30,
+            "keepalives_interval": 10,
+            "keepalives_count": 3,
+            "application_name": "suitability",
+        }
     database["OPTIONS"] = options | database.get("OPTIONS", {})
     return {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True} | database
 
@@ -49,20 +62,28 @@ if _redis and not (_redis.path.strip("/") or "0").isdecimal():
 REDIS_URL = text("REDIS_URL")
 TICK_SECONDS = number("SUITABILITY_TICK_SECONDS", 5, low=0.1, high=300)
 
-DEFAULT_FROM_EMAIL = text("SUITABILITY_MAIL_FROM", "suitability@localhost")
+_sender = "suitability@localhost"
 EMAIL_TIMEOUT = 30
 if url("SUITABILITY_SMTP_URL", ["smtp", "smtp+tls", "smtp+ssl"], "smtp+tls://USER:PASSWORD@HOST"):
     _smtp = env.email_url_config(text("SUITABILITY_SMTP_URL"))
-    EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
     EMAIL_USE_TLS = _smtp.get("EMAIL_USE_TLS", False)
     EMAIL_USE_SSL = _smtp.get("EMAIL_USE_SSL", False)
     EMAIL_HOST = _smtp["EMAIL_HOST"]
     EMAIL_PORT = _smtp["EMAIL_PORT"] or (465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
     EMAIL_HOST_USER = _smtp["EMAIL_HOST_USER"] or ""
     EMAIL_HOST_PASSWORD = _smtp["EMAIL_HOST_PASSWORD"] or ""
+    EMAIL_RSA_EXCHANGE = text("SUITABILITY_SMTP_RSA", "0") == "1"
+    if text("SUITABILITY_SMTP_RSA", "0") not in ("0", "1"):
+        raise Refusal("SUITABILITY_SMTP_RSA must be 0 or 1.")
+    EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    if EMAIL_RSA_EXCHANGE or (EMAIL_HOST_PASSWORD and not (EMAIL_USE_TLS or EMAIL_USE_SSL)):
+        EMAIL_BACKEND = "suitability.operations.smtp.Backend"
+    if "@" in EMAIL_HOST_USER:  # Chinese providers refuse any sender but the login
+        _sender = EMAIL_HOST_USER
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = HOME / "mail"
+DEFAULT_FROM_EMAIL = text("SUITABILITY_MAIL_FROM", _sender)
 
 _level = text("SUITABILITY_LOG_LEVEL", "INFO").upper()
 if _level not in ("INFO", "WARNING", "ERROR"):

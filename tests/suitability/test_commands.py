@@ -53,6 +53,8 @@ def test_serving_before_init_says_what_to_do(bare):
         ("DATABASE_URL", "mysql://user:hidden@127.0.0.1/name"),
         ("DATABASE_URL", "postgres://user:hid/den@127.0.0.1/name"),
         ("DATABASE_URL", "postgres://user:hidden@127.0.0.1"),
+        ("DATABASE_URL", "postgres://user:hidden@127.0.0.1:first,127.0.0.1:2/name"),
+        ("DATABASE_URL", "postgres://user:hid,de/n@127.0.0.1/name"),
         ("REDIS_URL", "127.0.0.1:6379"),
         ("REDIS_URL", "redis://:hidden@127.0.0.1/jobs"),
         ("SUITABILITY_URL", "suitability.example.com"),
