@@ -11,6 +11,7 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from core import searching
 from core.errors import NotFound, Refusal
 from core.queries import containing
 from funds.models import Fund, ShareClass
@@ -66,20 +67,9 @@ def as_code(text: str) -> str | None:
 
 def search(text: str, path: str = "") -> Q:
     """For a search box: each word is in the code, name or initials of the class at `path`."""
-    from funds.reading.spelling import fold
-
     found = Q()
     for word in _storable(text).split()[:MOST_WORDS]:
-        narrow = fold(word) or word
-        spellings = sorted({word, narrow, narrow.replace("(", "（").replace(")", "）")})
-        ways = [
-            containing(f"{path}{field}", spelling)
-            for field in ("code", "name", "initials")
-            for spelling in spellings
-        ]
-        if code := as_code(word):
-            ways.append(Q(**{f"{path}code": code}))
-        found &= Q(*ways, _connector=Q.OR)
+        found &= searching.in_any([f"{path}{name}" for name in ("code", "name", "initials")], word)
     return found
 
 

@@ -19,11 +19,13 @@ from django.utils.translation import gettext as _
 from audit import ledger
 from audit.backoffice.export import sheet_of
 from audit.backoffice.paging import CappedPaginator
+from core import searching
 from core.abilities import Ability
 from core.actor import Actor, Channel
 from core.errors import Forbidden, Refusal
 from core.web.downloads import workbook_download
 from core.web.forms import ReasonField, ReasonForm
+from core.web.lists import MOST_WORDS
 
 
 def actor_of(request: HttpRequest) -> Actor:
@@ -68,6 +70,16 @@ class ReadOnlyAdmin(_ReadOnly, admin.ModelAdmin):
     ) -> Paginator:
         asked = request.GET.get("p") or request.GET.get("page", "")  # a list's, or a look-up's
         return CappedPaginator(queryset, per_page, asked)
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet, search_term: str
+    ) -> tuple[QuerySet, bool]:
+        """In a list of funds, and in the look-ups of other forms, a code may be spelt any way."""
+        found, repeats = super().get_search_results(request, queryset, search_term)
+        fields, words = self.get_search_fields(request), search_term.split()[:MOST_WORDS]
+        if words and any(map(searching.holds_codes, fields)):
+            found |= queryset.filter(*(searching.in_any(fields, word) for word in words))
+        return found, repeats
 
     def get_view_on_site_url(self, obj: Any = None) -> str | None:
         return obj.get_absolute_url() if hasattr(obj, "get_absolute_url") else None

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
-from operator import or_
+from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
@@ -12,8 +11,8 @@ from django.http import HttpRequest, HttpResponseBase
 from django.utils.translation import gettext_lazy as _
 from django_tables2.rows import BoundRow
 
+from core import searching
 from core.abilities import Ability
-from core.queries import containing
 from core.spreadsheets import Sheet
 from core.web.downloads import csv_download, workbook_download
 from core.web.pages import Page
@@ -66,10 +65,13 @@ class ListPage(Page):
         """Keep the rows in which each word of `text` stands in one of `search_fields`."""
         for word in text.split()[:MOST_WORDS]:
             if isinstance(rows, QuerySet):
-                terms = (containing(field, word) for field in self.search_fields)
-                rows = rows.filter(reduce(or_, terms))
-            else:
-                rows = [row for row in rows if word.lower() in self._searched_text(row)]
+                rows = rows.filter(searching.in_any(self.search_fields, word))
+                continue
+            ways = searching.spellings(word)
+            if any(map(searching.holds_codes, self.search_fields)):
+                ways += searching.codes(word)
+            texts = ((row, self._searched_text(row)) for row in rows)
+            rows = [row for row, text in texts if any(way.lower() in text for way in ways)]
         return rows
 
     def get_table(self, rows: Any) -> tables.Table:

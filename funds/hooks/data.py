@@ -6,12 +6,12 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from audit import lookups, verification
-from core import clock
+from core import clock, searching
 from core.abilities import Ability
 from core.actor import Actor
-from core.queries import containing
 from core.web import attention, menu
 from core.web.attention import Card, capped_count
+from funds import finding
 from funds.checks import check_outside_grades
 from funds.models import Doubt, Fund, ShareClass, Suggestion
 
@@ -19,13 +19,15 @@ RECENT = timedelta(days=30)
 MOST_CODES = 200
 
 verification.checks.register(check_outside_grades)
+searching.codes_meant.register(finding.as_code)
 menu.add(menu.Section.DATA, 20, _("Loads"), "funds:loads", Ability.READ_FUNDS)
 menu.add(menu.Section.DATA, 30, _("Data quality"), "funds:quality", Ability.READ_FUNDS)
 
 
 @lookups.fund_codes.register
 def codes_of_funds_named(text: str) -> list[str]:
-    funds = ShareClass.objects.filter(Q(code=text) | containing("name", text)).values("fund")
+    meant = Q(code__in=[text, finding.as_code(text)]) | searching.in_any(["name"], text)
+    funds = ShareClass.objects.filter(meant).values("fund")
     classes = ShareClass.objects.filter(fund__in=funds).order_by("code")
     return list(classes.values_list("code", flat=True)[:MOST_CODES])
 

@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from core import clock
 from core.errors import NotFound
+from funds import finding
 from funds.models import ShareClass
 from ratings.catalogue.versions import place_of
 from ratings.models.runs import Result, Run
@@ -18,14 +19,13 @@ def run_numbered(number: int) -> Run:
 
 
 def share_class(code: str) -> ShareClass:
-    classes = ShareClass.objects.select_related("fund__company")
-    if not (found := classes.filter(code=code).first()):
-        raise NotFound(_("No share class has the code %s.") % code)
-    return found
+    return finding.share_class(code, ShareClass.objects.select_related("fund__company"))
 
 
 def result_in(run: Run, code: str) -> Result:
-    if not (result := run.results.select_related("block").filter(code=code).first()):
+    results = run.results.select_related("block")
+    result = results.filter(code=code).first() or results.filter(code=finding.code_of(code)).first()
+    if not result:
         raise NotFound(_("Run %(run)s has no result for %(code)s.") % {"run": run.pk, "code": code})
     return result
 

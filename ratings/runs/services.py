@@ -16,10 +16,11 @@ from core import clock, jobs
 from core.abilities import Ability
 from core.actor import Actor
 from core.database import after_bulk_writing, one_moment
-from core.errors import Conflict, NotFound, Refusal
+from core.errors import Conflict, Refusal
 from core.models import Job
 from core.progress import Progress, quietly
 from funds import bulk
+from funds.finding import fund as fund_named
 from funds.models import Series, ShareClass
 from ratings import engine
 from ratings.catalogue import versions
@@ -225,9 +226,8 @@ def _checked(
 
 def _main_codes(codes: set[str]) -> list[str]:
     found = dict(bulk.among(ShareClass.objects.values_list("code", "fund__code"), "code", codes))
-    if unknown := codes - found.keys():
-        raise NotFound(_("No share class has the code %s.") % min(unknown))
-    return sorted(set(found.values()))
+    respelt = (fund_named(text).code for text in sorted(codes - found.keys()))
+    return sorted({*found.values(), *respelt})
 
 
 def _carry_out(run: Run, actor: Actor, progress: Progress) -> list[Record]:

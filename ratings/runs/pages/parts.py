@@ -4,14 +4,13 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from core.queries import containing
-from core.web.lists import MOST_WORDS
 from core.web.pages import Page
+from funds import finding
 from funds.models import ShareClass
 from ratings.models.runs import Result, Run
 from ratings.runs.events import Panel
@@ -33,10 +32,7 @@ def search_classes(rows: QuerySet, text: str, path: str = "") -> QuerySet:
     """The rows whose share class, found by `path`, has each word in its code, name or initials."""
     if path and text.split():  # the classes first: they are fewer than the rows about them
         return rows.filter(**{f"{path}in": search_classes(ShareClass.objects.all(), text)})
-    for word in text.split()[:MOST_WORDS]:
-        terms = [containing(field, word) for field in ("code", "name", "initials")]
-        rows = rows.filter(Q(*terms, _connector=Q.OR))
-    return rows
+    return rows.filter(finding.search(text))
 
 
 def in_order(answers: Iterable[Iterable[Panel]]) -> list[Panel]:
