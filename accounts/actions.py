@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
-from audit.catalogue import action
+from audit.catalogue import action, key
 
 ORGANISATION_ADDED = action("organisation.added", _("Organisation added"))
 ORGANISATION_RENAMED = action("organisation.renamed", _("Organisation renamed"))
@@ -15,3 +16,7 @@ TOTP_ENABLED = action("user.totp_enabled", _("Two-step sign-in switched on"))
 TOTP_REMOVED = action("user.totp_removed", _("Two-step sign-in switched off"))
 TOKEN_ISSUED = action("token.issued", _("API token issued"))
 TOKEN_REVOKED = action("token.revoked", _("API token revoked"))
+UNCONFIRMED = action("user.unconfirmed", _("An officer's account waits for confirmation"))
+CONFIRMED = action("user.confirmed", _("An officer's account confirmed"))
+
+key("confirmed", pgettext_lazy("officer", "Confirmed"))

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
@@ -81,10 +81,18 @@ class UserAdmin(AuditedAdmin):
         users.change_user(obj, actor=actor, reason=reason, **values)
         return obj
 
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        saved = User.objects.get(pk=obj.pk)
+        if saved.is_active and (bar := saved.bar(Ability.APPROVE)):
+            self.message_user(request, bar, messages.WARNING)
+
     @admin.display(description=pgettext_lazy("account", "Signing in"))
     def state(self, user: Any) -> Any:
         if user.locked:
             return _("Locked out")
+        if user.is_active and user.awaits_confirmation:
+            return _("Waits for confirmation")
         if not user.has_usable_password():
             return _("No password")
         return _("Password and code") if user.totp_since else _("Password alone")

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts import actions
 from accounts.models import Organisation, Token, User
-from accounts.roles import ABILITIES, Role
-from accounts.services import lockout
+from accounts.roles import ABILITIES, APPROVING, Role
+from accounts.services import lockout, officers
 from audit import ledger, lookups
 from audit.verification import Fault, checks
 from core import jobs
@@ -32,13 +32,13 @@ user_locked_out.connect(lockout.record_lockout)
 def _recipients(ability: Ability) -> Iterator[lookups.Recipient]:
     roles = [role for role, abilities in ABILITIES.items() if ability in abilities]
     for user in User.objects.filter(role__in=roles, is_active=True).exclude(email=""):
-        yield lookups.Recipient(user.pk, user.email, user.language)
+        if user.has_perm(ability):
+            yield lookups.Recipient(user.pk, user.email, user.language)
 
 
 @lookups.approvers.register
 def _approvers() -> Iterable[int]:
-    roles = [role for role, abilities in ABILITIES.items() if Ability.APPROVE in abilities]
-    return User.objects.filter(role__in=roles, is_active=True).values_list("pk", flat=True)
+    return officers.able().values_list("pk", flat=True)
 
 
 @lookups.organisations.register
@@ -61,6 +61,16 @@ def _rights_are_those_in_the_ledger() -> Iterator[Fault]:
         if recorded["role"] != user.role:
             yield Fault(name, _("the ledger gives this user the role %s") % recorded["role"])
         elif recorded["is_active"] != user.is_active or not same_place:
+            yield Fault(name, _("it is not as the ledger recorded it"))
+
+
+@checks.register
+def _confirmations_are_those_in_the_ledger() -> Iterator[Fault]:
+    names = [actions.UNCONFIRMED.name, actions.CONFIRMED.name]
+    for user in User.objects.filter(role__in=APPROVING, unconfirmed_since=None):
+        last = ledger.about(user).filter(action__in=names).last()
+        if last and not last.after["confirmed"]:
+            name = f"{User._meta.verbose_name} {user}"
             yield Fault(name, _("it is not as the ledger recorded it"))
 
 
@@ -99,3 +109,19 @@ def _cards(actor: Actor) -> Iterator[Card]:
     ]
     if lines:
         yield Card(_("API tokens about to expire"), len(lines), address, 60, lines=lines[:5])
+
+
+@attention.cards.register
+def _officers_to_confirm(actor: Actor) -> Iterator[Card]:
+    if not actor.can(Ability.READ_USERS):
+        return
+    if lines := [
+        Line(
+            user.username,
+            reverse("accounts:confirm_officer", args=[user.pk]),
+            when(user.unconfirmed_since),
+        )
+        for user in officers.unconfirmed()
+    ]:
+        title, address = _("Officers' accounts to confirm"), reverse("accounts:officers")
+        yield Card(title, len(lines), address, 4, actor.can(Ability.APPROVE), lines[:5])

@@ -5,10 +5,11 @@ from django.conf import settings
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
+from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import pgettext_lazy
 
-from accounts.roles import ABILITIES, Role
+from accounts.roles import ABILITIES, APPROVING, Role
 from audit.models import AppendOnly
 from core.abilities import Ability
 
@@ -38,15 +39,48 @@ class User(AbstractUser):
         _("language of mail"), max_length=16, choices=settings.LANGUAGES, default="zh-hans"
     )
     totp_since = models.DateTimeField(_("two-step sign-in since"), null=True, editable=False)
+    sessions_ended = models.PositiveIntegerField(default=0, db_default=0, editable=False)
+    unconfirmed_since = models.DateTimeField(null=True, editable=False)
 
     def has_perm(self, perm: str, obj: Any = None) -> bool:
-        """The role alone decides: a superuser may do no more than their role."""
-        return self.is_active and perm in ABILITIES.get(self.role, ())
+        """Nothing but the role grants: a superuser may do no more than their role."""
+        return self.is_active and perm in ABILITIES.get(self.role, ()) and not self.bar(perm)
+
+    def bar(self, ability: str) -> str:
+        """Why this account lacks an ability that its role has, if it does."""
+        if ability != Ability.APPROVE or not self.awaits_confirmation:
+            return ""
+        return (
+            gettext(
+                "An administrator set up or changed the account %s, so it cannot approve until "
+                "another officer confirms it."
+            )
+            % self.username
+        )
+
+    @property
+    def awaits_confirmation(self) -> bool:
+        """A firm's only officer has nobody to wait for."""
+        if self.unconfirmed_since is None or self.role not in APPROVING:
+            return False
+        return User.objects.filter(role__in=APPROVING, is_active=True).exclude(pk=self.pk).exists()
+
+    def get_session_auth_hash(self) -> str:
+        usual = super().get_session_auth_hash()
+        if not self.sessions_ended:
+            return usual
+        return salted_hmac(f"sessions:{self.sessions_ended}", usual, algorithm="sha256").hexdigest()
+
+    def end_sessions(self) -> None:
+        """For good, and sign-ins that are half done too. The caller holds the ledger's lock."""
+        self.refresh_from_db(fields=["sessions_ended"])
+        self.sessions_ended += 1
+        self.save(update_fields=["sessions_ended"])
 
     @property
     def must_use_totp(self) -> bool:
         if settings.REQUIRE_TOTP == "approvers":
-            return self.has_perm(Ability.APPROVE)
+            return self.is_active and self.role in APPROVING
         return settings.REQUIRE_TOTP == "all"
 
 

@@ -47,3 +47,4 @@ ABILITIES: dict[str, set[Ability]] = {
     Role.AUDITOR: _READ_EVERYTHING,
     Role.ADMIN: {Ability.SIGN_IN, Ability.READ_USERS, Ability.MANAGE_USERS},
 }
+APPROVING = [role for role, abilities in ABILITIES.items() if Ability.APPROVE in abilities]

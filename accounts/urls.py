@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from accounts.views import profile, signing_in
+from accounts.views import officers, profile, signing_in
 
 app_name = "accounts"
 urlpatterns = [
@@ -14,4 +14,6 @@ urlpatterns = [
     path("account/two-step/remove/", profile.RemoveTotp.as_view(), name="totp_remove"),
     path("account/tokens/new/", profile.IssueToken.as_view(), name="token_issue"),
     path("account/tokens/<int:pk>/revoke/", profile.RevokeToken.as_view(), name="token_revoke"),
+    path("officers/", officers.Unconfirmed.as_view(), name="officers"),
+    path("officers/<int:pk>/confirm/", officers.Confirm.as_view(), name="confirm_officer"),
 ]

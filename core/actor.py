@@ -54,6 +54,8 @@ class Actor:
 
     def require(self, ability: Ability) -> None:
         if not self.can(ability):
+            if self.user is not None and (bar := self.user.bar(ability)):
+                raise Forbidden(bar, code="unconfirmed")
             raise Forbidden(
                 gettext("The role of %(name)s does not allow this (%(ability)s).")
                 % {"name": self.name, "ability": ability}

@@ -44,6 +44,8 @@ class HasAbility(BasePermission):
         needed = getattr(view, "ability", None)
         if request.method not in SAFE_METHODS:
             needed = getattr(view, "write_ability", needed)
+        if needed and request.user.is_authenticated and request.user.bar(needed):
+            actor_of(request).require(needed)  # which says why
         return needed is not None and request.user.has_perm(needed)
 
 

@@ -15,7 +15,9 @@ from core.clock import BUSINESS_ZONE
 
 EXCEL_ROWS = 1_048_576
 EXCEL_CELL_LENGTH = 32_767
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# Spreadsheets may skip blanks before a sign, and Chinese ones take its full-width form too.
+_FORMULA = re.compile(r"'*(?:[\t\r]|[\s\0-\x1f\ufeff]*[=+\-@＝＋－＠])")
+_SEPARATORS = "\r\n\v\f\x1c\x1d\x1e\x85\u2028\u2029\t;"  # of rows or cells, to some program
 
 
 class TextOutput(Protocol):
@@ -34,8 +36,23 @@ def guard(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+@dataclass(frozen=True)
+class _Lines:
+    """`csv` quotes a cell that holds any character of the line's end. So it is given all the
+    separators as that end, and here they become a plain one."""
+
+    output: TextOutput
+
+    def write(self, line: str) -> None:
+        self.output.write(f"{line.removesuffix(_SEPARATORS)}\n")
+
+
 def write_csv(output: TextOutput, header: Sequence[object], rows: Iterable[Sequence[Any]]) -> None:
-    writer = csv.writer(output, lineterminator="\n")
+    writer = csv.writer(_Lines(output), lineterminator=_SEPARATORS)
     writer.writerow([guard(str(title)) for title in header])
     writer.writerows([_csv_cell(value) for value in row] for row in rows)
 

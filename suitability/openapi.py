@@ -11,6 +11,12 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import TemplateView, View
 
+from core import ignored
+
+IGNORED = (
+    "The query parameters and body fields that this call does not know, percent-encoded and "
+    "separated by commas. A nested one reads `orders.colour`. A list that was cut ends in `...`."
+)
 REFUSALS = {
     "400": "The input is invalid, or a rule forbids the request.",
     "401": "The token is missing, unknown, expired or revoked.",
@@ -48,6 +54,19 @@ def add_refusals(result: dict[str, Any], generator: Any, **kwargs: Any) -> dict[
                         "content": {"application/json": {"schema": component.ref}},
                     },
                 )
+    return result
+
+
+def add_ignored(result: dict[str, Any], **kwargs: Any) -> dict[str, Any]:
+    """Any answer can name what the call was sent and does not know."""
+    result["components"]["headers"] = {
+        ignored.HEADER: {"description": IGNORED, "schema": {"type": "string"}}
+    }
+    header = {"$ref": f"#/components/headers/{ignored.HEADER}"}
+    for operations in result["paths"].values():
+        for operation in operations.values():
+            for response in operation["responses"].values():
+                response.setdefault("headers", {})[ignored.HEADER] = header
     return result
 
 

@@ -7,7 +7,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from accounts import actions
 from accounts.models import User
-from accounts.services import letters
+from accounts.services import letters, officers
 from audit import ledger
 from core.abilities import Ability
 from core.actor import Actor
@@ -29,6 +29,7 @@ def enable(key: str, code: str, *, actor: Actor) -> None:
         raise Refusal(_("That code is wrong, or was used before. Try the next one."))
     user.totp_since = timezone.now()
     user.save(update_fields=["totp_since"])
+    user.end_sessions()  # or one without the second step would work again once it is removed
     ledger.record(actions.TOTP_ENABLED, user, actor=actor)
 
 
@@ -52,3 +53,5 @@ def remove(user: User, *, actor: Actor, reason: str = "") -> None:
     ledger.record(actions.TOTP_REMOVED, user, actor=actor, reason=reason)
     if actor.user != user:
         letters.warn(user, actions.TOTP_REMOVED, actor, reason)
+        user.end_sessions()
+        officers.doubt(user, actor=actor, reason=reason)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from accounts import actions
 from accounts.models import Organisation, User
 from accounts.roles import Role
-from accounts.services import letters, tokens
+from accounts.services import letters, officers, tokens
 from audit import canonical, ledger
 from core.abilities import Ability
 from core.actor import Actor
@@ -99,6 +99,7 @@ def add_user(
             reason=reason,
             organisation=user.organisation_id,
         )
+        officers.doubt(user, actor=actor, reason=reason)
     return user
 
 
@@ -134,6 +135,11 @@ def change_user(user: User, *, actor: Actor, reason: str = "", **changes: Any) -
         # A program that holds the token must not gain the new role or another firm's investors.
         for token in stored.tokens.filter(revoked_at=None):
             tokens.revoke(token, actor=actor, reason=reason)
+        if not own:
+            stored.end_sessions()
+    revived = after.get("is_active") and officers.administrator_knows_password(stored)
+    if revived or after.keys() & {"role", "email"}:
+        officers.doubt(stored, actor=actor, reason=reason)
     user.refresh_from_db()
     return True
 
@@ -148,11 +154,14 @@ def set_password(user: User, password: str, *, actor: Actor, reason: str = "") -
         reason = ledger.required_reason(reason)
     _give_password(user, password)
     with ledger.writing():
+        if own:
+            officers.take_back(user, actor=actor)
         user.save(update_fields=["password"])
         action = actions.PASSWORD_CHANGED if own else actions.PASSWORD_RESET
         ledger.record(action, user, actor=actor, reason=reason)
         if not own:
             letters.warn(user, action, actor, reason)
+            officers.doubt(user, actor=actor, reason=reason)
 
 
 def _give_password(user: User, password: str | None) -> None:

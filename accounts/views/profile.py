@@ -103,6 +103,7 @@ class EnableTotp(FormPage):
     def perform(self, form: Any) -> str:
         totp.enable(self.key, form.cleaned_data["code"], actor=self.actor)
         del self.request.session["totp_key"]
+        update_session_auth_hash(self.request, self.actor.user)
         sessions.note_second_step(self.request, self.actor.user)
         return str(PROFILE)
 

@@ -13,6 +13,9 @@ from django.utils.translation import gettext_lazy as _
 from core.abilities import Ability
 from core.errors import Forbidden
 
+# The admin's pages use these, and Django's own Chinese lacks them.
+_DJANGOS_WORDS = [_("Model name"), _("Add link"), _("Change or view list link"), _("Error:")]
+
 
 class BackOffice(admin.AdminSite):
     """Has no sign-in or password page of its own, so it offers no way around the product's."""

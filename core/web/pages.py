@@ -1,9 +1,11 @@
 """The bases of every page: who may see it, and how a form reaches a service."""
 
+from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
+from django.db.models import Model
 from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
@@ -62,8 +64,16 @@ class FormPage(Guarded, FormView):
         except (Forbidden, NotFound):
             raise
         except Refusal as refusal:
+            self._forget_records()
             form.add_error(None, str(refusal))
             return self.form_invalid(form)
         if self.success_message:
             messages.success(self.request, self.success_message)
         return redirect(address)
+
+    def _forget_records(self) -> None:
+        """Those that the view has cached may hold a change that was rolled back."""
+        for name, value in list(vars(self).items()):
+            cached = isinstance(getattr(type(self), name, None), cached_property)
+            if cached and isinstance(value, Model):
+                delattr(self, name)

@@ -12,5 +12,5 @@ SPECTACULAR_SETTINGS = {
     ),
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
-    "POSTPROCESSING_HOOKS": ["suitability.openapi.add_refusals"],
+    "POSTPROCESSING_HOOKS": ["suitability.openapi.add_refusals", "suitability.openapi.add_ignored"],
 }

@@ -28,6 +28,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "accounts.sessions.SessionRules",
+    "core.ignored.name_ignored",
     "core.web.middleware.RefusalMiddleware",
     "audit.submissions.middleware.Submissions",
     "axes.middleware.AxesMiddleware",

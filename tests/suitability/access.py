@@ -32,6 +32,7 @@ ROUTES = [
         accounts:token_issue accounts:token_revoke""",
     ),
     (ADMIN, ADMIN, "jobs retry_job"),
+    (OVERSEERS | ADMIN, COMPLIANCE, "accounts:officers accounts:confirm_officer"),
     (STAFF | ADMIN, NOBODY, "admin:index admin:jsi18n"),
     # Sign-off and the ledger. Which proposals each reader sees and decides: tests/audit.
     (STAFF, NOBODY, "audit:inbox api:approvals"),
