@@ -1,14 +1,19 @@
 """All that proves one sale, gathered from sealed records (办法 34)."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
+
+from django.utils.translation import gettext as _
 
 from audit import canonical, ledger
 from audit.models import Event, Sealed
 from audit.verification.chain import Checkpoint
+from core.templatetags.workbench import percent
 from investors import actions
 from investors.models import Conversion, HistoryEntry, Match
 from investors.services import sales
+from investors.templatetags.investors import plainly
 from ratings.grades import reading
 from ratings.models import GradeRecord
 
@@ -41,6 +46,31 @@ class Pack:
         self.events = self._events()
         self.checkpoint = Checkpoint(self.events[-1].pk, self.events[-1].hash)
 
+    @property
+    def settings(self) -> list[tuple[str, Any]]:
+        """The rules' version and the firm's settings when the match was made, in words."""
+        words = {
+            "manager": _("Fund manager"),
+            "distributor": _("Distributor"),
+            "refuse": _("The sale is refused"),
+            "warn": _("The seller is warned"),
+        }
+        known: dict[str, tuple[str, Callable[[Any], Any]]] = {
+            "firm_role": (_("The firm acts as"), words.get),
+            "overdue_grade": (_("If a grade is overdue"), words.get),
+            "mismatched_sales": (_("Sales above tolerance, on request"), plainly),
+            "elderly_age": (_("Elderly from the age of"), str),
+            "elderly_grade": (_("Care of the elderly from"), "R{}".format),
+            "cooling_off_hours": (_("Cooling-off period in hours"), "{:g}".format),
+            "follow_up_rate": (_("General sample"), percent),
+            "follow_up_rate_r5": (_("R5 sample"), percent),
+        }
+        shown = [(_("Version of the rules"), self.match.record["rules"])]
+        for name, value in self.match.record["policy"].items():
+            title, spell = known.get(name, (name, plainly))
+            shown.append((title, spell(value)))
+        return shown
+
     def as_data(self) -> dict[str, Any]:
         """Each record with the very fields that its digest in the ledger covers."""
         assessment = self.assessment
@@ -67,6 +97,9 @@ class Pack:
                 for event in self.events
             ],
             "checkpoint": str(self.checkpoint),
+            "follow_up_entries": [_sealed(one) for one in self.follow_up.entries.all()]
+            if self.follow_up
+            else [],
         }
 
     def _events(self) -> list[Event]:

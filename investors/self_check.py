@@ -5,18 +5,22 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, Self
 
-from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
+from django.db import models
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet, Value, When
 from django.utils.translation import gettext as _
 
 from core import clock, counts
 from core.abilities import Ability
 from core.actor import Actor
 from core.spreadsheets import Sheet
+from core.templatetags.workbench import when
 from investors.models import Assessment, Conclusion, FollowUp, HistoryEntry, Match, Notice
 from investors.models.base import Owned
+from investors.services import follow_ups
 
 SHOWN = 10
 NOBODY = -1  # the id of no organisation
+_UNDELIVERED = Q(status__in=Notice.UNDELIVERED, closed_at=None)
 
 Figures = list[dict[str, int]]  # for each group, the count of each value
 
@@ -50,13 +54,14 @@ class Group:
     rows: QuerySet
     field: str
     only: Sequence[str] = ()
+    choices: Sequence[tuple[Any, Any]] = ()  # where `field` is an annotation
 
     def count(self) -> dict[str, int]:
         found = self.rows.values_list(self.field).annotate(Count("pk")).order_by()
         return {str(value): count for value, count in found}
 
     def labelled(self, found: dict[str, int]) -> list[tuple[Any, int]]:
-        choices = self.rows.model._meta.get_field(self.field).choices
+        choices = self.choices or self.rows.model._meta.get_field(self.field).choices
         shown = [(value, label) for value, label in choices if value in (self.only or [value])]
         return [(label, found.get(str(value), 0)) for value, label in shown]
 
@@ -67,6 +72,7 @@ class Case:
     record: Any
     code: str
     by: str
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -92,7 +98,7 @@ class Finding:
         for case in map(self.describe, self._ordered().iterator(chunk_size=2000)):
             record, investor = case.record, case.record.investor
             who = [record.organisation.name, investor.ref, investor.name]
-            yield [self.title, case.when, *who, case.code, case.by, str(record)]
+            yield [self.title, case.when, *who, case.code, case.by, _named(record), case.note]
 
     def _ordered(self) -> QuerySet:
         return self.rows.prefetch_related("organisation", "investor").order_by(self.order, "pk")
@@ -107,7 +113,14 @@ class Report:
             questionnaire__isnull=False
         )
         self.notices = self._during(Notice, "issued_at")
-        self.follow_ups = self._during(FollowUp, "match__conclusion__recorded_at")
+        # A concern belongs to the half in which it was raised; any other follow-up, to its sale's.
+        concerns = follow_ups.concerns(self._in_scope(FollowUp))
+        self.concerns = concerns.filter(raised_at__range=self.period)
+        others = self._during(FollowUp, "match__conclusion__recorded_at").exclude(
+            status=FollowUp.Status.CONCERN
+        )
+        ids = others.values("pk").union(self.concerns.values("pk"), all=True)
+        self.follow_ups = FollowUp.unscoped.filter(pk__in=ids)
 
     def figures(self, found: Figures | None = None) -> list[tuple[str, list[tuple[Any, int]]]]:
         """Groups of counts: as they are now, or as `counted` found them."""
@@ -128,21 +141,37 @@ class Report:
 
     def _groups(self) -> list[Group]:
         conversions = (HistoryEntry.Kind.CONVERTED_UP, HistoryEntry.Kind.CONVERTED_DOWN)
+        status = Notice.Status
+        delivery = models.Case(
+            When(_UNDELIVERED, then=Value(status.PENDING.value)),
+            When(status__in=Notice.UNDELIVERED, then=Value("closed")),
+            default="status",
+            output_field=models.CharField(),
+        )
+        deliveries = [
+            *((one.value, one.label) for one in (status.PENDING, status.SENT, status.ACKNOWLEDGED)),
+            ("closed", _("Closed before delivery")),
+        ]
+        notices = self.notices.annotate(delivery=delivery)
+        actions = [(False, _("Concern awaiting action")), (True, _("Action taken"))]
         return [
             Group(_("Assessments"), self.assessments, "risk_class"),
             Group(_("Matches"), self.matches, "outcome"),
             Group(_("Sales"), self._during(Conclusion, "recorded_at"), "result"),
-            Group(_("Notices of mismatch"), self.notices, "status"),
+            Group(_("Notices of mismatch"), notices, "delivery", choices=deliveries),
             Group(_("Follow-ups"), self.follow_ups, "status"),
             Group(_("Conversions"), self._during(HistoryEntry, "recorded_at"), "kind", conversions),
+            Group(_("Concerns"), self.concerns, "acted", choices=actions),
         ]
 
     def findings(self) -> list[Finding]:
-        sold = self._during(Match, "conclusion__recorded_at").filter(
-            conclusion__result=Conclusion.Result.COMPLETED
+        sold = (
+            self._during(Match, "conclusion__recorded_at")
+            .filter(conclusion__result=Conclusion.Result.COMPLETED)
+            .select_related("conclusion")
         )
         assessor = F("assessment__recorded_by")
-        one_person = self.matches.exclude(outcome=Match.Outcome.REFUSED).filter(
+        one_person = sold.filter(
             Q(recorded_by=assessor) | Q(conclusion__recorded_by=assessor),
             staff=F("assessment__staff"),
             assessment__questionnaire__isnull=False,
@@ -154,17 +183,17 @@ class Report:
             risk_class__lt=OuterRef("risk_class"),
         )
         raised = self.assessments.filter(Exists(lower_that_day))
-        undelivered = self.notices.filter(status__in=Notice.UNDELIVERED, closed_at=None)
-        tasks = self.follow_ups.select_related("match")
-        late = Q(status=FollowUp.Status.OPEN, due_on__lt=clock.today())
-        missed = tasks.filter(late | Q(status=FollowUp.Status.UNREACHABLE))
-        concerns = tasks.filter(status=FollowUp.Status.CONCERN)
+        undelivered = self.notices.filter(_UNDELIVERED)
+        to_call = follow_ups.to_do(self._during(FollowUp, "match__conclusion__recorded_at"))
+        late_or_tried = Q(due_on__lt=clock.today()) | Q(recorded_at__isnull=False)
+        missed = to_call.filter(late_or_tried).select_related("match")
+        concerns = self.concerns.select_related("match").prefetch_related("entries")
         mismatched = sold.filter(conclusion__mismatched=True)
         cautioned = sold.filter(conclusion__cautioned=True)
         return [
-            Finding(_("One person both assessed and sold"), "办法 29", one_person, _match),
-            Finding(_("Sold above the investor's tolerance"), "指引 48", mismatched, _match),
-            Finding(_("Sold with an overdue grade or an unknown age"), "", cautioned, _match),
+            Finding(_("One person both assessed and sold"), "办法 29", one_person, _sale),
+            Finding(_("Sold above the investor's tolerance"), "指引 48", mismatched, _sale),
+            Finding(_("Sold with an overdue grade or an unknown age"), "", cautioned, _sale),
             Finding(_("Assessed again the same day, and higher"), "细则 7", raised, _assessment),
             Finding(
                 _("Notices not delivered"),
@@ -174,7 +203,7 @@ class Report:
                 "issued_at",
             ),
             Finding(
-                _("Follow-ups that raised a concern"), "指引 13", concerns, _follow_up, "due_on"
+                _("Follow-ups that raised a concern"), "指引 13", concerns, _concern, "raised_at"
             ),
             Finding(
                 _("Follow-ups overdue or not reached"), "指引 12", missed, _follow_up, "due_on"
@@ -192,7 +221,7 @@ class Report:
         ]
         header = [
             *(_("Exceptions"), _("Time"), _("Distributor"), _("Investor ref"), _("Investor")),
-            *(_("Fund code"), _("Recorded by"), _("Record")),
+            *(_("Fund code"), _("Recorded by"), _("Record"), _("Note")),
         ]
         cases = (row for finding in findings for row in finding.sheet_rows())
         return [
@@ -201,7 +230,10 @@ class Report:
         ]
 
     def _during(self, model: type[Owned], moment: str) -> QuerySet:
-        rows = model.seen_by(self.actor).filter(**{f"{moment}__range": self.period})
+        return self._in_scope(model).filter(**{f"{moment}__range": self.period})
+
+    def _in_scope(self, model: type[Owned]) -> QuerySet:
+        rows = model.seen_by(self.actor)
         return rows.filter(organisation=self.organisation) if self.organisation else rows
 
 
@@ -214,9 +246,20 @@ def _count(year: int, half: int, organisation: int | None) -> dict[str, Any]:
     }
 
 
-def _match(match: Match) -> Case:
-    by = f"{match.recorded_by} {match.staff}".strip()
-    return Case(match.recorded_at, match, match.record["product"]["code"], by)
+def _named(record: Any) -> str:
+    titles = {
+        Match: _("Suitability match"),
+        Assessment: _("Result of the assessment"),
+        Notice: _("Notice of mismatch"),
+        FollowUp: _("Follow-up"),
+    }
+    return f"{titles[type(record)]} #{record.pk}"
+
+
+def _sale(match: Match) -> Case:
+    sellers = dict.fromkeys([match.recorded_by, match.conclusion.recorded_by])
+    by = f"{', '.join(sellers)} {match.staff}".strip()
+    return Case(match.conclusion.recorded_at, match, match.record["product"]["code"], by)
 
 
 def _assessment(assessment: Assessment) -> Case:
@@ -228,4 +271,20 @@ def _notice(notice: Notice) -> Case:
 
 
 def _follow_up(task: FollowUp) -> Case:
-    return Case(task.due_on, task, task.match.record["product"]["code"], task.recorded_by)
+    code = task.match.record["product"]["code"]
+    if task.recorded_at:
+        note = f"{FollowUp.Status.UNREACHABLE.label}: {task.note}"
+        return Case(task.recorded_at, task, code, task.recorded_by, note)
+    return Case(task.due_on, task, code, "", _("Not called by this day, when it was due"))
+
+
+def _concern(task: Any) -> Case:
+    lines = [
+        f"{step.title} ({when(step.at)}, {step.by}): {step.note}"
+        for step in task.steps
+        if step.at >= task.raised_at and step.note
+    ]
+    if not task.acted:
+        lines.append(_("Concern awaiting action"))
+    code = task.match.record["product"]["code"]
+    return Case(task.raised_at, task, code, task.raised_by, "\n".join(lines))

@@ -21,6 +21,7 @@ from funds.categories import Category
 from investors import lookup
 from investors.models import FollowUp, Investor, Match, Notice
 from investors.models.people import RiskClass
+from investors.services import follow_ups
 from investors.templatetags import investors as show
 
 _NOWRAP = {"td": {"class": "nowrap"}}
@@ -225,11 +226,29 @@ class MatchFilters(HoldingFilters):
 
 
 class NoticeFilters(HoldingFilters):
-    status = filters.ChoiceFilter(label=_("Delivery"), choices=Notice.Status.choices)
+    status = filters.ChoiceFilter(
+        label=_("Delivery"),
+        method="by_status",
+        choices=[("undelivered", _("Not delivered, or mail failed")), *Notice.Status.choices],
+    )
+
+    def by_status(self, rows: QuerySet, name: str, value: str) -> QuerySet:
+        return rows.filter(status__in=Notice.UNDELIVERED if value == "undelivered" else [value])
 
 
 class FollowUpFilters(RecordFilters):
-    status = filters.ChoiceFilter(label=_("Status"), choices=FollowUp.Status.choices)
+    status = filters.ChoiceFilter(
+        label=_("Status"),
+        method="by_status",
+        choices=[*FollowUp.Status.choices, ("awaiting_action", _("Concern awaiting action"))],
+    )
+
+    def by_status(self, rows: QuerySet, name: str, value: str) -> QuerySet:
+        if value == "awaiting_action":
+            return follow_ups.concerns(rows).filter(acted=False)
+        if value == FollowUp.Status.OPEN:
+            return follow_ups.to_do(rows)
+        return rows.filter(status=value)
 
 
 class ConversionFilters(filters.FilterSet):

@@ -30,6 +30,11 @@ urlpatterns = [
     path("after-sale/holdings/", aftercare.Holdings.as_view(), name="holdings"),
     path("after-sale/follow-ups/", aftercare.FollowUps.as_view(), name="follow_ups"),
     path("after-sale/follow-ups/<int:pk>/", aftercare.FollowUpPage.as_view(), name="follow_up"),
+    path(
+        "after-sale/follow-ups/<int:pk>/action/",
+        aftercare.ActionPage.as_view(),
+        name="follow_up_action",
+    ),
     path("lab/what-if/<int:pk>/mismatches/", what_if.Tallies.as_view(), name="what_if_tallies"),
     path("lab/what-if/<int:pk>/holders/", what_if.Holders.as_view(), name="what_if_holders"),
     path("self-check/", self_check.SelfCheck.as_view(), name="self_check"),

@@ -5,6 +5,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core.abilities import Ability
 from core.api import body_of, query_of
 from funds import finding
 from investors.api.base import (
@@ -91,6 +92,7 @@ class NoticeSerializer(OwnedSerializer):
             "acknowledged_at",
             "closure",
             "closed_at",
+            "sent_to",
         )
 
 
@@ -130,10 +132,19 @@ class EarlierTrySerializer(serializers.Serializer):
     note = serializers.CharField()
 
 
+class FollowUpEntrySerializer(serializers.Serializer):
+    kind = serializers.CharField(help_text="concern, or action: what compliance did.")
+    at = serializers.DateTimeField(source="recorded_at")
+    by = serializers.CharField(source="recorded_by")
+    answers = serializers.DictField(child=serializers.BooleanField(), allow_null=True)
+    note = serializers.CharField()
+
+
 class FollowUpSerializer(OwnedSerializer):
     points = NamedTextSerializer(many=True)
     answers = serializers.DictField(child=serializers.BooleanField(), allow_null=True)
     earlier_tries = EarlierTrySerializer(many=True, allow_null=True)
+    entries = FollowUpEntrySerializer(many=True)
 
     class Meta:
         model = FollowUp
@@ -150,11 +161,15 @@ class FollowUpSerializer(OwnedSerializer):
             "note",
             "recorded_at",
             "earlier_tries",
+            "entries",
         )
 
 
 class FollowUpQuery(Narrowing):
     status = serializers.ChoiceField(FollowUp.Status.values, required=False)
+    to_do = serializers.BooleanField(
+        default=False, help_text="Only buyers who have yet to answer, tried already or not."
+    )
 
 
 class FollowUps(Route):
@@ -163,8 +178,9 @@ class FollowUps(Route):
     @extend_schema(parameters=[FollowUpQuery], responses=FollowUpSerializer(many=True))
     def get(self, request: Request) -> Response:
         """List the buyers chosen for a follow-up, the newest first."""
-        rows = FollowUp.seen_by(self.actor).prefetch_related("organisation", "investor")
-        return self.page(rows, query_of(request, FollowUpQuery))
+        rows = FollowUp.seen_by(self.actor).prefetch_related("organisation", "investor", "entries")
+        filters = query_of(request, FollowUpQuery)
+        return self.page(follow_ups.to_do(rows) if filters.pop("to_do") else rows, filters)
 
 
 class FollowUpAnswersSerializer(serializers.Serializer):
@@ -181,6 +197,21 @@ class FollowUpRecord(Route):
 
     @extend_schema(request=FollowUpAnswersSerializer)
     def post(self, request: Request, pk: int) -> Response:
-        """Record a follow-up's answers. One that was not reached may be recorded again."""
+        """Record a follow-up's answers. Once they are recorded, only a new "no" is taken."""
         task, given = FollowUp.find(self.actor, pk), body_of(request, FollowUpAnswersSerializer)
         return self.answer(follow_ups.record_follow_up(task, actor=self.actor, **given))
+
+
+class ActionTakenSerializer(serializers.Serializer):
+    note = NoteField(help_text="What was found, and what was done.")
+
+
+class FollowUpAction(Route):
+    serializer_class = FollowUpSerializer
+    write_ability = Ability.APPROVE
+
+    @extend_schema(request=ActionTakenSerializer)
+    def post(self, request: Request, pk: int) -> Response:
+        """Record what compliance did about a follow-up's concern."""
+        task, given = FollowUp.find(self.actor, pk), body_of(request, ActionTakenSerializer)
+        return self.answer(follow_ups.record_action(task, actor=self.actor, **given))

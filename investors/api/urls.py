@@ -29,4 +29,7 @@ urlpatterns = [
     path(
         "follow-ups/<int:pk>/record/", aftercare.FollowUpRecord.as_view(), name="follow_up_record"
     ),
+    path(
+        "follow-ups/<int:pk>/action/", aftercare.FollowUpAction.as_view(), name="follow_up_action"
+    ),
 ]

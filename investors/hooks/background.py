@@ -15,6 +15,7 @@ from investors.services import delivery, sweep
 from ratings.grades import events
 
 verification.checks.register(checks.faults)
+verification.checks.register(delivery.address_faults)
 lookups.numbered_subjects.update(
     model._meta.label_lower for model in apps.get_models() if issubclass(model, Owned)
 )

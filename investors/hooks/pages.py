@@ -14,6 +14,7 @@ from core.web import attention, menu
 from core.web.attention import Card, Line
 from investors import lookup
 from investors.models import FollowUp, Investor, Notice
+from investors.services import follow_ups
 
 LINES = 5
 
@@ -35,20 +36,20 @@ def cards(actor: Actor) -> Iterator[Card]:
         return
     notices = Notice.seen_by(actor).filter(closed_at=None)
     tasks = FollowUp.seen_by(actor)
-    waiting = notices.filter(status=Notice.Status.PENDING)
-    yield _card(_("Notices not delivered"), waiting, "notices", {"status": "pending"}, urgent=True)
+    waiting, query = notices.filter(status__in=Notice.UNDELIVERED), {"status": "undelivered"}
+    yield _card(_("Notices not delivered"), waiting, "notices", query, urgent=True)
     failed = notices.filter(status=Notice.Status.FAILED)
     if failed.exists():
         yield _card(
             _("Notices whose mail failed"), failed, "notices", {"status": "failed"}, urgent=True
         )
     if not sells:
-        concerns = tasks.filter(status=FollowUp.Status.CONCERN)
+        concerns = follow_ups.concerns(tasks).filter(acted=False)
         title = _("Follow-ups that raised a concern")
-        yield _card(title, concerns, "follow_ups", {"status": "concern"})
+        yield _card(title, concerns, "follow_ups", {"status": "awaiting_action"})
         return
 
-    to_call = tasks.filter(status=FollowUp.Status.OPEN)
+    to_call = follow_ups.to_do(tasks)
     calls = [
         Line(task.investor.name, task.get_absolute_url(), str(task.due_on))
         for task in to_call.select_related("investor").order_by("pk")[:LINES]

@@ -1,6 +1,7 @@
 """After the sale: holdings, notices of mismatch, and follow-up calls."""
 
-from typing import Any
+from datetime import datetime
+from typing import Any, NamedTuple
 
 from django.db import models
 from django.urls import reverse
@@ -13,7 +14,7 @@ from audit.models import Sealed
 from core.grades import Grade
 from funds.models import ShareClass
 from investors.balances import WHOLE, Book
-from investors.models.base import Compact, Owned, indexes_of_few
+from investors.models.base import Compact, Owned, Recorded, indexes_of_few
 from investors.models.matches import Match
 from investors.models.people import Investor, RiskClass
 
@@ -81,10 +82,11 @@ class Notice(Owned, Sealed):
     note = models.TextField(blank=True)
     closure = models.CharField(max_length=12, choices=Closure, blank=True)
     closed_at = models.DateTimeField(null=True)
+    sent_to = models.EmailField(null=True)  # noqa: DJ001 (null in those mailed before it was kept)
 
     mutable_fields = (
         *("status", "attempts", "mail_due_at", "sent_at", "acknowledged_at", "acknowledged_by"),
-        *("note", "closure", "closed_at"),
+        *("note", "closure", "closed_at", "sent_to"),
     )
     UNDELIVERED = (Status.PENDING, Status.FAILED)
 
@@ -115,6 +117,16 @@ class Notice(Owned, Sealed):
 
     def get_absolute_url(self) -> str:
         return reverse("investors:notice", args=[self.pk])
+
+
+class Step(NamedTuple):
+    """One thing that happened in a follow-up."""
+
+    at: datetime
+    title: Any
+    by: str
+    note: str
+    answers: dict[str, bool] | None = None
 
 
 class FollowUp(Owned, Sealed):
@@ -157,7 +169,42 @@ class FollowUp(Owned, Sealed):
 
     @property
     def awaits_answers(self) -> bool:
-        return self.status in (self.Status.OPEN, self.Status.UNREACHABLE)
+        return self.answers is None
+
+    @property
+    def steps(self) -> list[Step]:
+        """Its tries, answers, concerns and actions, the earliest first."""
+        missed = self.Status.UNREACHABLE.label
+        steps = [
+            Step(datetime.fromisoformat(tried["at"]), missed, tried["by"], tried["note"])
+            for tried in self.earlier_tries or ()
+        ]
+        entries = [
+            Step(one.recorded_at, one.get_kind_display(), one.recorded_by, one.note, one.answers)
+            for one in self.entries.all()
+        ]
+        own = (self.recorded_by, self.note, self.answers)
+        if self.recorded_at and not (self.answers and any(step[2:] == own for step in entries)):
+            clear = all((self.answers or {}).values())
+            title = (self.Status.CLEAR if clear else self.Status.CONCERN).label
+            steps.append(Step(self.recorded_at, title if self.answers else missed, *own))
+        return sorted(steps + entries, key=lambda step: step.at)
 
     def result_digest(self) -> str:
         return canonical.digest([getattr(self, name) for name in self.mutable_fields])
+
+
+class FollowUpEntry(Recorded):
+    """A concern about a sale, or what compliance did about the concerns before it."""
+
+    class Kind(models.TextChoices):
+        CONCERN = "concern", pgettext_lazy("follow-up", "Concern raised")
+        ACTION = "action", _("Action taken")
+
+    follow_up = models.ForeignKey(FollowUp, models.PROTECT, related_name="entries")
+    kind = models.CharField(max_length=8, choices=Kind)
+    answers = models.JSONField(null=True)  # to the five points, where they raised the concern
+    note = models.TextField()
+
+    class Meta:
+        ordering = ["pk"]

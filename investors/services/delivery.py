@@ -1,14 +1,18 @@
 """Getting a notice to its holder: by mail, with retries, or through the distributor."""
 
 import logging
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import timedelta
 
 from django.conf import settings
 from django.db.models import F
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from audit import canonical, ledger
+from audit.models import Event
+from audit.verification import Fault
+from audit.verification.seals import KeySet
 from core import jobs, mail
 from core.abilities import Ability
 from core.actor import Actor
@@ -48,6 +52,38 @@ def mail_again(investor_ids: Collection[int], *, actor: Actor) -> None:
             status=Notice.Status.PENDING, attempts=0, mail_due_at=timezone.now()
         ):
             wake(actor)
+
+
+def address_on_file(notice: Notice) -> str:
+    """The holder's address when the notice was mailed, by the history of their profile."""
+    edits = notice.investor.history.filter(
+        recorded_at__gt=notice.sent_at, changes__has_key="email"
+    ).order_by("pk")
+    first = edits.values_list("changes", flat=True).first()
+    return first["email"][0] if first else notice.investor.email
+
+
+def address_faults() -> Iterator[Fault]:
+    """For `verify`: each notice names the address that the ledger has a digest of."""
+    recorded = KeySet()
+    for event in Event.objects.filter(action=actions.NOTICES_MAILED.name).iterator(200):
+        try:
+            digests = {int(pk): one for pk, one in event.after.get("addresses", {}).items()}
+        except (ValueError, AttributeError):  # the chain's own check reports this event
+            continue
+        mailed = Notice.unscoped.filter(pk__in=digests)
+        for pk, sent_to in mailed.values_list("pk", "sent_to"):
+            if canonical.digest([pk, sent_to]) == digests[pk]:
+                recorded.add(pk)
+            elif sent_to is None:
+                yield _wrong_address(pk)
+    for pk in Notice.unscoped.exclude(sent_to=None).values_list("pk", flat=True).iterator(10_000):
+        if pk not in recorded:
+            yield _wrong_address(pk)
+
+
+def _wrong_address(pk: int) -> Fault:
+    return Fault(Notice(pk=pk), _("its address is not the one that the ledger records"))
 
 
 def wake(actor: Actor) -> None:
@@ -90,8 +126,16 @@ def _record(batch: list[Notice], sent: list[int], actor: Actor) -> None:
         pending.filter(pk__in=mailed).update(attempts=F("attempts") + 1, mail_due_at=None)
         # With no mail server the message only lands in a folder, which is no delivery.
         if mailed and "filebased" not in settings.EMAIL_BACKEND:
-            pending.filter(pk__in=mailed).update(status=Notice.Status.SENT, sent_at=now)
-            after = {"notices": mailed, "digest": canonical.digest([now])}
+            used = {one.pk: one.investor.email for one in batch if one.pk in mailed}
+            for pk, address in used.items():
+                pending.filter(pk=pk).update(
+                    status=Notice.Status.SENT, sent_at=now, sent_to=address
+                )
+            after = {
+                "notices": mailed,
+                "digest": canonical.digest([now]),
+                "addresses": {pk: canonical.digest([pk, to]) for pk, to in used.items()},
+            }
             ledger.record(actions.NOTICES_MAILED, actor=actor, after=after)
         for notice in (notice for notice in batch if notice.pk not in sent):
             row, attempts = pending.filter(pk=notice.pk, closed_at=None), notice.attempts + 1

@@ -45,7 +45,9 @@ class Notices(AfterSaleList):
 
 class ClosedNotices(Notices):
     title = _("Closed notices")
-    lead = _("A notice closes when its holding matches again or is sold.")
+    lead = _(
+        "A notice closes when its holding matches again or is sold, or a newer one replaces it."
+    )
     empty_text = _("No notice has been closed yet.")
     hidden = ()
     still_open = False
@@ -63,10 +65,19 @@ class NoticePage(FormPage):
         return Notice.find(self.actor, self.kwargs["pk"], "investor", "share_class")
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        return super().get_context_data(notice=self.notice, investor=self.notice.investor, **kwargs)
+        notice = self.notice
+        if notice.sent_at and not notice.sent_to:
+            kwargs["address_on_file"] = delivery.address_on_file(notice)
+        if notice.closure == Notice.Closure.SUPERSEDED:
+            later = notice.holding.notices.filter(investor=notice.investor_id, pk__gt=notice.pk)
+            kwargs["successor"] = later.order_by("pk").first()
+        return super().get_context_data(notice=notice, investor=notice.investor, **kwargs)
 
     def perform(self, form: forms.AcknowledgementForm) -> str:
-        delivery.acknowledge(self.notice, actor=self.actor, **form.cleaned_data)
+        notice = delivery.acknowledge(self.notice, actor=self.actor, **form.cleaned_data)
+        if (notice.acknowledged_by, notice.note) != (self.actor.name, form.cleaned_data["note"]):
+            said = _("Receipt was already recorded, and that record stands. Yours is not saved.")
+            messages.warning(self.request, said)
         return self.notice.get_absolute_url()
 
 
@@ -116,7 +127,8 @@ class FollowUpPage(FormPage):
     write_ability = Ability.MANAGE_INVESTORS
     template_name = "investors/follow_up.html"
     title = _("Follow-up")
-    form_class = forms.FollowUpForm
+    accepts_stale = True  # a late "no" must reach the service, which overwrites nothing
+    form_class = aftercare_forms.CallForm
 
     @cached_property
     def task(self) -> FollowUp:
@@ -128,7 +140,29 @@ class FollowUpPage(FormPage):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(task=self.task, investor=self.task.investor, **kwargs)
 
-    def perform(self, form: forms.FollowUpForm) -> str:
+    def perform(self, form: aftercare_forms.CallForm) -> str:
         note = form.cleaned_data["note"]
         follow_ups.record_follow_up(self.task, form.answers, actor=self.actor, note=note)
         return self.task.get_absolute_url()
+
+
+class ActionPage(FormPage):
+    ability = Ability.APPROVE
+    template_name = "investors/follow_up_action.html"
+    title = _("Record what was done")
+    form_class = aftercare_forms.ActionForm
+
+    @cached_property
+    def task(self) -> FollowUp:
+        return FollowUp.find(self.actor, self.kwargs["pk"], "investor")
+
+    @property
+    def cancel_url(self) -> str:
+        return self.task.get_absolute_url()
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(task=self.task, investor=self.task.investor, **kwargs)
+
+    def perform(self, form: aftercare_forms.ActionForm) -> str:
+        follow_ups.record_action(self.task, actor=self.actor, **form.cleaned_data)
+        return self.cancel_url

@@ -28,7 +28,7 @@ OWNERS = {
     "assessment": "assessment confirm_class",
     "match": "match match_notice evidence confirmations match_stop",
     "notice": "notice acknowledge",
-    "follow_up": "follow_up follow_up_record",
+    "follow_up": "follow_up follow_up_record follow_up_action",
     "proposal": "conversions",
 }
 
@@ -152,7 +152,12 @@ def test_readers_find_the_investor_and_never_the_identity_number(request, pages,
 @pytest.mark.parametrize("role", ["compliance", "auditor"])
 def test_those_who_read_all_change_nothing(request, pages, api, theirs, role):
     answers = walk(pages, api, request.getfixturevalue(role), theirs)
-    writes = [one for _url, one in answers if one.request["REQUEST_METHOD"] != "GET"]
+    own = "/action/" if role == "compliance" else ()  # what it did about a concern
+    writes = [
+        one
+        for url, one in answers
+        if one.request["REQUEST_METHOD"] != "GET" and not url.endswith(own)
+    ]
     assert {response.status_code for response in writes} == {403, 405}
 
 

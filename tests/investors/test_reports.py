@@ -35,11 +35,11 @@ def test_the_self_check_lists_where_one_person_assessed_and_sold(distributor, au
     for ref in ("same", "apart", "finished", "other-staff"):
         add_investor(distributor, ref, 3)
     load_investors(distributor, {"ref": "carried", "risk_class": "C3"})
-    match(distributor, "000001", ref="same")
+    confirm_all(match(distributor, "000001", ref="same"), distributor)
     confirm_all(match(colleague, "000001", ref="apart"), colleague)
     confirm_all(match(colleague, "000001", ref="finished"), distributor)
-    match(distributor, "000001", ref="other-staff", staff="E42")
-    match(distributor, "000001", ref="carried")
+    confirm_all(match(distributor, "000001", ref="other-staff", staff="E42"), distributor)
+    confirm_all(match(distributor, "000001", ref="carried"), distributor)
     assert cases(auditor) == {"One person both assessed and sold": ["same", "finished"]}
 
 
