@@ -27,6 +27,12 @@ urlpatterns = [
     path("after-sale/", aftercare.Notices.as_view(), name="notices"),
     path("after-sale/closed/", aftercare.ClosedNotices.as_view(), name="closed_notices"),
     path("after-sale/notices/<int:pk>/", aftercare.NoticePage.as_view(), name="notice"),
+    path(
+        "after-sale/notices/<int:pk>/mail-again/",
+        aftercare.MailAgain.as_view(),
+        name="mail_notice_again",
+    ),
+    path("after-sale/mail-again/", aftercare.MailAgain.as_view(), name="mail_again"),
     path("after-sale/holdings/", aftercare.Holdings.as_view(), name="holdings"),
     path("after-sale/follow-ups/", aftercare.FollowUps.as_view(), name="follow_ups"),
     path("after-sale/follow-ups/<int:pk>/", aftercare.FollowUpPage.as_view(), name="follow_up"),

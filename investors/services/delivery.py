@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from datetime import timedelta
 
 from django.conf import settings
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -16,9 +16,11 @@ from audit.verification.seals import KeySet
 from core import jobs, mail
 from core.abilities import Ability
 from core.actor import Actor
+from core.errors import Conflict
 from core.locks import try_lock
 from funds.bulk import batched
 from investors import actions, trail
+from investors.aftercare_actions import MAIL_RESTARTED
 from investors.models import Notice
 
 logger = logging.getLogger(__name__)
@@ -52,6 +54,50 @@ def mail_again(investor_ids: Collection[int], *, actor: Actor) -> None:
             status=Notice.Status.PENDING, attempts=0, mail_due_at=timezone.now()
         ):
             wake(actor)
+
+
+def ability_to_resend(actor: Actor) -> Ability:
+    """A distributor mails its own notices again, and compliance those of any distributor."""
+    return Ability.APPROVE if actor.can(Ability.APPROVE) else Ability.MANAGE_INVESTORS
+
+
+def unmailed(actor: Actor) -> QuerySet:
+    """Open notices whose holder has an address, and whose mail was tried but did not get out."""
+    waiting = Notice.seen_by(actor).filter(closed_at=None, status__in=Notice.UNDELIVERED)
+    return waiting.filter(attempts__gt=0).exclude(investor__email="")
+
+
+@ledger.writing()
+def resend(notice: Notice | None = None, *, actor: Actor) -> int:
+    """Start the attempts afresh, for one notice or all that are `unmailed`. Gives how many."""
+    actor.require(ability_to_resend(actor))
+    rows = unmailed(actor)
+    if notice:
+        rows = rows.filter(pk=Notice.find(actor, notice.pk).pk)
+    if not _has_mail_server():
+        cause = _("No mail server is set up, so nothing can be mailed. Ask the administrator.")
+        raise Conflict(cause, code="no_mail_server")
+    found = list(rows.order_by("pk").values_list("pk", "investor", "organisation"))
+    for batch in batched(found):
+        ids, investors, organisations = (sorted(set(column)) for column in zip(*batch, strict=True))
+        Notice.unscoped.filter(pk__in=ids).update(
+            status=Notice.Status.PENDING, attempts=0, mail_due_at=timezone.now()
+        )
+        ledger.record(
+            MAIL_RESTARTED,
+            notice or "",
+            actor=actor,
+            after={"notices": ids},
+            investors=investors,
+            organisation=organisations[0] if len(organisations) == 1 else None,
+        )
+    if found:
+        wake(actor)
+    return len(found)
+
+
+def _has_mail_server() -> bool:
+    return "filebased" not in settings.EMAIL_BACKEND
 
 
 def address_on_file(notice: Notice) -> str:
@@ -125,7 +171,7 @@ def _record(batch: list[Notice], sent: list[int], actor: Actor) -> None:
         mailed = list(pending.filter(pk__in=sent).values_list("pk", flat=True))
         pending.filter(pk__in=mailed).update(attempts=F("attempts") + 1, mail_due_at=None)
         # With no mail server the message only lands in a folder, which is no delivery.
-        if mailed and "filebased" not in settings.EMAIL_BACKEND:
+        if mailed and _has_mail_server():
             used = {one.pk: one.investor.email for one in batch if one.pk in mailed}
             for pk, address in used.items():
                 pending.filter(pk=pk).update(

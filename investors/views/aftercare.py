@@ -5,9 +5,12 @@ from typing import Any
 
 from django.contrib import messages
 from django.db.models import QuerySet
+from django.forms import Form
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from core.abilities import Ability
+from core.actor import Actor
 from core.errors import named_in_input
 from core.templatetags.workbench import BLANK
 from core.web.pages import FormPage
@@ -33,6 +36,7 @@ class Notices(AfterSaleList):
     lead = _("One for each holding whose grade is now above its holder's class.")
     table_class = tables.NoticeTable
     filterset_class = tables.NoticeFilters
+    template_name = "investors/notices.html"
     export_name = "notices"
     empty_text = _("No holding is mismatched. Notices appear here when a grade or a class changes.")
     hidden: tuple[str, ...] = ("closure",)
@@ -41,6 +45,10 @@ class Notices(AfterSaleList):
     def get_rows(self) -> QuerySet:
         rows = Notice.seen_by(self.actor).filter(closed_at__isnull=self.still_open)
         return rows.defer("text").prefetch_related(*RELATED).order_by("-pk")
+
+    @property
+    def offers_resending(self) -> bool:
+        return self.still_open and _may_resend(self.actor).exists()
 
 
 class ClosedNotices(Notices):
@@ -71,6 +79,7 @@ class NoticePage(FormPage):
         if notice.closure == Notice.Closure.SUPERSEDED:
             later = notice.holding.notices.filter(investor=notice.investor_id, pk__gt=notice.pk)
             kwargs["successor"] = later.order_by("pk").first()
+        kwargs["offers_resending"] = _may_resend(self.actor).filter(pk=notice.pk).exists()
         return super().get_context_data(notice=notice, investor=notice.investor, **kwargs)
 
     def perform(self, form: forms.AcknowledgementForm) -> str:
@@ -79,6 +88,46 @@ class NoticePage(FormPage):
             said = _("Receipt was already recorded, and that record stands. Yours is not saved.")
             messages.warning(self.request, said)
         return self.notice.get_absolute_url()
+
+
+class MailAgain(FormPage):
+    """For the notice in the address, or else for all that could not be mailed."""
+
+    title = _("Mail again")
+    submit_label = _("Mail again")
+    form_class = Form
+    accepts_stale = True  # the service passes over what was delivered or closed meanwhile
+
+    @property
+    def ability(self) -> Ability:  # type: ignore[override]
+        return delivery.ability_to_resend(self.actor)
+
+    @cached_property
+    def notice(self) -> Notice | None:
+        return Notice.find(self.actor, self.kwargs["pk"]) if self.kwargs else None
+
+    @property
+    def lead(self) -> str:  # type: ignore[override]
+        rows = delivery.unmailed(self.actor)
+        count = (rows.filter(pk=self.notice.pk) if self.notice else rows).count()
+        said = _("Notices to mail again: %s. Have the cause of the failure put right first.")
+        return said % count
+
+    @property
+    def cancel_url(self) -> str:  # type: ignore[override]
+        return self.notice.get_absolute_url() if self.notice else reverse("investors:notices")
+
+    def perform(self, form: Form) -> str:
+        if count := delivery.resend(self.notice, actor=self.actor):
+            messages.success(self.request, _("Notices queued to be mailed again: %s.") % count)
+        else:
+            messages.info(self.request, _("No notice is waiting to be mailed again."))
+        return self.cancel_url
+
+
+def _may_resend(actor: Actor) -> QuerySet:
+    rows = delivery.unmailed(actor)
+    return rows if actor.can(delivery.ability_to_resend(actor)) else rows.none()
 
 
 class Holdings(AfterSaleList):

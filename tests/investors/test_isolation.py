@@ -27,7 +27,7 @@ ROUTES = [("api", pattern) for pattern in api_urls.urlpatterns]
 OWNERS = {
     "assessment": "assessment confirm_class",
     "match": "match match_notice evidence confirmations match_stop",
-    "notice": "notice acknowledge",
+    "notice": "notice acknowledge mail_notice_again",
     "follow_up": "follow_up follow_up_record follow_up_action",
     "proposal": "conversions",
 }
@@ -152,7 +152,7 @@ def test_readers_find_the_investor_and_never_the_identity_number(request, pages,
 @pytest.mark.parametrize("role", ["compliance", "auditor"])
 def test_those_who_read_all_change_nothing(request, pages, api, theirs, role):
     answers = walk(pages, api, request.getfixturevalue(role), theirs)
-    own = "/action/" if role == "compliance" else ()  # what it did about a concern
+    own = ("/action/", "/mail-again/") if role == "compliance" else ()  # its own duties
     writes = [
         one
         for url, one in answers
