@@ -74,7 +74,7 @@ def text_of(response):
     body = b"".join(response.streaming_content) if response.streaming else response.content
     if body.startswith(b"PK"):
         return str([list(sheet.values) for sheet in openpyxl.load_workbook(io.BytesIO(body))])
-    return re.sub(r'(csrfmiddlewaretoken|next|key)" value="[^"]*', "", body.decode())
+    return re.sub(r'(csrfmiddlewaretoken|_stamp|next|key)" value="[^"]*', "", body.decode())
 
 
 def walk(pages, api, actor, ids, *, writes=True):
