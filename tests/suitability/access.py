@@ -120,6 +120,12 @@ ROUTES = [
         investors:convert_down investors:assess investors:new_match investors:set_holding
         investors:codes""",
     ),
+    (COMPLIANCE, COMPLIANCE, "investors:follow_up_action api:follow_up_action"),
+    (
+        COMPLIANCE | DISTRIBUTOR,
+        COMPLIANCE | DISTRIBUTOR,
+        "investors:mail_again investors:mail_notice_again",
+    ),
 ]
 
 # In the back office: who may read, who may add, who may change, and the models. Nobody deletes.
