@@ -7,11 +7,21 @@ from typing import Any
 import pandas as pd
 from django.db import connection
 from django.db.models import QuerySet
+from django.db.models.fields.json import KT
 
 from funds import bulk
-from funds.models import OutsideGrade, Position, Report, ShareClass, TermChange, Violation
+from funds.models import (
+    Fund,
+    OutsideGrade,
+    Position,
+    Report,
+    ShareClass,
+    Suggestion,
+    TermChange,
+    Violation,
+)
 from funds.models.facts import FIGURES
-from funds.models.master import TERMS
+from funds.models.master import TERMS, UNKNOWN
 
 _DATES = {"date", "published", "inception", "terminated", "phase_start"}
 _TEXTS = {
@@ -25,17 +35,25 @@ _TEXTS = {
     "holding",
     "kind",
     "source",
+    "lock_words",
+    "suggested_role",
 }
 
 
 def classes(as_of: date | None = None) -> pd.DataFrame:
     """A row a share class, by code, with its `id`, its `fund_id` and its fund's terms: those in
-    force on `as_of`, or else today's. Flags are 1, 0 or NaN."""
+    force on `as_of`, or else today's. Flags are 1, 0 or NaN. Last come what names show: see
+    `lock_unknown`, `lock_words` and `suggested_role` in the engine's `Snapshot`."""
     own = ["id", "fund_id", "code", "name", "role", "initial_leverage"]
     paths = {term: f"fund__{term}" for term in TERMS} | {"company": "fund__company__name"}
+    paths |= {"lock_unknown": "fund__lock_unknown"}
     frame = _frame(ShareClass.objects.order_by("code"), own, fund="fund__code", **paths)
+    words = Fund.objects.exclude(worked_out=None).values_list("pk", KT("worked_out__lock_months"))
+    frame["lock_words"] = _typed("lock_words", frame["fund_id"].map(dict(words)))
+    roles = Suggestion.objects.of_graded_shares().values_list("share_class", "role")
+    frame["suggested_role"] = _typed("suggested_role", frame["id"].map(dict(roles)))
     if as_of is not None:
-        for term, values in _replaced_since(as_of).items():
+        for term, values in _with_origins(_replaced_since(as_of)).items():
             earlier = _typed(term, frame["fund_id"].map(values))
             frame[term] = frame[term].mask(frame["fund_id"].isin(values), earlier)
     return frame
@@ -75,6 +93,17 @@ def _replaced_since(as_of: date) -> dict[str, dict[int, Any]]:
     for fund, term, before in changes.values_list("fund", "term", "before"):
         values.setdefault(term, {})[fund] = before
     return values
+
+
+def _with_origins(replaced: dict[str, dict[int, Any]]) -> dict[str, dict[int, Any]]:
+    """An earlier lock-up may have been unknown, and did not come from today's name."""
+    if not (locks := replaced.get("lock_months")):
+        return replaced
+    return replaced | {
+        "lock_months": {fund: None if was == UNKNOWN else was for fund, was in locks.items()},
+        "lock_unknown": {fund: was == UNKNOWN for fund, was in locks.items()},
+        "lock_words": dict.fromkeys(locks),
+    }
 
 
 def _frame(rows: QuerySet, own: Iterable[str], **joined: str) -> pd.DataFrame:

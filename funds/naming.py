@@ -41,9 +41,11 @@ class _Parsed(NamedTuple):
 
 
 def suggest(classes: Iterable[Named]) -> Iterator[tuple[Named, Named, str]]:
-    """For classes that stand alone as ordinary funds: each with a main class and a role."""
+    """For classes that stand alone as ordinary funds, and for fee classes that look like graded
+    shares: each with a main class and a role."""
     families = defaultdict(list)
-    for one in classes:
+    by_code = {one.code: one for one in classes}
+    for one in by_code.values():
         stem, parsed = _parse(one)
         families[stem].append(parsed)
     for family in families.values():
@@ -51,9 +53,12 @@ def suggest(classes: Iterable[Named]) -> Iterator[tuple[Named, Named, str]]:
         head = min(heads, key=lambda p: (p.letter, p.marks, p.one.code), default=None)
         for member in family:
             one = member.one
-            if member is head or one.main != one.code or one.role != ClassRole.ORDINARY:
+            if member is head or one.role != ClassRole.ORDINARY:
                 continue
-            if head and _may_join(member, head):
+            if one.main != one.code:
+                if member.role != ClassRole.ORDINARY:
+                    yield one, by_code[one.main], member.role
+            elif head and _may_join(member, head):
                 yield one, head.one, member.role
             elif member.role != ClassRole.ORDINARY:
                 yield one, one, member.role

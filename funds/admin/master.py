@@ -16,11 +16,13 @@ from audit import ledger
 from audit.backoffice.admins import AuditedAdmin, ReadOnlyInline, bulk_action
 from core.abilities import Ability
 from core.actor import Actor
-from core.errors import Conflict
+from core.errors import Conflict, NotFound, Refusal
 from core.web.forms import DateInput, ReasonForm
+from funds import finding, wording
 from funds.categories import Category
 from funds.models import Company, Fund, ShareClass, TermChange
-from funds.models.master import CODE_LENGTH, JUDGEMENTS, TERMS
+from funds.models.master import JUDGEMENTS, TERMS
+from funds.services import working_out
 from funds.services.classes import edit_classes
 from funds.services.terms import edit_terms, terms_of
 
@@ -43,6 +45,10 @@ class FundForm(EffectiveForm, forms.ModelForm):
         # Only what this user changed is written, though a load may have come between.
         for field in self.fields.values():
             field.show_hidden_initial = True
+        for term in working_out.RULES.keys() & self.fields.keys():
+            self.fields[term].help_text = _(
+                "A value typed here, 0 included, wins over the name. A blank leaves it to the name."
+            )
 
 
 class CategoryForm(EffectiveForm, ReasonForm):
@@ -63,13 +69,21 @@ class ClassInline(ReadOnlyInline):
 
 class ChangeInline(ReadOnlyInline):
     model = TermChange
-    fields = ("term_title", "before", "after", "effective", "recorded_at", "recorded_by", "reason")
-    readonly_fields = ("term_title",)
+    readonly_fields = ("term_title", "was", "became")
+    fields = (*readonly_fields, "worked_out", "effective", "recorded_at", "recorded_by", "reason")
     ordering = ("-pk",)
 
     @admin.display(description=_("Term of the fund"))
     def term_title(self, change: TermChange) -> str:
         return change.title
+
+    @admin.display(description=_("Before"))
+    def was(self, change: TermChange) -> str:
+        return wording.shown(change.term, change.before)
+
+    @admin.display(description=_("After"))
+    def became(self, change: TermChange) -> str:
+        return wording.shown(change.term, change.after)
 
 
 @admin.register(Fund)
@@ -83,11 +97,11 @@ class FundAdmin(AuditedAdmin):
     search_fields = ("code", "name", "company__name")
     ordering = ("code",)
     autocomplete_fields = ("company",)
-    readonly_fields = ("code", "name", "stated_category")
+    readonly_fields = ("code", "name", "stated_category", "origins")
     inlines = (ClassInline, ChangeInline)
     actions = ("set_category", "set_company")
     fieldsets = (
-        (None, {"fields": ["code", "name", "company", "category", "stated_category"]}),
+        (None, {"fields": ["code", "name", "company", "category", "stated_category", "origins"]}),
         (
             _("Contract"),
             {
@@ -106,6 +120,14 @@ class FundAdmin(AuditedAdmin):
         if self.has_change_permission(request, obj):
             fieldsets[-1][1]["fields"].insert(0, "effective")
         return fieldsets
+
+    @admin.display(description=_("Terms that nobody has stated"))
+    def origins(self, fund: Fund) -> str:
+        lines = (
+            f"{wording.title(term)}: {wording.sourced(fund, term)}"
+            for term in fund.worked_out or ()
+        )
+        return "; ".join(lines) or "—"
 
     def write(self, obj: Fund, form: forms.ModelForm, *, actor: Actor, reason: str) -> Fund:
         terms = {term: value for term, value in terms_of(obj).items() if term in form.changed_data}
@@ -129,7 +151,17 @@ def _edit_all(funds: QuerySet[Fund], terms: dict[str, Any], **how: Any) -> str:
 
 class MainClassField(forms.CharField):
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(label=_("Code of the main class"), max_length=CODE_LENGTH, **kwargs)
+        super().__init__(label=_("Code of the main class"), max_length=finding.LONGEST, **kwargs)
+
+    def clean(self, value: Any) -> str:
+        """A code that is not stored is left to the service: it may be that of the class being added."""
+        text = super().clean(value)
+        try:
+            return text and finding.code_of(text)
+        except NotFound:
+            return finding.as_code(text) or text
+        except Refusal as refusal:
+            raise forms.ValidationError(str(refusal)) from refusal
 
 
 class ShareClassForm(forms.ModelForm):

@@ -5,9 +5,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from audit.ledger import Entry
 from core.actor import Actor
 from core.spreadsheets import Sheet
-from funds import bulk
+from funds import bulk, controls
+from funds.actions import ACTIONS
 from funds.loading import records
 from funds.loading.base import SAMPLES, Counts, Loader, Options
 from funds.models import ShareClass
@@ -17,6 +19,7 @@ from funds.services.change import Faults
 from funds.services.classes import save_classes
 from funds.services.initials import initials
 from funds.services.terms import terms_of
+from funds.wording import shown
 
 
 class FundLoader(Loader):
@@ -24,16 +27,20 @@ class FundLoader(Loader):
 
     def prepare(self) -> None:
         self.rows = records.unite(records.records_of(self.tables), lambda row: row.values["code"])
-        self.batch.coming_codes |= self.rows.keys()
+        names = {
+            code: row.values["name"] for code, row in self.rows.items() if "name" in row.values
+        }
+        self.batch.coming_codes |= names.keys()
         stored = set(
             bulk.among(ShareClass.objects.values_list("name", flat=True), "code", self.rows)
         )
-        for name in {row.values["name"] for row in self.rows.values()} - stored:
+        for name in set(names.values()) - stored:
             initials(name)  # slow, and remembered
 
     def write(self) -> Counts:
         change = self.batch.change
-        given = {code: row.values for code, row in self.rows.items()}
+        skipped = self._skip_unknown()
+        given = {code: row.values for code, row in self.rows.items() if code not in skipped}
         try:
             saved = save_classes(change, given, self.batch.options.effective)
         except Faults as error:
@@ -42,6 +49,9 @@ class FundLoader(Loader):
             records.refuse([self.rows[f.code].problem(f.field, f.cause) for f in error.faults])
         restated = _("Stored figures are restated; the ledger keeps the old ones")
         for entry in (entry for entry in change.entries if entry.before):
+            if entry.action == ACTIONS["fund.worked_out"]:
+                self.batch.sample(_worked_out(entry))
+                continue
             self.batch.sample(records.describe(entry.subject, entry.before, entry.after))
             known = [term for term in TERMS if entry.before.get(term) is not None]
             if known and not self.batch.options.effective:
@@ -50,7 +60,22 @@ class FundLoader(Loader):
         for code in sorted(saved.added)[:SAMPLES]:
             self.batch.sample(f"+ {code} {given[code]['name']}")
         added, changed = len(saved.added), len(saved.changed)
-        return Counts(added, changed, len(given) - added - changed)
+        return Counts(added, changed, len(given) - added - changed, len(skipped))
+
+    def _skip_unknown(self) -> set[str]:
+        """A row with no name can only add to a class that is stored."""
+        nameless = {code for code, row in self.rows.items() if "name" not in row.values}
+        stored = bulk.among(ShareClass.objects.values_list("code", flat=True), "code", nameless)
+        unknown = sorted(nameless.difference(stored))
+        if not self.batch.options.skip_unknown:
+            cause = _(
+                "No share class has this code. Give its name to add it, or skip such rows (%s)."
+            )
+            cause %= controls.SKIP_UNKNOWN
+            records.refuse([self.rows[code].problem("code", cause) for code in unknown])
+        for code in unknown:
+            records.warn_skipped(self.batch, code)
+        return set(unknown)
 
     @classmethod
     def export(cls, actor: Actor, options: Options) -> Sheet:
@@ -65,3 +90,12 @@ class FundLoader(Loader):
                 yield [cells.get(name) for name in cls.kind.columns]
 
         return Sheet(cls.kind.name, cls.kind.columns, rows())
+
+
+def _worked_out(entry: Entry) -> str:
+    label = FUND_KINDS["funds"].label
+    moves = (
+        f"{label(k)} {shown(k, was)} → {shown(k, entry.after[k])}"
+        for k, was in entry.before.items()
+    )
+    return f"{entry.subject}: {', '.join(moves)}"

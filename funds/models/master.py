@@ -1,8 +1,11 @@
 """Companies, funds with their terms, and share classes."""
 
+from typing import Any
+
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.utils import timezone
+from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -30,6 +33,9 @@ TERMS = (
     *FLAGS,
 )
 """The fields of a fund, named as in a funds file."""
+
+UNKNOWN = "unknown"
+"""In a term's history, a lock-up that the name shows and whose length nothing gives."""
 
 
 class Company(models.Model):
@@ -111,6 +117,10 @@ class Fund(models.Model):
     hedged = models.BooleanField(_("Hedged"), null=True, blank=True)
     private = models.BooleanField(_("Private fund"), null=True, blank=True)
     sector_theme = models.BooleanField(_("Sector or theme fund"), null=True, blank=True)
+    # For each term that nobody stated and that was worked out, the words that it was read from.
+    worked_out = models.JSONField(null=True, editable=False)
+    # `lock_months` is blank, yet the name shows a lock-up: here the blank does not mean none.
+    lock_unknown = models.BooleanField(default=False, editable=False)
 
     objects = FundQuerySet.as_manager()
 
@@ -120,6 +130,10 @@ class Fund(models.Model):
 
     def __str__(self) -> str:
         return f"{self.code} {self.name}"
+
+    def value_of(self, term: str) -> Any:
+        """A term as its history has it."""
+        return UNKNOWN if term == "lock_months" and self.lock_unknown else getattr(self, term)
 
 
 class TermChange(models.Model):
@@ -133,6 +147,7 @@ class TermChange(models.Model):
     recorded_at = models.DateTimeField(_("Time"), default=timezone.now)
     recorded_by = models.CharField(_("Recorded by"), max_length=NAME_LENGTH)
     reason = models.TextField(_("Reason"), blank=True)
+    worked_out = models.BooleanField(_("Worked out, not stated"), default=False)
 
     class Meta:
         verbose_name = _("Change of terms")
@@ -176,10 +191,27 @@ class ShareClass(models.Model):
     def is_main(self) -> bool:
         return self.code == self.fund.code
 
-    @property
+    @cached_property
     def nav_code(self) -> str:
-        """The class whose NAV it is rated on: a fee class shares its main class's."""
-        return self.fund.code if self.role == ClassRole.ORDINARY else self.code
+        """The class whose NAV it is rated on: a fee class shares its main class's or, where that
+        has none, the longest that another fee class has."""
+        if self.role != ClassRole.ORDINARY:
+            return self.code
+        priced = self.fund.classes.filter(role=ClassRole.ORDINARY, series__rows__gt=0)
+        codes = list(priced.order_by("-series__rows", "code").values_list("code", flat=True))
+        return codes[0] if codes and self.fund.code not in codes else self.fund.code
+
+    @property
+    def suggested_role(self) -> str:
+        """The title of the graded share that it looks like, while that is unconfirmed."""
+        found = Suggestion.objects.of_graded_shares().filter(share_class=self).first()
+        return found.get_role_display() if found else ""
+
+
+class SuggestionQuerySet(models.QuerySet["Suggestion"]):
+    def of_graded_shares(self) -> "SuggestionQuerySet":
+        """The open ones that keep a grade provisional."""
+        return self.filter(dismissed=False).exclude(role=ClassRole.ORDINARY)
 
 
 class Suggestion(models.Model):
@@ -189,6 +221,8 @@ class Suggestion(models.Model):
     main = models.ForeignKey(ShareClass, models.PROTECT, related_name="+")
     role = models.CharField(_("Kind of share"), max_length=16, choices=ClassRole)
     dismissed = models.BooleanField(default=False)
+
+    objects = SuggestionQuerySet.as_manager()
 
     def __str__(self) -> str:
         return f"{self.share_class_id} → {self.main_id}"

@@ -31,9 +31,11 @@ class Fault:
 class Faults(Refusal):
     """Values that cannot be stored. A loader turns each code and field into a row and a column."""
 
-    def __init__(self, faults: Sequence[Fault]) -> None:
-        self.faults = faults
-        super().__init__("\n".join(f"{f.code}, {f.field}: {f.cause}" for f in faults[:20]))
+    def __init__(self, faults: Sequence[Fault], kind: str = "funds") -> None:
+        from funds.reading import FUND_KINDS
+
+        self.faults, label = faults, FUND_KINDS[kind].label
+        super().__init__("\n".join(f"{f.code}, {label(f.field)}: {f.cause}" for f in faults[:20]))
 
 
 @dataclass

@@ -12,7 +12,7 @@ from core.errors import Refusal
 from funds import bulk
 from funds.models import ClassRole, Fund, ShareClass
 from funds.models.master import TERMS
-from funds.services import joining, suggestions
+from funds.services import joining, suggestions, working_out
 from funds.services.change import Change, Fault, Faults, editing
 from funds.services.initials import initials
 from funds.services.limits import checked
@@ -44,6 +44,9 @@ def edit_classes(given: Given, *, actor: Actor, reason: str) -> Saved:
 
 def save_classes(change: Change, given: Given, effective: date | None = None) -> Saved:
     stored = _stored_classes(given)
+    if nameless := [code for code in given if code not in stored and not given[code].get("name")]:
+        cause = _("No share class has this code yet, and a new one needs a name.")
+        raise Faults([Fault(code, "code", cause) for code in nameless])
     mains = _settle_mains(given, stored)
     funds = {
         fund.code: fund
@@ -63,12 +66,15 @@ def save_classes(change: Change, given: Given, effective: date | None = None) ->
     moved = [(stored[c], stored[c].fund) for c in stored if stored[c].fund.code != mains[c]]
     regrouped = _change_classes(change, given, stored, mains, funds)
     joining.carry_over(change, moved)
+    changed |= {
+        one.code for one in working_out.work_out(change, funds.values(), effective, founded)
+    }
     for code in (code for code in given if mains[code] != code):
         known = terms_of(funds[mains[code]])
         if any(not same(known[term], value) for term, value in terms[code].items() if value):
             change.warn(_("Terms are read from the main class's row, and ignored on these"), code)
     if added or regrouped or changed:
-        suggestions.refresh()
+        suggestions.refresh(change)
     return Saved(set(added), (changed | regrouped) & given.keys() - added.keys())
 
 

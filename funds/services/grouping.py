@@ -7,9 +7,10 @@ from django.utils.translation import gettext as _
 from core.actor import Actor
 from core.errors import Conflict
 from funds import bulk
-from funds.models import Suggestion
+from funds.models import ClassRole, Suggestion
 from funds.services.change import editing
 from funds.services.classes import save_classes
+from funds.services.suggestions import note_roles
 
 
 def confirm(ids: Iterable[int], *, actor: Actor, reason: str) -> int:
@@ -27,6 +28,7 @@ def dismiss(ids: Iterable[int], *, actor: Actor, reason: str) -> int:
         for one in chosen:
             suggested = {"fund": one.main.code, "role": one.role}
             change.record("suggestion.dismissed", one.share_class, before=suggested)
+        note_roles(change, {one.share_class_id for one in chosen if one.role != ClassRole.ORDINARY})
     return len(chosen)
 
 

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from funds import bulk
 from funds.models import ClassRole, Fund, Position, Report, ShareClass, TermChange, Violation
 from funds.services.change import Change
-from funds.services.terms import set_terms, terms_of
+from funds.services.terms import set_terms, stated_terms
 
 _OF_ONE_CLASS = {"terminated", "initial_net_assets"}
 _RANGE = {"stock_min", "stock_max"}
@@ -51,10 +51,10 @@ def _inherit_terms(
             barred = set(_OF_ONE_CLASS)
         else:
             continue
-        known = terms_of(one.fund) | gains[one.fund]
+        known = stated_terms(one.fund) | gains[one.fund]
         if any(known[term] is not None for term in _RANGE):
             barred |= _RANGE
-        for term, value in terms_of(former).items():
+        for term, value in stated_terms(former).items():
             if known[term] is None and value is not None and term not in barred:
                 gains[one.fund][term] = value
                 heirs[former.pk, term] = one.fund

@@ -20,9 +20,9 @@ def checked(kind: str, subject: str, values: Mapping[str, Any]) -> dict[str, Any
         try:
             stored = None if value is None else cell.read(text, Context(Habits(decimal="point")))
         except BadCell as error:
-            faults.append(Fault(subject, name, str(error)))
+            faults.append(Fault(subject, name, error.typed))
         else:
             typed[name] = None if stored is None else cell.python(stored)
     if faults:
-        raise Faults(faults)
+        raise Faults(faults, kind)
     return typed

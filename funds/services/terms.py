@@ -18,6 +18,7 @@ from funds import bulk
 from funds.categories import Category
 from funds.models import Company, Fund, TermChange
 from funds.models.master import TERMS
+from funds.services import working_out
 from funds.services.change import Change, Fault, Faults, editing
 from funds.services.limits import checked
 
@@ -31,13 +32,15 @@ def edit_terms(
     reason: str,
     effective: date | None = None,
 ) -> int:
-    """Set terms, given by fund code, and return how many funds changed. None makes a term blank."""
+    """Set terms, given by fund code, and return how many funds changed. None makes a term
+    blank, or leaves it to be worked out."""
     with editing(actor, reason) as change:
         funds = funds_by_code(edits)
         for code in edits.keys() - funds.keys():
             raise NotFound(_("There is no fund with the code %s.") % code)
         cleaned = {funds[code]: _cleaned(code, terms) for code, terms in edits.items()}
-        return len(set_terms(change, cleaned, effective))
+        changed = set_terms(change, cleaned, effective)
+        return len({*changed, *working_out.work_out(change, changed, effective)})
 
 
 def funds_by_code(codes: Iterable[str]) -> dict[str, Fund]:
@@ -50,6 +53,11 @@ def terms_of(fund: Fund) -> dict[str, Any]:
     terms = {term: getattr(fund, term) for term in TERMS}
     terms["company"] = fund.company.name if fund.company else None
     return {term: None if value == "" else value for term, value in terms.items()}
+
+
+def stated_terms(fund: Fund) -> dict[str, Any]:
+    """`terms_of`, with None for those that were worked out."""
+    return terms_of(fund) | dict.fromkeys(fund.worked_out or ())
 
 
 def companies_named(change: Change, names: Iterable[str | None]) -> dict[str, Company]:
@@ -77,9 +85,15 @@ def set_terms(
     change: Change, edits: Mapping[Fund, Mapping[str, Any]], effective: date | None
 ) -> list[Fund]:
     """Apply checked values to stored funds, and return those that changed."""
-    moves = {}
+    moves, stated = {}, {}
     for fund, given in edits.items():
         stored = terms_of(fund)
+        if found := fund.worked_out:  # a blank erases nothing that was not stated
+            given = {k: v for k, v in given.items() if v is not None or k not in found}
+            if now_stated := [term for term in found if term in given]:
+                stated[fund] = now_stated
+            if agreed := {k: given[k] for k in now_stated if same(stored[k], given[k])}:
+                change.record("fund.term_stated", fund, after=agreed)
         if after := {term: new for term, new in given.items() if not same(stored[term], new)}:
             moves[fund] = {term: stored[term] for term in after}, after
     if effective:
@@ -107,6 +121,9 @@ def set_terms(
     names = sorted({term for _before, after in moves.values() for term in after})
     columns = ["company_id" if name == "company" else name for name in names]
     bulk.update(Fund, names, [[*(getattr(fund, c) for c in columns), fund.pk] for fund in moves])
+    for fund, terms in stated.items():
+        working_out.mark_stated(fund, terms)
+    working_out.store(list(stated))
     TermChange.objects.bulk_create(history, batch_size=2000)
     if "terminated" in names:
         from funds.quality import stale  # it brings numpy, which most processes never need

@@ -25,6 +25,8 @@ from ratings.engine.language.vocabulary import (
     EARLIER_LOW,
     FACTS,
     GRADE,
+    IN_ROLE,
+    IN_ROLE_LOW,
     PUBLISHED,
     SCORE,
     SCORE_GRADE,
@@ -61,7 +63,7 @@ class Evaluation:
         with np.errstate(all="ignore"):
             for name in method.order:
                 self._define(name)
-        self.computed = self.spans[GRADE]
+        self.computed, self.looks_graded, self.role_matters = self._either_role(self.spans[GRADE])
         self.grade, self.held = self._lowered(self.computed)
 
     def _define(self, name: str) -> None:
@@ -229,6 +231,20 @@ class Evaluation:
         return Span(
             *(rounded(np.maximum(end, np.floor(end) + 0.1)) for end in (grade.low, grade.high))
         )
+
+    def _either_role(self, own: Span) -> tuple[Span, Mask, Mask]:
+        """Widen the grade of a class that looks like a graded share to take in that role's, or up
+        to R5 where the method has none. Also say who looks so, and whose grade would differ."""
+        column = self.inputs.columns.get(IN_ROLE)
+        if column is None or column.basis is None:
+            return own, ~self.everyone, ~self.everyone
+        alike = column.basis.astype(bool) & ~own.void
+        other = Span(self.inputs[IN_ROLE_LOW], column.values)
+        other = self._on_scale(Span(own.low, np.float64(5))).where(other.void, other)
+        differs = (np.floor(other.low) != np.floor(own.low)) | (
+            np.floor(other.high) != np.floor(own.high)
+        )
+        return own.hull(other).where(alike, own), alike, alike & differs
 
     def _lowered(self, computed: Span) -> tuple[Span, Mask]:
         """A published grade falls only as far as was also computed on the earlier date.

@@ -18,6 +18,7 @@ from ratings.engine.language.vocabulary import (
     CHOICES,
     FACTS,
     GRADE,
+    LOOKS_GRADED,
     OUTSIDE_GRADES,
     PAST_CALENDAR,
     SCORE,
@@ -108,7 +109,9 @@ class _Recorder:
         used, doubt, missing = (defaultdict[str, Mask](self.nobody.copy) for _ in range(3))
         used[GRADE], used[SCORE] = evaluation.rateable, self.scored.copy()
         computed = Span(np.floor(evaluation.computed.low), np.floor(evaluation.computed.high))
-        doubt[GRADE] = self.grade.open & (computed.high > self.grade.low)
+        own = Span(np.floor(evaluation.spans[GRADE].low), np.floor(evaluation.spans[GRADE].high))
+        doubt[GRADE] = self.grade.open & own.open & (own.high > self.grade.low)
+        missing["role"] = self.grade.open & evaluation.role_matters
         missing["earlier_inputs"] = self.grade.open & (self.grade.high > computed.high)
         missing["category"] = np.isnan(self.inputs["category"])
         missing["inception"] = np.isnan(self.inputs["age_months"])
@@ -155,6 +158,7 @@ class _Recorder:
             "unknown_inception": self.missing["inception"],
             **{name: mask & evaluation.rateable for name, mask in taken},
             **evaluation.floored,
+            LOOKS_GRADED: evaluation.looks_graded,
             "held": evaluation.held,
         }
 

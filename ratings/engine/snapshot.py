@@ -25,7 +25,11 @@ class Snapshot:
 
     classes: pd.DataFrame
     """A row a share class: code*, name, fund, role, initial_leverage; and the fund's terms on the
-    as-of date, under the column names of a funds file. Terms are read from the main class's row."""
+    as-of date, under the column names of a funds file. Terms are read from the main class's row.
+
+    What names show may be given too: `lock_unknown`, a flag that a blank `lock_months` is a missing
+    input and not 0; `lock_words`, from which the lock-up was worked out; and a class's own
+    `suggested_role`, the graded share that it looks like while nobody has confirmed that."""
 
     nav: Levels = field(default_factory=Levels)
     """Total return on trading days, by class code: see `funds.series.market_levels`."""
@@ -74,7 +78,8 @@ class Needs:
 
     nav_since: date
     """NAV is needed from each class's last trading-day row on or before this date, however old that
-    row is: a window starts there. Fee classes' own NAV is never read."""
+    row is: a window starts there. A fee class's own NAV is read only where its main class's
+    does not cover a window."""
 
     reports_since: date
     """Reports and portfolios are needed for periods that end after this date."""

@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from funds import frames
-from funds.models import ClassRole
 from funds.quality.cautions import cautions
 from funds.store.reading import index_levels, nav_levels
 from ratings.engine import Method, Snapshot, needs
@@ -28,7 +27,6 @@ def build(
     With `nav_figures`, no NAV is read here."""
     wanted = needs(method, as_of)
     classes = frames.classes(as_of)
-    own_nav = (classes["code"] == classes["fund"]) | (classes["role"] != ClassRole.ORDINARY)
     indices = set(wanted.index_codes)
     if wanted.underlyings:
         indices.update(classes["underlying"].dropna())
@@ -38,9 +36,7 @@ def build(
         return frames.classes(wanted.earlier) if changed else None
 
     readers: dict[str, Any] = {
-        "nav": lambda: nav_levels(
-            classes["code"][own_nav].tolist(), wanted.nav_since, nav_until or as_of
-        ),
+        "nav": lambda: nav_levels(classes["code"].tolist(), wanted.nav_since, nav_until or as_of),
         "indices": lambda: index_levels(indices),
         "reports": lambda: frames.reports(wanted.reports_since, as_of),
         "portfolios": lambda: frames.portfolios(wanted.reports_since, as_of),

@@ -152,6 +152,7 @@ OTHER_INPUTS = {
     "index": both("指数行情", "Index closes"),
     "underlying": both("标的指数代码", "Underlying index"),
     "inception": both("成立日期", "Inception date"),
+    "role": both("是否为分级份额（待确认）", "Whether it is a graded share"),
     "peers": both("足够的可比基金", "Enough comparable funds"),
     "earlier_inputs": both("下调前所比较日期的数据", "Inputs for the earlier date of a lowering"),
 }
@@ -160,6 +161,8 @@ OTHER_INPUTS = {
 SCORE, SCORE_GRADE, GRADE = "score", "score_grade", "grade"
 ADJUSTMENT, PUBLISHED, EARLIER = "adjustment", "published_grade", "earlier_grade"
 EARLIER_LOW, PAST_CALENDAR = "earlier_grade_low", "past_calendar"
+# Of a class that looks like a graded share. The dot keeps them apart from any method's names.
+IN_ROLE, IN_ROLE_LOW, LOOKS_GRADED = "role.grade", "role.grade_low", "role.unconfirmed"
 RESERVED = frozenset(
     {SCORE, SCORE_GRADE, GRADE, ADJUSTMENT, PUBLISHED, EARLIER, EARLIER_LOW, PAST_CALENDAR}
     | {"any", "not", "none", "unknown", "min", "max", "abs", "between"}

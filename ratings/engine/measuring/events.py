@@ -131,6 +131,11 @@ def published_grade(snapshot: Snapshot, register: Register) -> Column:
 
 def cautions(snapshot: Snapshot, register: Register, since: date) -> np.ndarray:
     """The doubts about the NAV that each class is measured on, from `since` on."""
+    return doubts(snapshot, register, since)[register.nav_owner]
+
+
+def doubts(snapshot: Snapshot, register: Register, since: date) -> np.ndarray:
+    """The doubts about each class's own NAV, from `since` on."""
     frame = frames.frame_or_empty(snapshot.cautions)
     dated, owners = frames.dates(frame, "date"), register.rows(frames.texts(frame, "code"))
     rows = np.flatnonzero(
@@ -141,4 +146,4 @@ def cautions(snapshot: Snapshot, register: Register, since: date) -> np.ndarray:
     result = objects([[]] * len(register))
     for owner, listed in _lists(owners[rows], items).items():
         result[owner] = [{"zh": zh, "en": en} for _, zh, en in listed]
-    return result[register.nav_owner]
+    return result

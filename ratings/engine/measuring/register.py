@@ -69,6 +69,12 @@ class Register:
         return np.where(self.ordinary, self.main, self.own)
 
     @property
+    def suggested_role(self) -> np.ndarray:
+        """The graded share that an ordinary class looks like; "" for the rest."""
+        roles = frames.texts(self.frame, "suggested_role")
+        return np.where(self.ordinary & (roles != "ordinary"), roles, "")
+
+    @property
     def looks_through(self) -> np.ndarray:
         funds_of_funds = {name: name.startswith("fof_") for name in CATEGORIES}
         return per_choice("category", self.category, funds_of_funds, False) | (
@@ -115,6 +121,18 @@ class Register:
                 return Column(np.maximum(whole_months(start, self.today), 0))
             case "initial_leverage":
                 return Column(frames.numbers(self.frame, name))
-        if name == "lock_months" or FACTS[name].unit == "flag":
+            case "lock_months":
+                return self._lock_up()
+        if FACTS[name].unit == "flag":
             return Column(np.nan_to_num(self.number(name)))
         return Column(self.number(name))
+
+    def _lock_up(self) -> Column:
+        """A blank is no lock-up, unless the name shows one."""
+        months, words = self.number("lock_months"), self.text("lock_words")
+        unknown = np.isnan(months) & (self.number("lock_unknown") > 0)
+        basis = np.full(len(self), None)
+        for row in np.flatnonzero(unknown | (words != "")):
+            lacks = {"lacks": ["lock_months"]} if unknown[row] else {}
+            basis[row] = {"named": words[row], **lacks}
+        return Column(np.where(unknown, np.nan, np.nan_to_num(months)), basis)

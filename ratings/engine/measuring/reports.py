@@ -92,7 +92,8 @@ class Reports:
 
     @cached_property
     def _look_through(self) -> np.ndarray:
-        """Summed only where every held fund's position is known, from its nearest report."""
+        """Summed only where every held fund's position is known, from its nearest report.
+        The stocks that it holds itself count too."""
         register, size = self.register, len(self.keys)
         values = stated = self._stated("look_through_position")
         period, weight, rows = self._held(funds=True)
@@ -101,6 +102,9 @@ class Reports:
         held = register.fund_rows(frames.texts(self._holdings, "holding")[rows])
         holds_no_stock = frames.pick(register.stock_range["stock_max"].values, held) == 0
         to_sum = np.isnan(stated) & (np.bincount(period, minlength=size) > 0)
+        # A portfolio may list only the largest stocks, and a report may leave the figure out.
+        listed = np.bincount(*self._held(funds=False)[:2], size)
+        own = np.fmax(self._stated("stock_position"), listed)
         for _ in range(LOOK_THROUGH_DEPTH):
             position = self._position(values)
             known = np.flatnonzero(~np.isnan(position))
@@ -111,7 +115,7 @@ class Reports:
             )
             theirs = frames.pick(position[known], nearest)
             theirs[np.isnan(theirs) & holds_no_stock] = 0
-            values = np.where(to_sum, np.bincount(period, weight * theirs, size), stated)
+            values = np.where(to_sum, own + np.bincount(period, weight * theirs, size), stated)
         return values
 
     def _latest(self, values: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

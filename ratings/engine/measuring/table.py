@@ -1,5 +1,6 @@
 """Which data a method needs, and the table of inputs made from it."""
 
+from collections.abc import Iterable
 from datetime import date
 from functools import cache
 
@@ -124,5 +125,33 @@ def own_inputs(method: Method, snapshot: Snapshot, register: Register, rows: np.
             name: Column(rounded(one.values, STORED_DECIMALS) + 0.0, one.basis)
             for name, one in columns.items()
         },
-        events.cautions(snapshot, register, _nav_since(method, register.as_of))[rows],
+        _cautions(method, snapshot, register, rows, from_nav.values()),
     )
+
+
+def _cautions(
+    method: Method,
+    snapshot: Snapshot,
+    register: Register,
+    rows: np.ndarray,
+    measured: Iterable[Column],
+) -> np.ndarray:
+    """The doubts about each NAV that a class was measured on."""
+    own = events.doubts(snapshot, register, _nav_since(method, register.as_of))
+    result = own[register.nav_owner[rows]]
+    lenders = [
+        [basis.get("nav_of", "") for basis in column.basis.tolist()]
+        for column in measured
+        if column.basis is not None
+    ]
+    by_class = {
+        at: dict.fromkeys(codes)
+        for at, codes in enumerate(zip(*lenders, strict=True))
+        if any(codes)
+    }
+    row_of = (
+        dict(zip(register.codes.tolist(), register.own.tolist(), strict=True)) if by_class else {}
+    )
+    for at, codes in by_class.items():
+        result[at] = [one for code in codes for one in (own[row_of[code]] if code else result[at])]
+    return result

@@ -146,23 +146,49 @@ def nav_measures(
     indices: Levels,
     figures: NavFigures | None = None,
 ) -> dict[m.NavMeasure, Column]:
-    """Each measure for the classes in `rows` of the register: from `figures`, or else `nav`."""
+    """Each measure for the classes in `rows` of the register: from `figures`, or else `nav`.
+    Where a main class's NAV does not cover a window, another fee class's stands in for it."""
     measures, windows = _layout(wanted)
+    read = figures or partial(series_figures, measures, nav, indices)
+
+    def table_of(classes: np.ndarray) -> np.ndarray:
+        return read(register.as_of, register.codes[classes], register.inception[classes])
+
+    def extents_in(table: np.ndarray) -> np.ndarray:
+        return table[len(measures) :].astype(int).reshape(len(windows), 4, table.shape[1])
+
     owners, series = np.unique(register.nav_owner[rows], return_inverse=True)
-    figures = figures or partial(series_figures, measures, nav, indices)
-    table = figures(register.as_of, register.codes[owners], register.inception[owners])
-    by_window = table[len(measures) :].astype(int).reshape(len(windows), 4, len(owners))
-    extents = dict(zip(windows, by_window, strict=True))
+    table = table_of(owners)
+    short = owners[extents_in(table)[:, 0].any(axis=0)]
+    spares = np.flatnonzero(
+        np.isin(register.nav_owner, short) & (register.nav_owner != register.own)
+    )
+    if len(spares):
+        table = np.hstack([table, table_of(spares)])
+    funds = np.searchsorted(owners, register.nav_owner[spares])
+    lenders = np.append(np.full(len(owners), ""), register.codes[spares])
 
     columns = {}
-    bases = {months: _bases(extent)[series] for months, extent in extents.items()}
-    for measure, values in zip(measures, table[: len(measures), series], strict=True):
-        unexplained = np.isnan(values) & (extents[measure.months][0, series] == 0)
-        lack = {"lacks": ["index" if isinstance(measure, m.Beta) else "nav"]}
-        columns[measure] = Column(
-            values, np.where(unexplained, np.array(lack), bases[measure.months])
-        )
+    for months, extent in zip(windows, extents_in(table), strict=True):
+        used = _covering(extent, len(owners), funds)
+        bases, used = _bases(extent[:, used], lenders[used])[series], used[series]
+        for measure, values in zip(measures, table, strict=False):
+            if measure.months == months:
+                unexplained = np.isnan(values[used]) & (extent[0, used] == 0)
+                lack = {"lacks": ["index" if isinstance(measure, m.Beta) else "nav"]}
+                columns[measure] = Column(
+                    values[used], np.where(unexplained, np.array(lack), bases)
+                )
     return columns
+
+
+def _covering(extent: np.ndarray, count: int, funds: np.ndarray) -> np.ndarray:
+    """For each of the first `count` series, the one to measure in a window: itself if it covers
+    the window, or else the fullest that does of the later series, which belong to `funds`."""
+    fault, points = extent[0], extent[3, count:]
+    able = np.where(fault[count:] == 0, funds, -1)
+    best = frames.last_of_each(able, count, points, -np.arange(len(funds)))
+    return np.where((fault[:count] != 0) & (best >= 0), count + best, np.arange(count))
 
 
 def series_figures(
@@ -209,10 +235,13 @@ def _layout(wanted: Iterable[m.NavMeasure]) -> tuple[list[m.NavMeasure], list[in
     return measures, sorted({measure.months for measure in measures})
 
 
-def _bases(extent: np.ndarray) -> np.ndarray:
-    def basis(fault: int, first: int, last: int, points: int) -> dict[str, object]:
+def _bases(extent: np.ndarray, lenders: np.ndarray) -> np.ndarray:
+    def basis(fault: int, first: int, last: int, points: int, lender: str) -> dict[str, object]:
         if fault:
             return {"lacks": ["nav"], "why": _FAULTS[fault]}
-        return {"from": str(as_dates(first)), "to": str(as_dates(last)), "points": points}
+        span = {"from": str(as_dates(first)), "to": str(as_dates(last)), "points": points}
+        return span | ({"nav_of": lender} if lender else {})
 
-    return by_pattern([extent[0], *np.where(extent[0] == 0, extent[1:], 0)], basis)
+    return by_pattern(
+        [extent[0], *np.where(extent[0] == 0, extent[1:], 0), lenders.astype(str)], basis
+    )

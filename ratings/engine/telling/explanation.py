@@ -113,7 +113,7 @@ def explain(method: Method, record: Record, language: str) -> Explanation:
         status=record["status"],
         status_text=STATUSES[record["status"]].say(language),
         score="" if record["score"] is None else reader.shown(SCORE),
-        reason=reason(method, record, language),
+        reason=reason(method, record, language, keys=not language.startswith("zh")),
         factors=reader.factor_lines(),
         rules=[reader.rule(name) for name in record["rules"]],
         steps=[*reader.remarks(), *reader.rule_steps()],

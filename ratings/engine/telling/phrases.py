@@ -240,6 +240,17 @@ class Phrases:
         match basis:
             case {"why": why}:
                 return _WHY[why].say(self.language)
+            case {"named": words, "lacks": _}:
+                shown = self.aside(self("名称显示有锁定期", "the name shows a lock-up"), words)
+                return shown + self("，但未载明多长", ", but not its length")
+            case {"named": words}:
+                return self(
+                    f"未录入，由名称中的“{words}”推得",
+                    f"not on record, so from “{words}” in the name",
+                )
+            case {"nav_of": code}:
+                lent = self(f"取自份额 {code} 的净值", f"from the NAV of class {code}")
+                return self.clauses([self._beside(basis, "nav_of"), lent])
             case {"short": codes}:
                 return self(
                     f"指数 {self.listed(codes)} 未载入、过短或已停更",

@@ -16,6 +16,9 @@ from ratings.engine.language.vocabulary import (
     EARLIER,
     EARLIER_LOW,
     FACTS,
+    IN_ROLE,
+    IN_ROLE_LOW,
+    LOOKS_GRADED,
     PUBLISHED,
     SCORE,
     SCORE_GRADE,
@@ -26,6 +29,11 @@ from ratings.engine.telling.results import rule_title
 FEE_CLASS = both(
     "本份额按主份额的净值及基金的合同、报告评级。",
     "This fee class is rated on its main class's NAV, and on the fund's terms and reports.",
+)
+LENT_NAV = both(
+    "主份额的净值未覆盖所需区间，该区间改用同一基金份额 {codes} 的净值。各收费份额仍共用一个评级。",
+    "Where the main class's NAV does not cover a window, that of the fund's class {codes} is used. "
+    "Its fee classes still share one rating.",
 )
 MAIN_ASSET = both(
     "另类投资基金的股票仓位及其上下限，指其主要资产的仓位。",
@@ -280,6 +288,8 @@ class RecordReader:
 
     def rule(self, name: str) -> str:
         say, title = self.say, rule_title(self.method, name, self.language)
+        if name == LOOKS_GRADED:
+            return say.aside(title, self._in_role())
         if name == "held":
             assert self.method.lowering
             inputs, months = self.record["inputs"], self.method.lowering.after_months
@@ -304,6 +314,18 @@ class RecordReader:
             title, f"{say.condition(rule.when)} → {outcome}" if rule.when.parts else outcome
         )
 
+    def _in_role(self) -> str:
+        say, inputs = self.say, self.record["inputs"]
+        role = say.choices("role", [self.record["basis"][IN_ROLE]["role"]])
+        if inputs[IN_ROLE] is None:
+            return say(
+                f"若为{role}，本方法没有规则，故最高按 R5 计",
+                f"{role}: the method has no rule for one, so it may be up to R5",
+            )
+        low, high = int(inputs[IN_ROLE_LOW]), int(inputs[IN_ROLE])
+        grade = say.amount(high if low == high else [low, high], "grade")
+        return say(f"若为{role}，等级为 {grade}", f"{role}: as one it would be {grade}")
+
     def _read_by_rules(self) -> list[str]:
         rules = {**self.method.rules, **self.method.floors}
         fired = [rules[name] for name in self.record["rules"] if name in rules]
@@ -319,10 +341,15 @@ class RecordReader:
         """What a reader who checks the figures would otherwise take for a mistake."""
         record, remarks = self.record, []
         inputs = record["inputs"]
-        if record["grade"] and inputs["role"] == "ordinary" and not inputs["main_class"]:
+        lenders = sorted({one["nav_of"] for one in record["basis"].values() if "nav_of" in one})
+        if record["grade"] and lenders:
+            remarks.append(LENT_NAV)
+        elif record["grade"] and inputs["role"] == "ordinary" and not inputs["main_class"]:
             remarks.append(FEE_CLASS)
         if record["grade"] and inputs["category"] in ALTERNATIVES and self._shows_stock_range():
             remarks.append(MAIN_ASSET)
         if record["score"] is not None and SCORE not in self.method.reach(*self._read_by_rules()):
             remarks.append(SCORE_UNUSED)
-        return [remark.say(self.language) for remark in remarks]
+        return [
+            remark.say(self.language).format(codes=self.say.listed(lenders)) for remark in remarks
+        ]

@@ -7,6 +7,7 @@ from ratings.engine.evaluation import Evaluation
 from ratings.engine.inputs import Inputs, Record, high_end
 from ratings.engine.language.schema import Method
 from ratings.engine.language.text import both
+from ratings.engine.language.vocabulary import LOOKS_GRADED
 from ratings.engine.telling.phrases import Phrases
 
 if TYPE_CHECKING:
@@ -20,6 +21,9 @@ STATUSES = {
 ENGINE_RULES = {
     "unknown_category": both("基金类型未知", "Its category is unknown"),
     "unknown_inception": both("成立日期未知", "Its inception date is unknown"),
+    LOOKS_GRADED: both(
+        "名称像分级份额，尚未确认", "Its name looks like a graded share's, which is unconfirmed"
+    ),
     "held": both(
         "暂不下调：此前尚未算得同样低的等级",
         "Not lowered yet: a grade this low was not also computed earlier",
@@ -40,14 +44,15 @@ def rule_title(method: Method, name: str, language: str) -> str:
     return (rule.title if rule else ENGINE_RULES[name]).say(language)
 
 
-def reason(method: Method, record: Record, language: str) -> str:
-    """The rules that decided, and for a provisional grade the inputs that would settle it."""
+def reason(method: Method, record: Record, language: str, keys: bool = True) -> str:
+    """The rules that decided, and for a provisional grade the inputs that would settle it: with
+    `keys`, also by the names that files and scripts use."""
     say = Phrases(method, language)
     parts = [rule_title(method, name, language) for name in record["rules"]]
     if record["status"] == "provisional" and record["missing"]:
         names = say.listed(say.input_title(name) for name in record["missing"])
-        keys = " ".join(record["missing"])
-        parts.append(say(f"待补：{names}（{keys}）", f"missing: {names} ({keys})"))
+        lacking = say(f"待补：{names}", f"missing: {names}")
+        parts.append(say.aside(lacking, " ".join(record["missing"]) if keys else ""))
     if record["status"] == "unrated" and not _says_why_unrated(method, record):
         parts.append(say("本方法对此基金没有规则", "the method has no rule for this fund"))
     return say.clauses(parts)
@@ -70,7 +75,9 @@ def override_notes(method: Method, record: Record, language: str) -> list[str]:
     ]
 
 
-def summary(method: Method, records: Sequence[Record], language: str) -> "pd.DataFrame":
+def summary(
+    method: Method, records: Sequence[Record], language: str, keys: bool = True
+) -> "pd.DataFrame":
     """`code, name, grade, grade_low, label, status, score, reason`, then each factor's points."""
     import pandas as pd
 
@@ -79,7 +86,7 @@ def summary(method: Method, records: Sequence[Record], language: str) -> "pd.Dat
     for record in records:
         key = (record["grade"], record["status"], *record["rules"], "", *record["missing"])
         if key not in known:
-            known[key] = label(method, record, language), reason(method, record, language)
+            known[key] = label(method, record, language), reason(method, record, language, keys)
         words.append(known[key])
 
     def column(key: str) -> list[Any]:

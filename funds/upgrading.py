@@ -1,0 +1,30 @@
+"""After migrations: what this release reads from names, for the funds that are stored already."""
+
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from audit import ledger
+from core.actor import Actor
+from funds.models import Fund
+from funds.services import suggestions
+from funds.services.change import Change
+from funds.services.working_out import work_out
+
+
+def after_migrating() -> None:
+    """It writes the ledger with today's models, which a migration itself must not use."""
+    executor = MigrationExecutor(connection)
+    if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        read_names(Actor.operating_system_user())
+
+
+def read_names(actor: Actor) -> None:
+    """Safe to repeat. No contract has changed, so no review opens: the next run uses the terms."""
+    if not Fund.objects.exists():
+        return
+    with ledger.writing():
+        change = Change(actor, "")
+        work_out(change, Fund.objects.current())
+        suggestions.refresh()
+        change.changed_terms.clear()
+        change.finish()
