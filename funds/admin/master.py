@@ -154,7 +154,7 @@ class MainClassField(forms.CharField):
         super().__init__(label=_("Code of the main class"), max_length=finding.LONGEST, **kwargs)
 
     def clean(self, value: Any) -> str:
-        """A code that is not stored is left to the service: it may be that of the class being added."""
+        """An unknown code is left to the service: it may be that of the class being added."""
         text = super().clean(value)
         try:
             return text and finding.code_of(text)
