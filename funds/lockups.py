@@ -12,7 +12,7 @@ LONGEST = 1200  # months, as in a funds file
 _TRADITIONAL = str.maketrans("個兩閉開滾動鎖雙週運財紅養標", "个两闭开滚动锁双周运财红养标")
 _LOCKS = (
     "持有|定开|定期(?!支付|分红|定额|存|宝)|封闭(?!转)|滚动|锁定|限售|战略配售|理财债|短期理财|"
-    "养老目标|目标养老"  # a pension target fund must lock each purchase for a year or more
+    "养老目标|(?:目标|稳健|平衡|均衡|积极)养老"  # these must lock a purchase for a year or more
 )
 _LOCK = re.compile(rf"{_LOCKS}|养老(?=.*(?:FOF|20[2-9]\d))|(?<=20[2-9]\d)养老")
 _LOCK_NEXT = re.compile(rf"期?\)?(?:最短)?(?:{_LOCKS}|开放|理财|运作)")
@@ -88,7 +88,7 @@ def _value(number: str) -> float:
     import cn2an  # slow to import
 
     try:
-        return float(cn2an.cn2an(number, "strict"))
+        return float(cn2an.cn2an(number.replace("两", "二"), "strict"))
     except ValueError:  # the word before it ends in a numeral, as 合一三年 does
         return _value(number[1:]) if number[1:] else 0
 

@@ -73,7 +73,7 @@ def test_a_look_alike_waits_only_for_what_could_settle_it():
 def test_look_through_adds_the_stocks_that_a_fund_holds_itself(holder, reported, expected):
     period = {"date": ago(3)}
     found = rated(
-        "harvest",
+        "standard-2026",
         [fund("F", **holder), fund("E")],
         reports=[
             {"fund": "E", "stock_position": 0.8, **period},
