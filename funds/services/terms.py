@@ -129,7 +129,7 @@ def set_terms(
         from funds.quality import stale  # it brings numpy, which most processes never need
 
         stale.refresh()
-    return list(moves)
+    return list({**moves, **stated})
 
 
 def same(stored: Any, given: Any) -> bool:

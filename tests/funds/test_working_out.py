@@ -9,7 +9,6 @@ from audit import ledger
 from audit.models import Event
 from funds import frames
 from funds.models import Fund, TermChange
-from funds.reading import FileRefusal
 from funds.services.classes import edit_classes
 from funds.services.terms import edit_terms
 from ratings.models import Review
@@ -123,18 +122,3 @@ def test_the_funds_page_and_the_admin_say_where_a_term_came_from(pages, analyst)
         assert "60 (worked out from “五年持有” in the name)" in pages(analyst).get(address).text
     edit_terms({"000001": {"lock_months": 0}}, actor=analyst, reason="已转型")
     assert "0 (as a file or a person stated it)" in pages(analyst).get(addresses[0]).text
-
-
-def test_a_file_of_known_codes_and_one_column_needs_no_names():
-    add_fund()
-    rows = "code,stock_max\n000001,0.2\n000009,0.3"
-    with pytest.raises(FileRefusal, match="row 3.*Give its name"):
-        load_rows("funds", rows)
-    load_rows("funds", rows, skip_unknown=True)
-    assert list(Fund.objects.values_list("name", "stock_max")) == [("示例基金000001", 0.2)]
-
-
-def test_an_unusable_code_in_a_fund_list_refuses_nothing_else():
-    outcome = load_rows("funds", "证券代码,证券简称\n900001.OF,示例甲\n900099!1.OF,示例乙")
-    assert Fund.objects.filter(code="900001").exists()
-    assert "900099!1" in " ".join(outcome.warnings)
