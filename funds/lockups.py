@@ -14,7 +14,10 @@ _LOCKS = (
     "持有|定开|定期(?!支付|分红|定额|存|宝)|封闭(?!转)|滚动|锁定|限售|战略配售|理财债|短期理财|"
     "养老目标|(?:目标|稳健|平衡|均衡|积极)养老"  # these must lock a purchase for a year or more
 )
-_LOCK = re.compile(rf"{_LOCKS}|养老(?=.*(?:FOF|20[2-9]\d))|(?<=20[2-9]\d)养老")
+_LOCK = re.compile(
+    rf"{_LOCKS}|养老(?=.*(?:FOF|20[2-9]\d))|(?<=20[2-9]\d)养老|"
+    "REIT$"  # a listed REIT is closed; a fund that buys REITs has more after the word
+)
 _LOCK_NEXT = re.compile(rf"期?\)?(?:最短)?(?:{_LOCKS}|开放|理财|运作)")
 _NUMERALS = "一二两三四五六七八九十壹贰叁肆伍陆柒捌玖拾"
 _NUMBER = rf"\d+(?:\.\d+)?|[{_NUMERALS}][{_NUMERALS}百零]*"

@@ -11,6 +11,11 @@ class Migration(migrations.Migration):
     operations = [
         migrations.AddField(
             model_name="fund",
+            name="handed_over",
+            field=models.JSONField(editable=False, null=True),
+        ),
+        migrations.AddField(
+            model_name="fund",
             name="lock_unknown",
             field=models.BooleanField(default=False, editable=False),
         ),

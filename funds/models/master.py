@@ -121,6 +121,9 @@ class Fund(models.Model):
     worked_out = models.JSONField(null=True, editable=False)
     # `lock_months` is blank, yet the name shows a lock-up: here the blank does not mean none.
     lock_unknown = models.BooleanField(default=False, editable=False)
+    # What `merged_into` gained from this fund, so that a wrong grouping can be undone: the names
+    # of its "terms", and by model the ids of the copied rows.
+    handed_over = models.JSONField(null=True, editable=False)
 
     objects = FundQuerySet.as_manager()
 
