@@ -9,6 +9,9 @@ classes_added: Hook[[list[int], Actor], None] = Hook()
 classes_changed: Hook[[dict[int, list[str]], Actor], None] = Hook()
 """Share class ids, each with those of `fund`, `role` and `initial_leverage` that changed."""
 
+classes_removed: Hook[[list[int], Actor], None] = Hook()
+"""The ids of share classes about to be removed. Any row that still refers to one prevents it."""
+
 terms_changed: Hook[[dict[int, list[str]], Actor], None] = Hook()
 """Fund ids, each with the terms that changed or were filled in, `category` and `company` too."""
 

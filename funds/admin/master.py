@@ -22,7 +22,8 @@ from funds import finding, wording
 from funds.categories import Category
 from funds.models import Company, Fund, ShareClass, TermChange
 from funds.models.master import JUDGEMENTS, TERMS
-from funds.services import working_out
+from funds.services import grouping, removing, working_out
+from funds.services.change import EXAMPLES_SHOWN
 from funds.services.classes import edit_classes
 from funds.services.terms import edit_terms, terms_of
 
@@ -189,7 +190,7 @@ class ShareClassAdmin(AuditedAdmin):
     list_filter = ("role", "fund__category")
     search_fields = ("code", "name", "initials")
     ordering = ("code",)
-    actions = ("join_fund",)
+    actions = ("join_fund", "ungroup", "remove")
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         if obj is None:
@@ -237,3 +238,20 @@ class ShareClassAdmin(AuditedAdmin):
     def join_fund(self, classes: QuerySet[ShareClass], *, main: str, **how: Any) -> None:
         codes = classes.values_list("code", flat=True)
         edit_classes({code: {"fund": main} for code in codes}, **how)
+
+    @bulk_action(_("Undo the grouping"))
+    def ungroup(self, classes: QuerySet[ShareClass], **how: Any) -> str:
+        codes = list(classes.values_list("code", flat=True))
+        warnings = grouping.ungroup(codes, **how)
+        return _told(gettext("Now funds of their own: %s"), codes, warnings)
+
+    @bulk_action(_("Remove, as loaded by mistake"))
+    def remove(self, classes: QuerySet[ShareClass], **how: Any) -> str:
+        codes = list(classes.values_list("code", flat=True))
+        warnings = removing.remove_classes(codes, **how)
+        return _told(gettext("Share classes removed: %s"), codes, warnings)
+
+
+def _told(done: str, codes: list[str], warnings: list[str]) -> str:
+    shown = ", ".join(codes) if len(codes) <= EXAMPLES_SHOWN else len(codes)
+    return " · ".join([done % shown, *warnings])

@@ -1,6 +1,6 @@
 """Share classes, and which fund each belongs to."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from core.actor import Actor
-from core.errors import Refusal
+from core.errors import NotFound, Refusal
 from funds import bulk
 from funds.models import ClassRole, Fund, ShareClass
 from funds.models.master import TERMS
@@ -16,7 +16,15 @@ from funds.services import joining, suggestions, working_out
 from funds.services.change import Change, Fault, Faults, editing
 from funds.services.initials import initials
 from funds.services.limits import checked
-from funds.services.terms import assign, check_together, companies_named, same, set_terms, terms_of
+from funds.services.terms import (
+    assign,
+    check_together,
+    companies_named,
+    funds_by_code,
+    same,
+    set_terms,
+    terms_of,
+)
 
 OWN_FIELDS = ("name", "fund", "role", "initial_leverage")
 
@@ -42,6 +50,15 @@ def edit_classes(given: Given, *, actor: Actor, reason: str) -> Saved:
         return save_classes(change, cleaned)
 
 
+def classes_coded(codes: Iterable[str]) -> list[ShareClass]:
+    """Each of these classes, with its fund, or a refusal."""
+    wanted = set(codes)
+    found = list(bulk.among(ShareClass.objects.select_related("fund"), "code", wanted))
+    for code in sorted(wanted - {one.code for one in found}):
+        raise NotFound(_("No share class has the code %s.") % code, code="unknown_code")
+    return found
+
+
 def save_classes(change: Change, given: Given, effective: date | None = None) -> Saved:
     stored = _stored_classes(given)
     if nameless := [code for code in given if code not in stored and not given[code].get("name")]:
@@ -65,10 +82,11 @@ def save_classes(change: Change, given: Given, effective: date | None = None) ->
             change.record("class.added", one, after=_own(one))
     moved = [(stored[c], stored[c].fund) for c in stored if stored[c].fund.code != mains[c]]
     regrouped = _change_classes(change, given, stored, mains, funds)
-    joining.carry_over(change, moved)
-    changed |= {
-        one.code for one in working_out.work_out(change, funds.values(), effective, founded)
-    }
+    if moved:
+        joining.carry_over(change, moved)
+        funds = funds_by_code(funds)  # some have given terms back
+    worked_out = working_out.work_out(change, funds.values(), effective, founded)
+    changed |= {fund.code for fund in worked_out}
     for code in (code for code in given if mains[code] != code):
         known = terms_of(funds[mains[code]])
         if any(not same(known[term], value) for term, value in terms[code].items() if value):

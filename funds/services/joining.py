@@ -2,44 +2,76 @@
 
 Its NAV and outside grades are its own. If it was a fund by itself, that fund's record stays as it
 was, and the new one gains what it lacked: violations, periods of reports and portfolios, and from
-a fee class, which has the same contract, terms.
+a fee class, which has the same contract, terms. `parting` gives them back if the class leaves.
 """
 
-from collections import defaultdict
-from collections.abc import Sequence
+import json
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from funds import bulk
-from funds.models import ClassRole, Fund, Position, Report, ShareClass, TermChange, Violation
+from funds.models import ClassRole, Fund, ShareClass, TermChange, Violation
+from funds.services import parting
 from funds.services.change import Change
 from funds.services.terms import set_terms, stated_terms
 
 _OF_ONE_CLASS = {"terminated", "initial_net_assets"}
 _RANGE = {"stock_min", "stock_max"}
 
+Joined = Sequence[tuple[ShareClass, Fund]]
+Handed = dict[int, dict[str, list[Any]]]
+"""By the id of a former fund, what is to be added to its `handed_over`."""
 
-def carry_over(change: Change, moved: Sequence[tuple[ShareClass, Fund]]) -> None:
+
+def carry_over(change: Change, moved: Joined) -> None:
     """Take classes that have moved, each with its former fund."""
+    left, gaps = parting.take_back(change, moved)
     joined = [(one, former) for one, former in moved if one.code == former.code]
+    joined += [(one, own) for one, own in left if not one.is_main]
     parted = [(one, former) for one, former in moved if one.is_main]
     bulk.update(Fund, ["merged_into"], [(one.fund_id, former.pk) for one, former in joined])
-    bulk.update(Fund, ["merged_into"], [(None, one.fund_id) for one, _former in parted])
+    rows = [(None, None, one.fund_id) for one, _former in parted]
+    bulk.update(Fund, ["merged_into", "handed_over"], rows)
 
-    _inherit_terms(change, joined, {(one.fund, former) for one, former in parted})
-
-    heirs = {former.pk: one.fund for one, former in joined}
-    _copy(change, Report, ("date",), heirs)
-    _copy(change, Position, ("date",), heirs)
-    change.violations += [one.pk for one in _copy(change, Violation, ("date", "kind"), heirs)]
+    _hand_over(change, joined, {(one.fund, former) for one, former in parted})
+    if gaps:  # a class that stays may have had the same to give
+        stayed = Fund.objects.select_related("company")
+        own = {fund.code: fund for fund in bulk.among(stayed, "merged_into", {g[0] for g in gaps})}
+        classes = bulk.among(ShareClass.objects.select_related("fund__company"), "code", own)
+        _hand_over(change, [(one, own[one.code]) for one in classes], set(), only=gaps)
     for one, _former in parted:
         if not one.fund.category:
             change.warn(_("Now funds of their own, with no category yet"), one.code)
 
 
+def _hand_over(
+    change: Change,
+    joined: Joined,
+    successors: set[tuple[Fund, Fund]],
+    only: Collection[parting.Place] | None = None,
+) -> None:
+    handed: Handed = {former.pk: defaultdict(list) for _one, former in joined}
+    _inherit_terms(change, joined, successors, handed, only)
+    heirs = {former.pk: one.fund for one, former in joined}
+    for model in parting.KEYS:
+        copies = _copy(change, model, heirs, handed, only)
+        if model is Violation:
+            change.violations += [one.pk for one in copies]
+    for _one, former in joined:
+        for name, earlier in (former.handed_over or {}).items():
+            handed[former.pk][name] += earlier
+    bulk.update(Fund, ["handed_over"], [(json.dumps(what), pk) for pk, what in handed.items()])
+
+
 def _inherit_terms(
-    change: Change, joined: Sequence[tuple[ShareClass, Fund]], successors: set[tuple[Fund, Fund]]
+    change: Change,
+    joined: Joined,
+    successors: set[tuple[Fund, Fund]],
+    handed: Handed,
+    only: Collection[parting.Place] | None,
 ) -> None:
     """A successor is the same fund under another of its classes, and takes every term."""
     gains: dict[Fund, dict[str, Any]] = defaultdict(dict)
@@ -55,32 +87,46 @@ def _inherit_terms(
         if any(known[term] is not None for term in _RANGE):
             barred |= _RANGE
         for term, value in stated_terms(former).items():
-            if known[term] is None and value is not None and term not in barred:
+            wanted = only is None or (one.fund_id, term) in only
+            if wanted and known[term] is None and value is not None and term not in barred:
+                handed[former.pk]["terms"].append(term)
                 gains[one.fund][term] = value
                 heirs[former.pk, term] = one.fund
     dated = TermChange.objects.exclude(effective=None).order_by("pk")
     past = list(bulk.among(dated, "fund", {former for former, _term in heirs}))
     past = [old for old in past if (old.fund_id, old.term) in heirs]
-    for old in past:
-        old.pk, old.fund = None, heirs[old.fund_id, old.term]
-    bulk.create(past)
+    _save_copies([(old, heirs[old.fund_id, old.term]) for old in past], handed)
     set_terms(change, gains, None)
 
 
-def _copy(change: Change, model: Any, key: tuple[str, ...], heirs: dict[int, Fund]) -> list[Any]:
-    """Give each heir the rows of its former funds, for each `key` of which it has none."""
-    held = model.objects.values_list("fund", *key).distinct()
-    source = dict.fromkeys(bulk.among(held, "fund", {fund.pk for fund in heirs.values()}), 0)
+def _copy(
+    change: Change,
+    model: Any,
+    heirs: dict[int, Fund],
+    handed: Handed,
+    only: Collection[parting.Place] | None,
+) -> list[Any]:
+    """Give each heir the rows of its former funds, for each key of which it has none."""
+    held = model.objects.values_list("fund", *parting.KEYS[model]).distinct()
+    ids = {fund.pk for fund in heirs.values()}
+    source = {(fund, model, *key): 0 for fund, *key in bulk.among(held, "fund", ids)}
     copies = []
-    counts: dict[Fund, int] = {}
     for row in bulk.among(model.objects.order_by("pk"), "fund", heirs):
         heir = heirs[row.fund_id]
-        place = (heir.pk, *(getattr(row, name) for name in key))
-        if source.setdefault(place, row.fund_id) == row.fund_id:
-            row.pk, row.fund = None, heir
-            copies.append(row)
-            counts[heir] = counts.get(heir, 0) + 1
-    bulk.create(copies)
-    for heir, count in counts.items():
+        place = parting.place(heir.pk, row)
+        wanted = only is None or place in only
+        if wanted and source.setdefault(place, row.fund_id) == row.fund_id:
+            copies.append((row, heir))
+    for heir, count in Counter(heir for _row, heir in copies).items():
         change.record("fund.inherited", heir, after={model._meta.model_name: count})
-    return copies
+    return _save_copies(copies, handed)
+
+
+def _save_copies(copies: Sequence[tuple[Any, Fund]], handed: Handed) -> list[Any]:
+    rows, givers = [row for row, _heir in copies], [row.fund_id for row, _heir in copies]
+    for row, heir in copies:
+        row.pk, row.fund = None, heir
+    bulk.create(rows)
+    for row, giver in zip(rows, givers, strict=True):
+        handed[giver][row._meta.model_name].append(row.pk)
+    return rows

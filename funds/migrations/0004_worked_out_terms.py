@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("funds", "0002_facts_by_date"),
+        ("funds", "0003_removed_rows_and_calendar"),
     ]
 
     operations = [

@@ -1,0 +1,65 @@
+"""Removing share classes that were loaded by mistake, while nothing rests on them."""
+
+from collections.abc import Iterable, Sequence
+
+from django.db.models import ProtectedError, Q
+from django.utils.translation import gettext as _
+
+from core.actor import Actor
+from core.errors import Conflict
+from funds import bulk, events
+from funds.models import Fund, ShareClass, Suggestion, TermChange
+from funds.services import suggestions, working_out
+from funds.services.change import Change, editing
+from funds.services.classes import classes_coded, save_classes
+from funds.services.terms import funds_by_code, terms_of
+
+
+def remove_classes(codes: Iterable[str], *, actor: Actor, reason: str) -> list[str]:
+    """Remove all or none, and return warnings. A fund goes with its last class. The ledger keeps
+    what each said, and its code may be loaded again."""
+    with editing(actor, reason) as change:
+        classes = classes_coded(codes)
+        _check_none_is_orphaned(classes)
+        own = funds_by_code(one.code for one in classes)
+        left = {one.fund.code for one in classes} - own.keys()
+        # A class that joined a fund first takes back what it brought.
+        joined = [one.code for one in classes if one.code in own and not one.is_main]
+        save_classes(change, {code: {"fund": code} for code in joined})
+        events.classes_removed([one.pk for one in classes], actor)
+        for one in sorted(classes, key=lambda one: (one.is_main, one.code)):
+            _remove(change, one, own.get(one.code))
+        working_out.work_out(change, funds_by_code(left).values())
+        suggestions.refresh(change)
+        for one in classes:
+            change.changed_classes.pop(one.pk, None)
+    return change.warnings()
+
+
+def _check_none_is_orphaned(classes: Sequence[ShareClass]) -> None:
+    mains = {one.fund_id: one for one in classes if one.is_main}
+    going = {one.pk for one in classes}
+    for other in bulk.among(ShareClass.objects.all(), "fund", mains):
+        if other.pk not in going:
+            cause = _("%(main)s is the main class of %(other)s. Remove both, or ungroup that one.")
+            raise Conflict(cause % {"main": mains[other.fund_id], "other": other})
+
+
+def _remove(change: Change, one: ShareClass, own: Fund | None) -> None:
+    said = {"name": one.name, "fund": one.fund.code, "role": one.role}
+    said |= {"initial_leverage": one.initial_leverage, **(terms_of(own) if own else {})}
+    before = {name: value for name, value in said.items() if value is not None}
+    change.record("class.removed", one, before=before)
+    Suggestion.objects.filter(Q(share_class=one) | Q(main=one)).delete()
+    try:
+        ShareClass.objects.filter(pk=one.pk).delete()  # the ledger needs the instance's id yet
+        if own:
+            TermChange.objects.filter(fund=own).delete()
+            Fund.objects.filter(pk=own.pk).delete()
+    except ProtectedError as error:
+        kinds = sorted({str(row._meta.verbose_name) for row in error.protected_objects})
+        cause = _(
+            "%(class)s cannot be removed, since these records rest on it: %(kinds)s. Remove those "
+            "that were loaded by mistake too, or give the fund a date of termination."
+        )
+        raise Conflict(cause % {"class": one, "kinds": ", ".join(kinds)}) from error
