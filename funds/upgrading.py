@@ -25,6 +25,6 @@ def read_names(actor: Actor) -> None:
     with ledger.writing():
         change = Change(actor, "")
         work_out(change, Fund.objects.current())
-        suggestions.refresh()
+        suggestions.add_missing()
         change.changed_terms.clear()
         change.finish()

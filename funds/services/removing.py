@@ -21,7 +21,8 @@ def remove_classes(codes: Iterable[str], *, actor: Actor, reason: str) -> list[s
     with editing(actor, reason) as change:
         classes = classes_coded(codes)
         _check_none_is_orphaned(classes)
-        own = funds_by_code(one.code for one in classes)
+        records = bulk.among(Fund.objects.all(), "code", [one.code for one in classes])
+        own = {fund.code: fund for fund in records}
         left = {one.fund.code for one in classes} - own.keys()
         # A class that joined a fund first takes back what it brought.
         joined = [one.code for one in classes if one.code in own and not one.is_main]

@@ -11,6 +11,14 @@ from tests.suitability.conftest import SERVER
 
 # What an upgrade is meant to change, and why.
 CHANGED = {
+    **dict.fromkeys(
+        [
+            "/stored/funds_fund/5/lock_months",
+            "/api/funds/*000006*/lock_months",
+            "/printed/export funds/6/14",
+        ],
+        "the fund's name shows a lock-up, which the release read as none",
+    ),
     "/stored/core_keptcount/*": "init forgets counts, which are worked out again",
     "/api/grade-changes/*/until": "it is the time of asking",
 }
