@@ -22,7 +22,7 @@ class _Reasoned:
 @admin.register(Event)
 class EventAdmin(_Reasoned, ReadOnlyAdmin):
     read_ability = Ability.READ_LEDGER
-    list_display: Any = ["id", "at", "actor_name", "channel", "title", "subject_label", "why"]
+    list_display: Any = ["id", "at", "actor_name", "channel", "title", "subject", "why"]
     fields = [*list_display, "change", "hash"]
     search_fields = ["actor_name__exact", "action__exact"]
     sortable_by = ["id", "at", "actor_name"]
@@ -35,6 +35,10 @@ class EventAdmin(_Reasoned, ReadOnlyAdmin):
     @admin.display(description=pgettext_lazy("ledger", "Action"))
     def title(self, event: Event) -> str:
         return event.title
+
+    @admin.display(description=pgettext_lazy("ledger", "Subject"))
+    def subject(self, event: Event) -> str:
+        return changes.subject_of(event)
 
     @admin.display(description=pgettext_lazy("proposal", "Change"))
     def change(self, event: Event) -> str:

@@ -77,6 +77,11 @@ class Proposal(Sealed):
         """The reason, in the reader's language if the system gave it."""
         return reasons.shown(self.reason)
 
+    @property
+    def final_reason(self) -> str:
+        """Of whoever decided it last: what goes beside their name in the events that follow."""
+        return self.decisions.latest("pk").reason
+
     @cached_property
     def subject(self) -> Any:
         if not self.subject_type:

@@ -25,6 +25,7 @@ lookups.effects.update(
 MANAGER_CHANGED = reasons.system(gettext_noop("The manager's grade changed"))
 MANAGER_LOWERED = reasons.system(gettext_noop("The manager's grade is now lower."))
 OVERRIDE_ENDED = reasons.system(gettext_noop("The override has ended."))
+RESUMES = reasons.system(gettext_noop("An override resumes after the one that interrupts it."))
 GRADE_CHANGED = reasons.system(gettext_noop("The grade has changed since."))
 RUN_REPLACED = reasons.system(gettext_noop("A later run has replaced it."))
 RUN_FOUND_CHANGES = reasons.system(gettext_noop("An automatic run found changed or first grades."))

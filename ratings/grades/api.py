@@ -20,7 +20,8 @@ from core import clock
 from core.abilities import Ability
 from core.api import Pages, actor_of, body_of, query_of
 from core.errors import NotFound, named_in_input
-from funds.models import ShareClass
+from funds import finding as funds
+from funds.models import Fund, ShareClass
 from ratings.grades import inputs, overrides, publishing, reading, reviews, serializers
 from ratings.models import Adjustment, GradeRecord, Override, Review
 from ratings.runs import finding
@@ -35,11 +36,17 @@ def _moments(request: Request) -> dict[str, Any]:
 
 def _named(code: str) -> ShareClass:
     with named_in_input("unknown_code"):
-        return finding.share_class(code)
+        return funds.share_class(code)
 
 
-def _proposed(proposal: Proposal) -> Response:
-    return Response(serializers.ProposedSerializer(proposal).data, status.HTTP_201_CREATED)
+def _fund(text: str) -> Fund:
+    with named_in_input("unknown_code"):
+        return funds.fund(text)
+
+
+def _proposed(request: Request, proposal: Proposal) -> Response:
+    answer = serializers.ProposedSerializer(proposal, context={"request": request})
+    return Response(answer.data, status.HTTP_201_CREATED)
 
 
 @extend_schema(summary="The grades in force, by code", parameters=[serializers.MomentQuery])
@@ -60,7 +67,7 @@ class OneGrade(generics.RetrieveAPIView):
     serializer_class: Any = serializers.GradeInForceSerializer
 
     def get_object(self) -> GradeRecord:
-        moments, share_class = _moments(self.request), finding.share_class(self.kwargs["code"])
+        moments, share_class = _moments(self.request), funds.share_class(self.kwargs["code"])
         record = reading.grade_in_force(share_class, **moments)
         if record is None:
             raise NotFound(_("No grade is in force for %s.") % share_class.code, code="no_grade")
@@ -124,7 +131,7 @@ class Submit(_Proposing):
     )
     def post(self, request: Request, pk: int) -> Response:
         run, asked = finding.run_numbered(pk), body_of(request, serializers.GradeProposalSerializer)
-        return _proposed(publishing.submit(run, actor=actor_of(request), **asked))
+        return _proposed(request, publishing.submit(run, actor=actor_of(request), **asked))
 
 
 @extend_schema_view(
@@ -139,16 +146,19 @@ class Overrides(generics.ListAPIView):
     def filter_queryset(self, queryset: QuerySet) -> QuerySet:
         asked = query_of(self.request, serializers.OverrideQuery)
         if "code" in asked:
-            queryset = queryset.filter(share_class__code=asked["code"])
+            try:
+                queryset = queryset.filter(share_class=funds.share_class(asked["code"]))
+            except NotFound:
+                return queryset.none()
         if "status" in asked:
             queryset = queryset.filter(reading.overrides_in(asked["status"]))
         return queryset
 
     @extend_schema(
-        summary="Propose an override of one share class",
+        summary="Propose an override of a share class, or of a fund's fee classes",
         description="Sent as a multipart form, it may carry files named `evidence`.",
         request=serializers.OverrideRequestSerializer,
-        responses={201: serializers.OverrideSerializer},
+        responses={201: serializers.ProposedOverrideSerializer},
     )
     def post(self, request: Request) -> Response:
         asked = body_of(request, serializers.OverrideRequestSerializer)
@@ -158,7 +168,8 @@ class Overrides(generics.ListAPIView):
             evidence=request.FILES.getlist("evidence"),
             **asked,
         )
-        return Response(self.get_serializer(override).data, status.HTTP_201_CREATED)
+        answer = serializers.ProposedOverrideSerializer(override, context={"request": request})
+        return Response(answer.data, status.HTTP_201_CREATED)
 
 
 @extend_schema(summary="One override")
@@ -172,14 +183,16 @@ class OneOverride(generics.RetrieveAPIView):
 
 class Revoke(_Proposing):
     @extend_schema(
-        summary="Propose ending an override early",
+        summary="Propose ending an override early, with those approved together with it",
         request=serializers.GradeProposalSerializer,
         responses=PROPOSED,
     )
     def post(self, request: Request, pk: int) -> Response:
         override = reading.override_numbered(pk)
         asked = body_of(request, serializers.GradeProposalSerializer)
-        return _proposed(overrides.propose_revocation(override, actor=actor_of(request), **asked))
+        return _proposed(
+            request, overrides.propose_revocation(override, actor=actor_of(request), **asked)
+        )
 
 
 @extend_schema_view(get=extend_schema(summary="Approved score adjustments, the latest first"))
@@ -199,9 +212,11 @@ class Adjustments(generics.ListAPIView):
     )
     def post(self, request: Request) -> Response:
         asked = body_of(request, serializers.AdjustmentRequestSerializer)
-        fund = _named(asked.pop("code")).fund
+        fund = _fund(asked.pop("code"))
         subject = inputs.adjusted(fund, whole_company=asked.pop("whole_company"))
-        return _proposed(inputs.propose_adjustment(subject, actor=actor_of(request), **asked))
+        return _proposed(
+            request, inputs.propose_adjustment(subject, actor=actor_of(request), **asked)
+        )
 
 
 class Unadjust(_Proposing):
@@ -213,7 +228,9 @@ class Unadjust(_Proposing):
     def post(self, request: Request, pk: int) -> Response:
         adjustment = inputs.adjustment_numbered(pk)
         asked = body_of(request, serializers.GradeProposalSerializer)
-        return _proposed(inputs.propose_unadjustment(adjustment, actor=actor_of(request), **asked))
+        return _proposed(
+            request, inputs.propose_unadjustment(adjustment, actor=actor_of(request), **asked)
+        )
 
 
 class Find(_Proposing):
@@ -224,8 +241,8 @@ class Find(_Proposing):
     )
     def post(self, request: Request) -> Response:
         asked = body_of(request, serializers.FindingRequestSerializer)
-        fund = _named(asked.pop("code")).fund
-        return _proposed(inputs.propose_finding(fund, actor=actor_of(request), **asked))
+        fund = _fund(asked.pop("code"))
+        return _proposed(request, inputs.propose_finding(fund, actor=actor_of(request), **asked))
 
 
 @extend_schema(summary="Open reviews, the latest first")

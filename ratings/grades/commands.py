@@ -9,6 +9,8 @@ from django.core.files import File
 from django.core.files.base import ContentFile
 from django.core.management.base import CommandParser
 
+from audit import signoff
+from audit.models import Proposal
 from audit.signoff.evidence import MOST_MEGABYTES
 from core.commands import Command
 from ratings.grades.forms import parse_when
@@ -26,6 +28,10 @@ class WithReason(Command):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("--reason", required=True, help="why; it goes into the ledger")
+
+    def warn_of(self, proposal: Proposal) -> None:
+        for warning in signoff.warnings(proposal, self.actor):
+            self.stderr.write(warning, style_func=str)
 
 
 class Proposing(WithReason):

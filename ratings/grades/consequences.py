@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from datetime import datetime
 
-from django.utils.translation import gettext as _
-
 from audit import ledger, signoff
 from audit.models import Proposal
 from core import clock
@@ -32,7 +30,7 @@ def announce(now: datetime, actor: Actor) -> None:
     falls = {int(one.subject_id): one for one in bulk.among(pending, "pk", concerned)}
     states = reading.states({*special, *falls}, now)
     arrived.update(stage=GradeRecord.Stage.ANNOUNCED)
-    _end_overrides(states, now)
+    _end_overrides(now)
     _propose_falls(states, falls, newly_held)
     reviews.open_for([pk for pk in outrun if states[pk].outrun], Review.Cause.OVERRIDE, actor=actor)
     if changed:
@@ -56,20 +54,17 @@ def set_status(override: Override, status: str, *, actor: Actor, reason: str = "
         funds=[override.share_class.code],
     )
     if before == Override.Status.APPROVED:
-        reviews.settle([override.share_class_id], [Review.Cause.OVERRIDE], actor=actor)
+        others = override.share_class.overrides.filter(starts__lte=clock.today())
+        if not others.filter(reading.overrides_in(Override.Status.APPROVED)).exists():
+            reviews.settle([override.share_class_id], [Review.Cause.OVERRIDE], actor=actor)
         for proposal in signoff.about(override).filter(kind=actions.REVOKE):
             signoff.supersede(proposal, actor=actor, reason=actions.OVERRIDE_ENDED)
 
 
-def _end_overrides(states: Mapping[int, State], now: datetime) -> None:
-    today, scheduler = clock.business_date(now), Actor.scheduler()
-    begun = Override.objects.filter(status=Override.Status.APPROVED, starts__lte=today)
-    for one in begun.filter(expires__lt=today):
-        set_status(one, Override.Status.EXPIRED, actor=scheduler)
-    for one in list(bulk.among(begun, "share_class", states)):
-        if states[one.share_class_id].override_id != one.pk:
-            reason = _("A later override has replaced it.")
-            set_status(one, Override.Status.REVOKED, actor=scheduler, reason=reason)
+def _end_overrides(now: datetime) -> None:
+    approved = Override.objects.filter(status=Override.Status.APPROVED)
+    for one in approved.filter(expires__lt=clock.business_date(now)):
+        set_status(one, Override.Status.EXPIRED, actor=Actor.scheduler())
 
 
 def _propose_falls(

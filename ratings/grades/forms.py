@@ -8,10 +8,10 @@ from django.utils.translation import gettext_lazy as _
 
 from audit import canonical, signoff
 from core import clock
-from core.errors import Refusal
+from core.errors import NotFound, Refusal
 from core.grades import Grade
 from core.web.forms import DateInput, DateTimeInput, ReasonField
-from funds import bulk
+from funds import bulk, finding
 from funds.models import ShareClass
 from ratings.models import Finding, Result
 
@@ -75,10 +75,23 @@ class PublicationOptions(forms.Form):
         named = self.cleaned_data["hold_back"]
         results = Result.objects.filter(run=self.run_id)
         funds = dict(bulk.among(results.values_list("code", "share_class__fund"), "code", named))
-        if unknown := [code for code in named if code not in funds]:
-            raise forms.ValidationError(_("The run has no result for %s.") % unknown[0][:40])
+        for text in named:
+            if text not in funds:
+                funds[text] = self._fund_named(text)
         codes = ShareClass.objects.values_list("code", flat=True)
         return sorted(bulk.among(codes, "fund", set(funds.values())))
+
+    def _fund_named(self, text: str) -> int:
+        try:
+            fund = finding.fund(text)
+        except NotFound:
+            fund = None
+        except Refusal as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+        results = Result.objects.filter(run=self.run_id)
+        if fund is None or not results.filter(share_class__fund=fund).exists():
+            raise forms.ValidationError(_("The run has no result for %s.") % text[:40])
+        return fund.pk
 
     def clean_effective_at(self) -> datetime | None:
         when = self.cleaned_data["effective_at"]
@@ -119,13 +132,20 @@ def checked(form: forms.Form) -> dict[str, Any]:
     return form.cleaned_data
 
 
+class _AnyClassField(finding.ShareClassField):
+    """Names a fund, and gives one of its classes."""
+
+    def find(self, text: str) -> ShareClass:
+        return finding.fund(text).classes.order_by("pk")[0]
+
+
 class ProposalForm(forms.Form):
     reason = ReasonField()
     evidence = signoff.EvidenceField()
 
 
 class OverrideForm(ProposalForm):
-    code = forms.CharField(label=_("Code"), max_length=32)
+    code = finding.ShareClassField()
     grade = forms.TypedChoiceField(
         label=_("Grade"), choices=[("", "—"), *Grade.choices], coerce=int
     )
@@ -139,13 +159,16 @@ class OverrideForm(ProposalForm):
         label=_("Last day"), widget=DateInput, help_text=_("12 months at most.")
     )
     fee_classes = forms.BooleanField(
-        label=_("Propose the same for the fund's other fee classes"), required=False, initial=True
+        label=_("Propose the same for the fund's other fee classes"),
+        required=False,
+        initial=True,
+        help_text=_("They are one decision: approved, withdrawn and revoked together."),
     )
     field_order = ["code", "grade", "starts", "expires", "fee_classes"]
 
 
 class AdjustmentForm(ProposalForm):
-    code = forms.CharField(label=_("Code"), max_length=32)
+    code = _AnyClassField()
     whole_company = forms.BooleanField(label=_("For all funds of its company"), required=False)
     points = forms.FloatField(label=_("Points"), help_text=_("Negative points lower the score."))
     starts = forms.DateField(label=_("First day"), initial=clock.today, widget=DateInput)
@@ -154,6 +177,6 @@ class AdjustmentForm(ProposalForm):
 
 
 class FindingForm(ProposalForm):
-    code = forms.CharField(label=_("Code"), max_length=32)
+    code = _AnyClassField()
     like = forms.ChoiceField(label=_("Main asset"), choices=Finding.Like.choices)
     field_order = ["code", "like"]

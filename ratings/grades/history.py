@@ -10,6 +10,7 @@ from django.db import connection
 from django.utils import timezone
 
 from audit import ledger
+from audit.models import Proposal
 from core.actor import Actor
 from funds import bulk
 from ratings.grades import actions, consequences, planning, reading, rules
@@ -34,9 +35,17 @@ def edition(now: datetime) -> tuple[str, datetime | None]:
 
 
 def record(
-    happened: Mapping[int, rules.Event | None], now: datetime, *, actor: Actor, reason: str
+    happened: Mapping[int, rules.Event | None],
+    now: datetime,
+    *,
+    actor: Actor,
+    reason: str,
+    proposal: Proposal | None = None,
 ) -> None:
-    """Apply what has happened to each class, if anything, and plan its future afresh."""
+    """Apply what has happened to each class, if anything, and plan its future afresh.
+
+    `reason` is the actor's own, and `proposal` the one that they approved.
+    """
     states, planned = reading.states(happened, now), _planned(happened, now)
     events = planning.manager_grades(happened, now)
     for class_id, event in [*happened.items(), *planning.ahead(now)]:
@@ -49,7 +58,7 @@ def record(
         if steps := _news(state, planned[class_id], steps_from(state, tuple(coming))):
             new[class_id] = steps
     _end_earlier_records(new, now)
-    _write(new, now, actor, reason)
+    _write(new, now, actor, reason, proposal)
     consequences.announce(now, actor)
 
 
@@ -89,7 +98,13 @@ def _end_earlier_records(new: Mapping[int, list[Step]], now: datetime) -> None:
             open_ended.update(ends_at=start)
 
 
-def _write(new: Mapping[int, list[Step]], now: datetime, actor: Actor, reason: str) -> None:
+def _write(
+    new: Mapping[int, list[Step]],
+    now: datetime,
+    actor: Actor,
+    reason: str,
+    proposal: Proposal | None,
+) -> None:
     codes = reading.codes_of(new)
     for batch in bulk.batched(new, RECORDS_AN_EVENT):
         rows = []
@@ -102,7 +117,8 @@ def _write(new: Mapping[int, list[Step]], now: datetime, actor: Actor, reason: s
         moved = {code: step for code, step in first.items() if step.state.grade != step.previous}
         ledger.record(
             actions.RECORDED,
-            min(first) if len(first) == 1 else f"{min(first)} … {max(first)}",
+            proposal or "",
+            label=min(first) if len(first) == 1 else f"{min(first)} … {max(first)}",
             actor=actor,
             before={code: reading.grade_name(step.previous) for code, step in moved.items()},
             after={code: _in_words(step, now) for code, step in moved.items()},

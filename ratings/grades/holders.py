@@ -10,9 +10,15 @@ def of_run(run: Run) -> counts.Counted:
 
 
 def of_class(class_id: int, grade: int | None) -> counts.Counted:
-    if not grade:
+    return of_classes({class_id: grade})
+
+
+def of_classes(grades: dict[int, int | None]) -> counts.Counted:
+    pairs = [part for pair in sorted(grades.items()) if pair[1] for part in pair]
+    if not pairs:
         return counts.Counted(0)
-    return counts.counted(_at_grade, class_id, grade, slow=any(events.many_holdings(class_id)))
+    slow = any(any(events.many_holdings(class_id)) for class_id in pairs[::2])
+    return counts.counted(_at_grade, *pairs, slow=slow)
 
 
 @counts.counter
@@ -27,5 +33,6 @@ def _after_publishing(run: int) -> int:
 
 
 @counts.counter
-def _at_grade(class_id: int, grade: int) -> int:
-    return sum(events.mismatched_holders({class_id: grade}))
+def _at_grade(*pairs: int) -> int:
+    """Each class's id is followed by its grade."""
+    return sum(events.mismatched_holders(dict(zip(pairs[::2], pairs[1::2], strict=True))))

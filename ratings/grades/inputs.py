@@ -69,7 +69,7 @@ def adjust(proposal: Proposal, actor: Actor) -> None:
         adjustment,
         actor=actor,
         after=proposal.payload,
-        reason=proposal.reason,
+        reason=proposal.final_reason,
         funds=_codes(subject),
         seals=[adjustment],
     )
@@ -118,7 +118,7 @@ def unadjust(proposal: Proposal, actor: Actor) -> None:
         proposal.subject,
         actor=actor,
         before=proposal.payload,
-        reason=proposal.reason,
+        reason=proposal.final_reason,
         **proposal.concerns,
     )
 
@@ -220,7 +220,7 @@ def _fix(fund: Fund, like: str, starts: date, proposal: Proposal, actor: Actor) 
         actor=actor,
         before={"finding": before},
         after={"finding": like},
-        reason=proposal.reason,
+        reason=proposal.final_reason,
         funds=_codes(fund),
         seals=[finding],
     )

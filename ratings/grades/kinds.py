@@ -1,6 +1,6 @@
 """The changes of grades that go through sign-off."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django.forms import Form
@@ -12,8 +12,9 @@ from audit.models import Decision, Proposal
 from core.actor import Actor
 from ratings.grades import actions, authors, consequences, inputs, overrides, publishing
 from ratings.grades.forms import PublicationOptions
+from ratings.grades.outlook import Outlook
 from ratings.grades.reading import grade_name
-from ratings.models import Finding, Override
+from ratings.models import Finding
 
 Options = dict[str, Any]
 
@@ -25,6 +26,9 @@ class Publish(signoff.Kind):
 
     def check(self, proposal: Proposal) -> None:
         publishing.check(proposal)
+
+    def stale_among(self, proposals: Sequence[Proposal]) -> Iterable[int]:
+        return self.refused(proposals)
 
     def authors(self, proposal: Proposal) -> Iterable[int]:
         return authors.of_publication(proposal)
@@ -41,8 +45,9 @@ class Publish(signoff.Kind):
         )
 
     def summary(self, proposal: Proposal) -> str:
-        words = gettext("%(first)s first, %(raised)s raised, %(lowered)s lowered")
-        return words % proposal.payload
+        counts = publishing.outcome(proposal)
+        words = gettext("%(first)s first, %(raised)s raised, %(lowered)s lowered") % counts
+        return words + (gettext(", %(held)s held back") % counts if counts["held"] else "")
 
     def context(self, proposal: Proposal, request: Any) -> dict[str, Any]:
         from ratings.grades.pages import proposals
@@ -70,6 +75,9 @@ class SetGrade(OfOneClass):
     def check(self, proposal: Proposal) -> None:
         overrides.check_override(proposal)
 
+    def stale_among(self, proposals: Sequence[Proposal]) -> Iterable[int]:
+        return self.refused(proposals, Outlook.of(proposals).check_override)
+
     def approvals_needed(self, proposal: Proposal) -> int:
         return 2 if overrides.lowers(proposal) else 1
 
@@ -77,8 +85,8 @@ class SetGrade(OfOneClass):
         overrides.start(proposal, decision, actor)
 
     def drop(self, proposal: Proposal, decision: Decision, actor: Actor) -> None:
-        override = Override.objects.get(proposal=proposal)
-        consequences.set_status(override, decision.outcome, actor=actor, reason=decision.reason)
+        for one in overrides.proposed_in(proposal):
+            consequences.set_status(one, decision.outcome, actor=actor, reason=decision.reason)
 
 
 class Revoke(OfOneClass):
@@ -87,6 +95,9 @@ class Revoke(OfOneClass):
 
     def check(self, proposal: Proposal) -> None:
         overrides.check_revocation(proposal)
+
+    def stale_among(self, proposals: Sequence[Proposal]) -> Iterable[int]:
+        return self.refused(proposals)
 
     def apply(self, proposal: Proposal, decision: Decision, options: Options, actor: Actor) -> None:
         overrides.revoke(proposal, actor)
@@ -98,6 +109,9 @@ class Fall(OfOneClass):
 
     def check(self, proposal: Proposal) -> None:
         overrides.check_fall(proposal)
+
+    def stale_among(self, proposals: Sequence[Proposal]) -> Iterable[int]:
+        return self.refused(proposals, Outlook.of(proposals).check_fall)
 
     def authors(self, proposal: Proposal) -> Iterable[int]:
         return authors.of_fall(proposal)
@@ -126,6 +140,9 @@ class Unadjust(Adjust):
     def check(self, proposal: Proposal) -> None:
         inputs.check_unadjustment(proposal)
 
+    def stale_among(self, proposals: Sequence[Proposal]) -> Iterable[int]:
+        return self.refused(proposals)
+
     def apply(self, proposal: Proposal, decision: Decision, options: Options, actor: Actor) -> None:
         inputs.unadjust(proposal, actor)
 
@@ -137,6 +154,9 @@ class Find(signoff.Kind):
 
     def check(self, proposal: Proposal) -> None:
         inputs.check_finding(proposal)
+
+    def stale_among(self, proposals: Sequence[Proposal]) -> Iterable[int]:
+        return self.refused(proposals)
 
     def apply(self, proposal: Proposal, decision: Decision, options: Options, actor: Actor) -> None:
         inputs.change_finding(proposal, actor)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from datetime import date
+from typing import Any
 
 from django.core.files import File
 from django.utils.translation import gettext as _
 
 from audit import ledger, signoff
+from audit.actions import PROPOSED
 from audit.models import Decision, Proposal
 from core import clock
 from core.abilities import Ability
@@ -15,6 +17,8 @@ from core.errors import Conflict, Refusal
 from core.grades import Grade
 from funds.models import ShareClass
 from ratings.grades import actions, consequences, history, planning, reading, reviews, rules
+from ratings.grades.outlook import Outlook
+from ratings.grades.outlook import stale as stale
 from ratings.models import Override, Review
 
 LONGEST_MONTHS = 12
@@ -31,96 +35,110 @@ def propose_override(
     reason: str,
     starts: date | None = None,
     evidence: Iterable[File] = (),
+    fee_classes: bool = False,
 ) -> Override:
-    """It covers this class alone, from its approval or `starts` to the end of `expires`."""
+    """From its approval or `starts` to the end of `expires`.
+
+    With `fee_classes`, the one proposal covers the fund's other fee classes too.
+    """
     actor.require(Ability.PROPOSE)
     if grade not in (*Grade.values, *Grade.names):
         raise Refusal(_("A grade is one of R1 to R5."))
-    starts, state = starts or clock.today(), reading.state_of(share_class.pk)
+    starts = starts or clock.today()
     _check_period(starts, expires)
     terms = {"grade": Grade.of(grade).value, "starts": starts, "expires": expires}
+    classes = [share_class, *(reading.other_fee_classes(share_class) if fee_classes else [])]
+    states = Outlook(one.pk for one in classes).states
+    against = {
+        one.code: {"before": states[one.pk].grade, "computed": states[one.pk].computed}
+        for one in classes
+    }
     proposal = signoff.propose(
         actions.SET,
         share_class,
         actor=actor,
         reason=reason,
-        payload={**terms, "before": state.grade, "computed": state.computed},
+        payload=terms | _payload(against, share_class),
+        label=", ".join(map(str, classes)),
         evidence=evidence,
-        funds=[share_class.code],
+        funds=against,
     )
-    override = Override.objects.create(
-        share_class=share_class, proposal=proposal, replaced=state.computed, **terms
-    )
-    ledger.record(
-        actions.OVERRIDE,
-        override,
-        actor=actor,
-        after={"status": override.status},
-        reason=proposal.reason,
-        funds=[share_class.code],
-        seals=[override],
-    )
-    return override
+    made = [
+        Override.objects.create(
+            share_class=one, proposal=proposal, replaced=states[one.pk].computed, **terms
+        )
+        for one in classes
+    ]
+    for override in made:
+        ledger.record(
+            actions.OVERRIDE,
+            override,
+            actor=actor,
+            after={"status": override.status},
+            reason=proposal.reason,
+            funds=[override.share_class.code],
+            seals=[override],
+        )
+    return made[0]
+
+
+def proposed_in(proposal: Proposal) -> list[Override]:
+    """The overrides that a proposal would set or revoke, the one that it names first."""
+    if proposal.kind == actions.REVOKE:
+        named = Override.objects.get(pk=proposal.subject_id)
+        return sorted(named.together, key=lambda one: one != named)
+    own = Override.objects.filter(proposal=proposal)
+    return list(own.select_related("share_class").order_by("pk"))
+
+
+def pending_about(share_class: ShareClass) -> list[Proposal]:
+    """The pending overrides, revocations and falls that cover a class."""
+    kinds = (actions.SET, actions.REVOKE, actions.FALL)
+    made = ledger.search(funds=[share_class.code]).filter(action=PROPOSED.name)
+    numbers = [int(number) for number in made.values_list("subject_id", flat=True)]
+    pending = Proposal.objects.filter(pk__in=numbers, status=Proposal.Status.PENDING)
+    return list(pending.filter(kind__in=kinds).order_by("pk"))
 
 
 def check_override(proposal: Proposal) -> None:
-    asked, class_id = proposal.payload, int(proposal.subject_id)
-    state, now = reading.state_of(class_id), history.present()
-    if (state.grade, state.computed) != (asked["before"], asked["computed"]):
-        raise stale(asked["before"], state)
-    if date.fromisoformat(asked["expires"]) < clock.today():
-        raise signoff.Stale(_("The override's last day has passed."))
-    start = max(now, clock.start_of(date.fromisoformat(asked["starts"])))
-    for event in planning.manager_grades([class_id], now)[class_id]:
-        if event.at <= start:
-            state = rules.after(state, event)
-    if asked["grade"] < (state.manager_grade or 0):
-        cause = _("The manager's grade is R%s, and no override may go below it (细则 11).")
-        raise Refusal(cause % state.manager_grade, code="below_manager_grade")
+    Outlook.of([proposal]).check_override(proposal)
 
 
 def lowers(proposal: Proposal) -> bool:
-    """Keeping a class below the method's grade for longer is lowering it too."""
-    asked = proposal.payload
-    return bool(asked["grade"] < max(asked["before"] or 0, asked["computed"] or 0))
-
-
-def stale(before: int | None, state: rules.State) -> signoff.Stale:
-    if before == state.grade:
-        return signoff.Stale(_("This proposal is stale: what the grade rests on has changed."))
-    cause = _("This proposal is stale: it was made against %(was)s, and the grade is now %(now)s.")
-    names = {"was": reading.grade_name(before), "now": reading.grade_name(state.grade)}
-    return signoff.Stale(cause % names)
+    return Outlook.of([proposal]).lowers(proposal)
 
 
 def start(proposal: Proposal, decision: Decision, actor: Actor) -> None:
-    override, now = Override.objects.get(proposal=proposal), history.present()
-    class_id, today = override.share_class_id, clock.business_date(now)
-    if override.expires < today:  # midnight has passed since the check
+    overrides, now = proposed_in(proposal), history.present()
+    today = clock.business_date(now)
+    if overrides[0].expires < today:  # midnight has passed since the check
         raise signoff.Stale(_("The override's last day has passed."))
     consequences.announce(now, Actor.scheduler())
-    others = Override.objects.filter(share_class=class_id, status=Status.APPROVED)
-    for waiting in others.filter(starts__gt=today):
-        reason = _("A later override has replaced it.")
-        consequences.set_status(waiting, Status.REVOKED, actor=actor, reason=reason)
-    consequences.set_status(override, Status.APPROVED, actor=actor, reason=decision.reason)
-    reviews.settle([class_id], Review.Cause.values, actor=actor)
-    event = planning.started(override, now) if override.starts <= today else None
-    history.record({class_id: event}, now, actor=actor, reason=proposal.reason)
+    for one in overrides:
+        consequences.set_status(one, Status.APPROVED, actor=actor, reason=decision.reason)
+    events = {
+        one.share_class_id: planning.started(one, now) if one.starts <= today else None
+        for one in overrides
+    }
+    reviews.settle(events, Review.Cause.values, actor=actor)
+    history.record(events, now, actor=actor, reason=decision.reason, proposal=proposal)
 
 
 @ledger.writing()
 def propose_revocation(
     override: Override, *, actor: Actor, reason: str, evidence: Iterable[File] = ()
 ) -> Proposal:
+    """It ends the overrides of all the fee classes that were approved with this one."""
+    together = list(override.together)
     return signoff.propose(
         actions.REVOKE,
         override,
         actor=actor,
         reason=reason,
         payload=_revoking(override),
+        label=", ".join(map(str, together)),
         evidence=evidence,
-        funds=[override.share_class.code],
+        funds=[one.share_class.code for one in together],
     )
 
 
@@ -134,12 +152,15 @@ def check_revocation(proposal: Proposal) -> None:
 
 
 def revoke(proposal: Proposal, actor: Actor) -> None:
-    override, now = proposal.subject, history.present()
-    consequences.set_status(override, Status.REVOKED, actor=actor, reason=proposal.reason)
-    event = rules.OverrideRevoked(
-        at=now, signed_at=now, proposal_id=proposal.pk, override_id=override.pk
-    )
-    history.record({override.share_class_id: event}, now, actor=actor, reason=proposal.reason)
+    overrides, reason = proposed_in(proposal), proposal.final_reason
+    outlook = Outlook(one.share_class_id for one in overrides)
+    events = {
+        one.share_class_id: outlook.revoked(one.share_class_id, one.pk, proposal.pk)
+        for one in overrides
+    }
+    for one in overrides:
+        consequences.set_status(one, Status.REVOKED, actor=actor, reason=reason)
+    history.record(events, outlook.now, actor=actor, reason=reason, proposal=proposal)
 
 
 @ledger.writing()
@@ -163,22 +184,30 @@ def propose_fall(share_class: ShareClass, *, actor: Actor, reason: str) -> Propo
 
 
 def check_fall(proposal: Proposal) -> None:
-    class_id = int(proposal.subject_id)
-    state = reading.states([class_id], history.present())[class_id]
-    if not state.held_since or consequences.fall_of(state) != proposal.payload:
-        raise stale(proposal.payload["before"], state)
+    Outlook.of([proposal]).check_fall(proposal)
 
 
 def fall(proposal: Proposal, decision: Decision, actor: Actor) -> None:
     now = history.present()
     event = rules.FallApproved(at=now, signed_at=now, proposal_id=proposal.pk)
-    history.record({int(proposal.subject_id): event}, now, actor=actor, reason=decision.reason)
+    happened = {int(proposal.subject_id): event}
+    history.record(happened, now, actor=actor, reason=decision.reason, proposal=proposal)
 
 
-def _revoking(override: Override) -> dict[str, int | None]:
-    state, now = reading.state_of(override.share_class_id), history.present()
-    event = rules.OverrideRevoked(at=now, signed_at=now, override_id=override.pk)
-    return {"before": state.grade, "grade": rules.after(state, event).grade}
+def _revoking(override: Override) -> dict[str, Any]:
+    together, moves = list(override.together), {}
+    outlook = Outlook(one.share_class_id for one in together)
+    for one in together:
+        state = outlook.states[one.share_class_id]
+        after = rules.after(state, outlook.revoked(one.share_class_id, one.pk, None))
+        moves[one.share_class.code] = {"before": state.grade, "grade": after.grade}
+    return _payload(moves, override.share_class)
+
+
+def _payload(by_code: dict[str, dict[str, Any]], named: ShareClass) -> dict[str, Any]:
+    """The named class's values at the top, and any others' under "classes"."""
+    others = {code: values for code, values in by_code.items() if code != named.code}
+    return by_code[named.code] | ({"classes": others} if others else {})
 
 
 def _check_period(starts: date, expires: date) -> None:

@@ -4,11 +4,15 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import datetime
 
+from django.db.models import F, OuterRef, Subquery
+
+from audit.models import Decision
 from core import clock
 from funds import bulk
 from funds.models import OutsideGrade
 from ratings.grades import reading, rules
-from ratings.models import Override, Publication, Result, Run
+from ratings.grades.periods import Period, turns
+from ratings.models import GradeRecord, Override, Publication, Result, Run
 
 Events = dict[int, list[rules.Event]]
 
@@ -28,26 +32,32 @@ def manager_grades(class_ids: Collection[int], now: datetime) -> Events:
     return {class_id: list((none | found.get(class_id, {})).values()) for class_id in class_ids}
 
 
-def graded_in(run: Run) -> dict[int, int]:
+def graded_in(run: Run, among: Collection[int] | None = None) -> dict[int, int]:
     """A provisional result's grade is its high end; an unrated one has none."""
     results = Result.objects.filter(run=run, grade__isnull=False)
+    if among is not None:
+        results = results.filter(share_class__in=bulk.listed(among))
     return {pk: grade for pk, grade in results.values_list("share_class", "grade") if grade}
 
 
-def left_to_publish(run: Run, states: dict[int, rules.State]) -> dict[int, int]:
+def left_to_publish(
+    run: Run, states: dict[int, rules.State], among: Collection[int] | None = None
+) -> dict[int, int]:
     """An automatic run leaves alone what it renewed itself, and what a later run has graded."""
-    grades = graded_in(run)
+    grades = graded_in(run, among)
     if run.purpose == Run.Purpose.MANUAL:
         return grades
     done = {pk for pk, state in states.items() if (state.run_id or 0) >= run.pk}
     return {pk: grade for pk, grade in grades.items() if pk not in done}
 
 
-def published(publication: Publication, at: datetime) -> dict[int, rules.Event]:
+def published(
+    publication: Publication, at: datetime, among: Collection[int] | None = None
+) -> dict[int, rules.Event]:
     run, held_back = publication.run, set(publication.held_back)
-    grades = graded_in(run)
+    grades = graded_in(run, among)
     if run.purpose != Run.Purpose.MANUAL:
-        grades = left_to_publish(run, reading.states(grades, publication.approved_at))
+        grades = left_to_publish(run, reading.states(grades, publication.approved_at), among)
     if held_back:
         codes = reading.codes_of(grades)
         grades = {pk: grade for pk, grade in grades.items() if codes[pk] not in held_back}
@@ -79,16 +89,58 @@ def started(override: Override, at: datetime) -> rules.Event:
     )
 
 
-def ahead(now: datetime) -> Iterator[tuple[int, rules.Event]]:
-    """Starts come before ends, so that an override which follows another leaves no gap."""
+def approved_periods(
+    now: datetime, among: Collection[int] | None = None
+) -> dict[int, list[Period]]:
+    """By share class, the approved overrides that have not ended."""
+    live = Override.objects.filter(
+        status=Override.Status.APPROVED, expires__gte=clock.business_date(now)
+    )
+    if among is not None:
+        live = live.filter(share_class__in=bulk.listed(among))
+    decisions = Decision.objects.filter(proposal=OuterRef("proposal")).order_by("-pk")
+    # An override that was outrun while another stood in for it is still only a floor.
+    records = GradeRecord.objects.standing().filter(
+        share_class=OuterRef("share_class"),
+        starts_at__range=(OuterRef("proposal__decided_at"), now),
+        starts_at__date__gte=OuterRef("starts"),
+    )
+    rows = live.annotate(
+        approved_at=F("proposal__decided_at"),
+        turn=Subquery(decisions.values("pk")[:1]),
+        highest=Subquery(
+            records.exclude(computed=None).order_by("-computed").values("computed")[:1]
+        ),
+    )
+    found = defaultdict(list)
+    for one in rows.order_by("pk"):
+        found[one.share_class_id].append(
+            Period(
+                one.pk,
+                one.proposal_id,
+                one.grade,
+                one.replaced,
+                max(clock.start_of(one.starts), one.approved_at),
+                one.ends_at,
+                one.approved_at,
+                one.turn,
+                outrun=(one.highest or 0) > max(one.grade, one.replaced or 0),
+            )
+        )
+    return found
+
+
+def publications_ahead(
+    now: datetime, among: Collection[int] | None = None
+) -> Iterator[tuple[int, rules.Event]]:
     waiting = Publication.objects.filter(effective_at__gt=now).select_related("run")
     for publication in waiting.order_by("pk"):
-        yield from published(publication, publication.effective_at).items()
-    today = clock.business_date(now)
-    live = Override.objects.filter(status=Override.Status.APPROVED, expires__gte=today)
-    overrides = list(live.select_related("proposal").order_by("pk"))
-    for one in overrides:
-        if one.starts > today:
-            yield one.share_class_id, started(one, clock.start_of(one.starts))
-    for one in overrides:
-        yield one.share_class_id, rules.OverrideExpired(at=one.ends_at, override_id=one.pk)
+        yield from published(publication, publication.effective_at, among).items()
+
+
+def ahead(now: datetime) -> Iterator[tuple[int, rules.Event]]:
+    """Publications that wait for their time, and the turns of every class's overrides."""
+    yield from publications_ahead(now)
+    for class_id, periods in approved_periods(now).items():
+        for event in turns(periods, now):
+            yield class_id, event

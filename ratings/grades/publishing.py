@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.core.files import File
 from django.utils.translation import gettext as _
@@ -17,13 +17,14 @@ from core.abilities import Ability
 from core.actor import Actor
 from core.database import after_bulk_writing
 from core.errors import Conflict, Refusal
+from funds import bulk
 from funds.actions import outside_grades_edition
 from ratings.grades import actions, history, inputs, planning, reading, reviews, rules
 from ratings.grades.rules import State
 from ratings.models import GradeRecord, Publication, Result, Review, Run
 from ratings.runs import storage
 
-SETTLED_BY_A_GRADE = (*Review.CALL_FOR_A_RUN, Review.Cause.UNRATED)
+SETTLED_BY_A_GRADE = (*Review.CALL_FOR_A_RUN, Review.Cause.UNRATED, Review.Cause.HELD)
 
 
 class Move(NamedTuple):
@@ -69,17 +70,7 @@ def _preview(run: Run, now: datetime, number: int) -> Preview:
     states = reading.states(planning.graded_in(run), now)
     grades = planning.left_to_publish(run, states)
     managers = planning.manager_grades([pk for pk in grades if pk not in states], now)
-    events = {
-        grade: rules.Published(
-            at=now,
-            signed_at=now,
-            grade=grade,
-            run_id=run.pk,
-            rated_on=run.as_of,
-            publication_id=number,
-        )
-        for grade in set(grades.values())
-    }
+    events = {grade: _published(run, grade, now, number) for grade in set(grades.values())}
     groups, older, settled = defaultdict(list), 0, cache(rules.after)  # most classes are alike
     for class_id, grade in grades.items():
         before = states.get(class_id) or settled(State(), managers[class_id][0])
@@ -157,7 +148,7 @@ def check(proposal: Proposal) -> None:
 def publish(
     proposal: Proposal, *, actor: Actor, held_back: Collection[str], effective_at: datetime | None
 ) -> None:
-    run, now = proposal.subject, history.present()
+    run, now, reason = proposal.subject, history.present(), proposal.final_reason
     publication = Publication.objects.create(
         run=run,
         proposal=proposal,
@@ -175,17 +166,54 @@ def publish(
             "effective_at": publication.effective_at,
             "held_back": publication.held_back,
         },
-        reason=proposal.reason,
+        reason=reason,
         funds=held_back,
         seals=[publication],
     )
     events = planning.published(publication, now)
     happened = events if publication.effective_at == now else dict.fromkeys(events)
-    history.record(happened, now, actor=actor, reason=proposal.reason)
+    history.record(happened, now, actor=actor, reason=reason, proposal=proposal)
     inputs.fix_findings(run, proposal, held_back, actor=actor)
     reviews.settle(events, SETTLED_BY_A_GRADE, actor=actor, by=run)
+    reviews.open_for(_held_moves(publication), Review.Cause.HELD, actor=actor, reason=reason)
     raise_unrated(run, actor)
     after_bulk_writing()
+
+
+def outcome(proposal: Proposal) -> dict[str, Any]:
+    """The counts that were proposed or, once approved, published: `held` ones are in no other."""
+    counts = proposal.payload | {"held": 0}
+    approved = proposal.status == Proposal.Status.APPROVED
+    if not approved or not any("hold_back" in one.options for one in proposal.decisions.all()):
+        return counts
+
+    def held() -> list[str]:
+        return list(_held_moves(Publication.objects.get(proposal=proposal)).values())
+
+    for way in storage.remembered("held", [], held, (proposal.pk, proposal.decided_at, counts)):
+        counts["unchanged" if way == "same" else way] -= 1
+        counts["held"] += 1
+    return counts
+
+
+def _held_moves(publication: Publication) -> dict[int, str]:
+    """The direction in which each class that was held back would have moved."""
+    run, at = publication.run, publication.approved_at
+    results = Result.objects.filter(run=run).values_list("share_class", flat=True)
+    class_ids = list(bulk.among(results, "code", publication.held_back))
+    states = reading.states(class_ids, at)
+    moves = {}
+    for pk, grade in planning.left_to_publish(run, states, class_ids).items():
+        before = states.get(pk, State())
+        event = _published(run, grade, at, max(publication.pk, before.publication_id or 0))
+        moves[pk] = direction(before, rules.after(before, event))
+    return moves
+
+
+def _published(run: Run, grade: int, at: datetime, number: int) -> rules.Event:
+    return rules.Published(
+        at=at, signed_at=at, grade=grade, run_id=run.pk, rated_on=run.as_of, publication_id=number
+    )
 
 
 def raise_unrated(run: Run, actor: Actor) -> None:

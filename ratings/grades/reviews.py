@@ -19,6 +19,8 @@ from ratings.grades import actions, reading
 from ratings.models import GradeRecord, Review, Run
 from ratings.models.grades import GradeRecords, lapsed_before
 
+ANY_RUN_SETTLES = (Review.Cause.NEW, Review.Cause.UNRATED, Review.Cause.HELD)
+
 
 def still_open() -> QuerySet[Review]:
     return Review.objects.filter(closed_at=None)
@@ -35,7 +37,7 @@ def overdue(day: date | None = None) -> GradeRecords:
     return GradeRecord.objects.in_force().filter(lapsed, not_terminated())
 
 
-def open_for(class_ids: Iterable[int], cause: str, *, actor: Actor) -> None:
+def open_for(class_ids: Iterable[int], cause: str, *, actor: Actor, reason: str = "") -> None:
     """One that is open already must now wait for a run that has seen this cause too."""
     wanted = set(class_ids)
     if not wanted:
@@ -46,7 +48,7 @@ def open_for(class_ids: Iterable[int], cause: str, *, actor: Actor) -> None:
         same.filter(share_class__in=batch).update(after_event=seen, run=None)
     new = sorted(wanted - set(same.values_list("share_class", flat=True)))
     bulk.create([Review(share_class_id=pk, cause=cause, after_event=seen) for pk in new])
-    _note(actions.REVIEW_OPENED, new, [cause], actor)
+    _note(actions.REVIEW_OPENED, new, [cause], actor, reason)
 
 
 def settle(
@@ -56,7 +58,7 @@ def settle(
     reviews = still_open().filter(cause__in=list(causes))
     if by:
         timely = Q(opened_at__lte=clock.end_of(by.as_of), after_event__lte=by.data_seen or 0)
-        reviews = reviews.filter(timely | Q(cause__in=[Review.Cause.NEW, Review.Cause.UNRATED]))
+        reviews = reviews.filter(timely | Q(cause__in=ANY_RUN_SETTLES))
     wanted = set(class_ids)
     rows = [row for row in reviews.values_list("pk", "share_class", "cause") if row[1] in wanted]
     for batch in bulk.batched(row[0] for row in rows):

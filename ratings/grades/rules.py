@@ -94,6 +94,16 @@ class OverrideStarted(Event):
 
 
 @dataclass(frozen=True, kw_only=True)
+class OverrideResumed(OverrideStarted):
+    outrun: bool = False
+    cause = "resumed"
+
+    def applied_to(self, state: State) -> State | None:
+        started = state.override_id != self.override_id and super().applied_to(state)
+        return started._replace(outrun=self.outrun) if started else None
+
+
+@dataclass(frozen=True, kw_only=True)
 class OverrideExpired(Event):
     override_id: int
     cause = "expired"
@@ -112,7 +122,12 @@ class OverrideExpired(Event):
 
 @dataclass(frozen=True, kw_only=True)
 class OverrideRevoked(OverrideExpired):
+    then: Event | None = None  # the resumption of one that it had displaced
     cause = "revoked"
+
+    def applied_to(self, state: State) -> State | None:
+        ended = super().applied_to(state)
+        return self.then.applied_to(ended) if ended and self.then else ended
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -194,6 +209,8 @@ def _may_lower(before: State, event: Event) -> bool:
     """A sign-off covers a waiting fall only if that fall was there for the approver to see."""
     if event.signed_at is None:
         return False
+    if isinstance(event, OverrideStarted) and before.source == OVERRIDE:
+        return True  # the later of their approvers saw one override follow the other
     return before.held_since is None or before.held_since <= event.signed_at
 
 

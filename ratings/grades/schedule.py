@@ -150,6 +150,7 @@ def catch_up(job: Job) -> None:
 def keep_schedule(job: Job) -> None:
     run_if_due()
     run_reviews(job)
+    _plan_overlaps()
     for proposal in _own_proposals():
         _resubmit_if_stale(proposal)
     escalate()
@@ -160,14 +161,24 @@ def escalate() -> None:
     lapsing = reviews.overdue(clock.today() + NOTICE).values("share_class")
     pending = Proposal.objects.filter(status=Proposal.Status.PENDING, escalated_at=None)
     for proposal in pending.filter(kind__in=[actions.PUBLISH, actions.SET, actions.FALL]):
-        subject = int(proposal.subject_id)
         if proposal.kind == actions.PUBLISH:
-            urgent = Result.objects.filter(run=subject, share_class__in=lapsing).exists()
+            urgent = Result.objects.filter(
+                run=int(proposal.subject_id), share_class__in=lapsing
+            ).exists()
         else:
-            urgent = lapsing.filter(share_class=subject).exists()
+            urgent = lapsing.filter(share_class__code__in=proposal.concerns["funds"]).exists()
         if urgent:
             reason = actions.LAPSING % NOTICE.days
             signoff.escalate(proposal, actor=Actor.scheduler(), reason=reason)
+
+
+@ledger.writing()
+def _plan_overlaps() -> None:
+    """The first release planned no resumption. Where the plan is right, this writes nothing."""
+    now = history.present()
+    several = [pk for pk, periods in planning.approved_periods(now).items() if len(periods) > 1]
+    if several:
+        history.record(dict.fromkeys(several), now, actor=Actor.scheduler(), reason=actions.RESUMES)
 
 
 def _own_proposals() -> list[Proposal]:

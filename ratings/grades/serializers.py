@@ -5,6 +5,9 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from audit import signoff
+from audit.models import Proposal
+from core.api import actor_of
 from core.grades import Grade
 from ratings.grades import reading
 from ratings.grades.forms import WhenField, parse_when
@@ -109,6 +112,9 @@ class OverrideRequestSerializer(GradeProposalSerializer):
     grade = GradeName()
     starts = serializers.DateField(required=False, help_text="Default: upon approval.")
     expires = serializers.DateField(help_text="The last day; within 12 months of the first.")
+    fee_classes = serializers.BooleanField(
+        default=False, help_text="Cover the fund's other fee classes too, as one decision."
+    )
 
 
 class AdjustmentRequestSerializer(GradeProposalSerializer):
@@ -127,6 +133,10 @@ class FindingRequestSerializer(GradeProposalSerializer):
 class ProposedSerializer(serializers.Serializer):
     approval = serializers.IntegerField(source="pk")
     approvals_needed = serializers.IntegerField()
+    warnings = serializers.SerializerMethodField()
+
+    def get_warnings(self, proposal: Proposal) -> list[str]:
+        return signoff.warnings(proposal, actor_of(self.context["request"]))
 
 
 class OverrideSerializer(serializers.Serializer):
@@ -138,8 +148,19 @@ class OverrideSerializer(serializers.Serializer):
     starts = serializers.DateField()
     expires = serializers.DateField()
     status = serializers.ChoiceField(Override.Status.values, source="state")
-    reason = serializers.CharField(source="proposal.reason")
+    reason = serializers.CharField(source="proposal.why")
     proposed_by = serializers.CharField(source="proposal.proposer_name")
+
+
+class ProposedOverrideSerializer(OverrideSerializer):
+    codes = serializers.SerializerMethodField(help_text="Every class that the proposal covers.")
+    warnings = serializers.SerializerMethodField()
+
+    def get_codes(self, override: Override) -> list[str]:
+        return [one.share_class.code for one in override.together]
+
+    def get_warnings(self, override: Override) -> list[str]:
+        return signoff.warnings(override.proposal, actor_of(self.context["request"]))
 
 
 class AdjustmentSerializer(serializers.Serializer):

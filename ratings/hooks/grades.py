@@ -7,14 +7,15 @@ from core import jobs
 from core.abilities import Ability
 from core.web import attention, menu
 from funds import events as fund_events
-from ratings.grades import checks, holders, inputs, kinds, publishing, reading, schedule  # noqa: F401
+from ratings.grades import checks, holders, inputs, kinds, notes, publishing, reading, schedule  # noqa: F401
 from ratings.grades.pages import falls, panels
 from ratings.models import Review
 from ratings.runs import events as run_events
 
 for kind in kinds.ALL:
     signoff.register(kind)
-signoff.notes.register(falls.notes)
+for source in (falls.notes, notes.on_holds, notes.on_overlaps, notes.on_fee_classes):
+    signoff.notes.register(source)
 
 for check in (checks.check_spans, checks.check_rules, checks.check_overrides):
     verification.checks.register(check)

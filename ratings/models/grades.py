@@ -45,7 +45,10 @@ class Publication(Sealed):
 
 
 class Override(Sealed):
-    """A grade set by people for one share class, for a year at most."""
+    """A grade set by people for one share class, for a year at most.
+
+    Those of a fund's fee classes that were proposed together share one proposal.
+    """
 
     class Status(models.TextChoices):
         PENDING = "pending", pgettext_lazy("override", "Pending")
@@ -60,7 +63,7 @@ class Override(Sealed):
     share_class = models.ForeignKey(
         ShareClass, models.PROTECT, related_name="overrides", verbose_name=_("Share class")
     )
-    proposal = models.OneToOneField(Proposal, models.PROTECT, related_name="+")
+    proposal = models.ForeignKey(Proposal, models.PROTECT, related_name="+")
     grade = models.PositiveSmallIntegerField(_("Grade"), choices=Grade)
     replaced = models.PositiveSmallIntegerField(_("The method's grade"), choices=Grade, null=True)
     starts = models.DateField(_("First day"))
@@ -78,6 +81,12 @@ class Override(Sealed):
 
     def get_absolute_url(self) -> str:
         return reverse("ratings:override", args=[self.pk])
+
+    @property
+    def together(self) -> models.QuerySet["Override"]:
+        """This one and those of other fee classes that are the same decision."""
+        same = Override.objects.filter(proposal=self.proposal_id)
+        return same.select_related("share_class").order_by("pk")
 
     @property
     def ends_at(self) -> datetime:
@@ -140,6 +149,7 @@ class GradeRecord(Sealed):
         MANAGER = "manager", _("The manager's grade changed")
         FALL = "fall", _("A fall was signed off")
         RESTATED = "restated", _("A planned change was called off")
+        RESUMED = "resumed", _("An earlier override resumed")
 
     class Stage(models.TextChoices):
         PLANNED = "planned"
@@ -257,7 +267,7 @@ class Finding(Sealed):
         verbose_name_plural = _("asset findings")
 
     def __str__(self) -> str:
-        return f"{self.fund} {self.like}"
+        return f"{self.fund} {self.get_like_display()}"
 
 
 class Review(models.Model):
@@ -269,6 +279,7 @@ class Review(models.Model):
         VIOLATION = "violation", _("A violation was recorded")
         UNRATED = "unrated", _("The method cannot grade it")
         OVERRIDE = "override", _("Its override needs another look")
+        HELD = "held", _("It was held back from a publication")
 
     CALL_FOR_A_RUN = (Cause.NEW, Cause.TERMS, Cause.VIOLATION)
 

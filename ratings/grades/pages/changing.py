@@ -1,6 +1,7 @@
 """The forms that propose a change, one override's page, and the evidence pack."""
 
 import tempfile
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -9,14 +10,15 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse, reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
-from audit import ledger
+from audit import ledger, signoff
 from core import clock
 from core.abilities import Ability
-from core.errors import named_in_input
+from core.errors import Refusal
 from core.web.downloads import workbook_download
 from core.web.forms import ReasonForm
 from core.web.lists import Action
 from core.web.pages import FormPage, Guarded, Page
+from funds import finding as funds
 from funds.models import ShareClass
 from ratings.grades import evidence, forms, inputs, overrides, publishing, reading, reviews
 from ratings.grades.pages import proposals
@@ -41,15 +43,15 @@ class ProposingByCode(Proposing):
         return {"code": self.request.GET.get("code", ""), "expires": last_day}
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        named = ShareClass.objects.filter(code=self.request.GET.get("code", "")).first()
+        named = None
+        with suppress(Refusal):
+            named = funds.share_class(self.request.GET.get("code", ""))
         record = named and reading.grade_in_force(named)
         return super().get_context_data(share_class=named, record=record, **kwargs)
 
     def perform(self, form: Any) -> str:
         asked = dict(form.cleaned_data)
-        with named_in_input():
-            share_class = finding.share_class(asked.pop("code"))
-        return self.propose(share_class, asked).get_absolute_url()
+        return self.propose(asked.pop("code"), asked).get_absolute_url()
 
     def propose(self, share_class: ShareClass, asked: dict[str, Any]) -> Any:
         raise NotImplementedError
@@ -60,14 +62,8 @@ class NewOverride(ProposingByCode):
     lead = _("It outlives later runs. Lowering a grade needs two approvers.")
     form_class = forms.OverrideForm
 
-    @ledger.writing()
     def propose(self, share_class: ShareClass, asked: dict[str, Any]) -> Any:
-        others = reading.other_fee_classes(share_class) if asked.pop("fee_classes") else []
-        made = [
-            overrides.propose_override(one, actor=self.actor, **asked)
-            for one in (share_class, *others)
-        ]
-        return made[0].proposal
+        return overrides.propose_override(share_class, actor=self.actor, **asked).proposal
 
 
 class NewAdjustment(ProposingByCode):
@@ -109,11 +105,17 @@ class Revoke(Proposing):
     title = _("Revoke an override")
 
     @cached_property
-    def lead(self) -> Override:
+    def override(self) -> Override:
         return reading.override_numbered(self.kwargs["pk"])
 
+    @property
+    def lead(self) -> str:
+        return ", ".join(map(str, self.override.together))
+
     def perform(self, form: Any) -> str:
-        proposal = overrides.propose_revocation(self.lead, actor=self.actor, **form.cleaned_data)
+        proposal = overrides.propose_revocation(
+            self.override, actor=self.actor, **form.cleaned_data
+        )
         return proposal.get_absolute_url()
 
 
@@ -136,7 +138,7 @@ class Fall(Proposing):
 
     @cached_property
     def lead(self) -> ShareClass:
-        return finding.share_class(self.kwargs["code"])
+        return funds.share_class(self.kwargs["code"])
 
     def perform(self, form: Any) -> str:
         proposal = overrides.propose_fall(self.lead, actor=self.actor, **form.cleaned_data)
@@ -178,7 +180,8 @@ class OneOverride(Page):
         return super().get_context_data(
             override=override,
             tone=TONES.get(override.state, ""),
-            events=ledger.about(override),
+            events=signoff.with_proposals(ledger.about(override)),
+            others=override.together.exclude(pk=override.pk),
             **kwargs,
         )
 
@@ -197,7 +200,7 @@ class EvidencePack(Guarded):
     ability = Ability.READ_LEDGER
 
     def get(self, request: HttpRequest, code: str) -> FileResponse:
-        fund, period = finding.share_class(code).fund, forms.checked(forms.PeriodForm(request.GET))
+        fund, period = funds.fund(code), forms.checked(forms.PeriodForm(request.GET))
         file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
         evidence.write_pack(file, fund, **period, actor=self.actor)
         file.seek(0)

@@ -11,7 +11,6 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from audit import signoff
-from audit.models import Proposal
 from core import clock
 from core.abilities import Ability
 from core.actor import Actor
@@ -19,7 +18,17 @@ from core.errors import Refusal
 from core.web.attention import Card, Line, capped_count
 from core.web.lists import Action
 from funds.models import ShareClass
-from ratings.grades import actions, forms, inputs, publishing, reading, reviews
+from ratings.grades import (
+    actions,
+    forms,
+    holds,
+    inputs,
+    notes,
+    overrides,
+    publishing,
+    reading,
+    reviews,
+)
 from ratings.models import GradeRecord, Override, Run
 from ratings.models.grades import lapsed_before
 from ratings.runs.events import Panel
@@ -31,14 +40,19 @@ LINES = 5
 def of_fund(request: HttpRequest, share_class: ShareClass) -> Iterator[Panel]:
     record, now = reading.grade_in_force(share_class), timezone.now()
     query = urlencode({"code": share_class.code})
-    pending = list(signoff.about(share_class).filter(status=Proposal.Status.PENDING))
+    pending = overrides.pending_about(share_class)
     records = share_class.grade_records.standing().order_by("-pk")
+    last_published = {share_class.pk: record.publication_id if record else None}
     context = {
         "record": record,
         "pending": pending,
         "fall_pending": any(one.kind == actions.FALL for one in pending),
         "coming": records.changes().filter(starts_at__gt=now).reverse(),
         "open_reviews": reviews.still_open().filter(share_class=share_class),
+        "holds": map(notes.of_hold, holds.standing(last_published).values()),
+        "other_overrides": share_class.overrides.filter(
+            reading.overrides_in(Override.Status.APPROVED)
+        ).exclude(pk=record and record.override_id),
         "finding": inputs.finding_of(share_class.fund),
     }
     url = f"{reverse('ratings:override_new')}?{query}"

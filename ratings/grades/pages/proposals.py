@@ -16,10 +16,10 @@ from core.spreadsheets import Sheet
 from core.templatetags.workbench import grade_code
 from funds.bulk import batched
 from funds.models import ShareClass
-from ratings.grades import actions, holders, publishing, reading
+from ratings.grades import actions, holders, holds, notes, overrides, publishing, reading, timelines
 from ratings.grades.publishing import Move
 from ratings.grades.rules import State
-from ratings.models import GradeRecord, Override, Publication, Result, Run
+from ratings.models import GradeRecord, Publication, Result, Run
 from ratings.models.grades import lapsed_before
 from ratings.models.runs import language
 from ratings.runs.pages.parts import search_classes
@@ -41,7 +41,7 @@ def of_run(proposal: Proposal, request: HttpRequest) -> dict[str, Any]:
         typed = [text for text in request.POST.getlist("hold_back") if text not in ticks]
         return foresight | {"typed": typed}
     publication = Publication.objects.filter(proposal=proposal).first()
-    context = {"run": run, "publication": publication, "counts": proposal.payload}
+    context = {"run": run, "publication": publication, "counts": publishing.outcome(proposal)}
     if publication is None:
         return context
     records = GradeRecord.objects.changes().filter(proposal=proposal).order_by("share_class__code")
@@ -71,7 +71,7 @@ def foreseen(run: Run, request: HttpRequest) -> dict[str, Any]:
         **holders.of_run(run).context("holders"),
         "page": page,
         "directions": DIRECTIONS,
-        "moves": _explained(run, preview.moves(list(page))),
+        "moves": _with_holds(_explained(run, preview.moves(list(page)))),
     }
 
 
@@ -84,22 +84,21 @@ def foreseen_sheet(run: Run, request: HttpRequest) -> Sheet:
             *map(grade_code, (line["before"].grade, line["after"].grade, line["after"].computed)),
             line["result"].get_status_display(),
             "; ".join(line["causes"]),
+            line["hold"],
         ]
         for batch in batched(_narrowed(preview, request))
-        for line in _explained(run, preview.moves(batch))
+        for line in _with_holds(_explained(run, preview.moves(batch)))
     )
     grades = [_("Before"), _("After"), _("The method's grade")]
-    header = [_("Code"), _("Name"), *grades, _("Status"), _("Why this grade")]
+    header = [_("Code"), _("Name"), *grades, _("Status"), _("Why this grade"), _("Held back")]
     return Sheet(str(_("What moved, and why")), header, rows)
 
 
 def of_class(proposal: Proposal) -> dict[str, Any]:
     from ratings.runs.explaining import illustrated
 
-    if proposal.kind == actions.SET:
-        override = Override.objects.filter(proposal=proposal).first()
-    else:
-        override = proposal.subject if proposal.kind == actions.REVOKE else None
+    covered = [] if proposal.kind == actions.FALL else overrides.proposed_in(proposal)
+    override = covered[0] if covered else None
     share_class = override.share_class if override else proposal.subject
     then = None if proposal.is_pending else proposal.proposed_at
     record = reading.grade_in_force(share_class, then)
@@ -107,14 +106,21 @@ def of_class(proposal: Proposal) -> dict[str, Any]:
     context = {
         "share_class": share_class,
         "override": override,
+        "fee_classes": [
+            {"override": one, "grade": proposal.payload["grade"]}
+            | proposal.payload["classes"][one.share_class.code]
+            for one in covered[1:]
+        ],
         "record": record,
         "why": result and illustrated(result),
     }
     if not proposal.is_pending:
         return context
+    grades = {share_class.pk: proposal.payload["grade"]}
+    grades |= {one["override"].share_class_id: one["grade"] for one in context["fee_classes"]}
     return context | {
-        "others": reading.other_fee_classes(share_class) if override else [],
-        **holders.of_class(share_class.pk, proposal.payload["grade"]).context("holders"),
+        "timelines": timelines.of(proposal, covered),
+        **holders.of_classes(grades).context("holders"),
         "cautions": _cautions(result) if result and proposal.approvals_needed > 1 else [],
     }
 
@@ -142,6 +148,12 @@ def _narrowed(preview: publishing.Preview, request: HttpRequest) -> list[int]:
         wanted = set(search_classes(ShareClass.objects.all(), text).values_list("pk", flat=True))
         return [pk for pk in ordered if pk in wanted]
     return ordered
+
+
+def _with_holds(lines: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    held = holds.standing({line["class_id"]: line["before"].publication_id for line in lines})
+    words = {class_id: notes.of_hold(hold) for class_id, hold in held.items()}
+    return [line | {"hold": words.get(line["class_id"], "")} for line in lines]
 
 
 def _explained(run: Run, moves: Sequence[Move]) -> list[dict[str, Any]]:

@@ -21,11 +21,11 @@ from core.templatetags import workbench
 from core.web.columns import CodeColumn, GradeColumn, WhenColumn
 from core.web.lists import Action, ListPage
 from core.web.pages import Page
+from funds import finding
 from funds.categories import Category
 from ratings.grades import forms, reading, reviews, schedule
 from ratings.models import GradeRecord
 from ratings.models.grades import lapsed_before
-from ratings.runs import finding
 from ratings.runs.pages.parts import SEARCH_HINT, search_classes
 
 RECENT = timedelta(days=30)
@@ -47,9 +47,15 @@ class ClassTable(tables.Table):
     name = tables.Column(_("Name"), accessor="share_class__name")
 
     def render_name(self, value: str, record: Any) -> str:
-        staff = self.request.user.has_perm(Ability.READ_FUNDS)
-        url = reverse("ratings:fund" if staff else "ratings:grade", args=[record.share_class.code])
+        moment = self.moment(record)
+        today = not moment and self.request.user.has_perm(Ability.READ_FUNDS)
+        route = "ratings:fund" if today else "ratings:grade"
+        url = reverse(route, args=[record.share_class.code], query=moment)
         return format_html('<a href="{}">{}</a>', url, value)
+
+    def moment(self, record: Any) -> dict[str, str]:
+        """The `on` and `known_at` that a row's link keeps."""
+        return {}
 
     def value_name(self, value: str) -> str:
         return value
@@ -64,6 +70,9 @@ class GradeTable(ClassTable):
     remark = tables.Column(_("Note"), empty_values=(), orderable=False)
 
     day = None
+
+    def moment(self, record: GradeRecord) -> dict[str, str]:
+        return {key: text for key in ("on", "known_at") if (text := self.request.GET.get(key))}
 
     def value_remark(self, record: GradeRecord) -> str:
         day, ended = self.day or clock.today(), record.share_class.fund.terminated
@@ -161,6 +170,10 @@ class ChangeTable(ClassTable):
     grade = GradeColumn(_("Grade"))
     source = tables.Column(_("Set by"))
     starts_at = WhenColumn(_("Takes effect"))
+
+    def moment(self, record: GradeRecord) -> dict[str, str]:
+        dated = self.request.GET.get("until")
+        return {"on": clock.business_date(record.starts_at).isoformat()} if dated else {}
 
 
 class ChangeFilters(django_filters.FilterSet):

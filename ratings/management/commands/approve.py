@@ -20,5 +20,6 @@ class Command(WithReason):
     def handle(self, *args: Any, **options: Any) -> None:
         proposal = signoff.find(options["proposal"], self.actor)
         chosen = {name: options[name] for name in ("hold_back", "effective_at") if options[name]}
+        self.warn_of(proposal)
         signoff.approve(proposal, actor=self.actor, reason=options["reason"], options=chosen)
         self.stdout.write(proposal.status)

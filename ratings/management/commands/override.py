@@ -4,13 +4,13 @@ from django.core.management.base import CommandParser
 
 from core.commands import iso_date
 from core.grades import Grade
+from funds import finding
 from ratings.grades import overrides
 from ratings.grades.commands import Proposing
-from ratings.runs import finding
 
 
 class Command(Proposing):
-    help = "Propose an override of one share class's grade, and print the proposal's number."
+    help = "Propose an override of a grade, and print the proposal's number."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("code")
@@ -18,6 +18,9 @@ class Command(Proposing):
         parser.add_argument("--expires", type=iso_date, required=True, help="its last day")
         parser.add_argument(
             "--starts", type=iso_date, help="its first day (default: upon approval)"
+        )
+        parser.add_argument(
+            "--fee-classes", action="store_true", help="cover the fund's other fee classes too"
         )
         super().add_arguments(parser)
 
@@ -27,6 +30,8 @@ class Command(Proposing):
             options["grade"],
             starts=options["starts"],
             expires=options["expires"],
+            fee_classes=options["fee_classes"],
             **self.asked(options),
         )
+        self.warn_of(override.proposal)
         self.stdout.write(str(override.proposal_id))

@@ -17,4 +17,5 @@ class Command(Proposing):
     def handle(self, *args: Any, **options: Any) -> None:
         proposal = publishing.submit(finding.run_numbered(options["run"]), **self.asked(options))
         self.stderr.write(proposal.summary, style_func=str)
+        self.warn_of(proposal)
         self.stdout.write(str(proposal.pk))

@@ -128,10 +128,10 @@ def test_an_override_that_follows_another_leaves_no_gap(firm):
     assert (states(), pending("fall")) == (["expired", "approved"], [])
 
 
-def test_a_later_override_replaces_a_running_one(firm):
+def test_a_later_override_interrupts_a_running_one(firm):
     set_grade(firm.fund, 3)
     set_grade(firm.fund, 4, days=5)
-    assert states() == ["revoked", "approved"]
+    assert (firm.grade(), states()) == (4, ["approved", "approved"])
 
 
 def test_revoking_an_override_before_its_start_calls_it_off(firm, analyst):

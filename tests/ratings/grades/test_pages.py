@@ -108,7 +108,8 @@ def test_the_override_form_proposes_for_each_fee_class_and_keeps_a_wrong_code(fi
     assert pages(analyst).post(address, asked | {"code": "9"}).context["form"].errors
     file = ContentFile(b"text", "a.txt")
     pages(analyst).post(address, asked | {"code": "000001", "evidence": file})
-    assert [one.evidence.get().read() for one in pending("override")] == [b"text", b"text"]
+    assert [one.evidence.get().read() for one in pending("override")] == [b"text"]
+    assert [one.share_class.code for one in Override.objects.order_by("pk")] == ["000001", "000002"]
 
 
 def test_every_page_and_kind_of_proposal_shows(firm, pages, compliance):
