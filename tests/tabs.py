@@ -1,15 +1,19 @@
 """A browser's tab without the browser: it reads a page's form, and sends what a browser would."""
 
 from html.parser import HTMLParser
+from types import SimpleNamespace
 from urllib.parse import urljoin
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
+from accounts import sessions
+
 
 class Form:
     def __init__(self, action):
         self.action, self.values, self.names = action, {}, set()
+        self.unrepeated = set()  # files and secrets, which a page cannot fill in again
 
     def add(self, name, value):
         self.values.setdefault(name, []).append(value)
@@ -33,6 +37,8 @@ class _Forms(HTMLParser):
             self.form.names.add(name)
         if tag == "input" and name:
             kind = given.get("type")
+            if kind in ("file", "password"):
+                self.form.unrepeated.add(name)
             if kind in ("checkbox", "radio"):
                 if "checked" in given:
                     self.form.add(name, given.get("value", "on"))
@@ -73,6 +79,10 @@ class Tab:
     def open(cls, user, address):
         client = Client()
         client.force_login(user)
+        if user.totp_since:
+            signed_in = SimpleNamespace(session=client.session)
+            sessions.note_second_step(signed_in, user)
+            signed_in.session.save()
         tab = cls(client, client.get(address, follow=True))
         assert tab.status == 200, address
         return tab

@@ -39,6 +39,8 @@ class Submissions:
                 sent = sending.Sending(request, accepts_stale=lenient)
                 _set(request, sending.current, sent)
                 _set(request, ledger.around_writing, sent.turn)
+                if sent.row.exists():  # the view would take an old password for a wrong guess
+                    return HttpResponse()  # which `sent.answer` replaces
         except Refusal as refusal:
             return answer_refusal(request, refusal)
         return None
