@@ -9,6 +9,7 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import ManagementUtility, get_commands, load_command_class
 from django.db import Error as DatabaseError
 
+from core import console
 from core.errors import Refusal
 from suitability import __version__
 from suitability.demo import folder
@@ -41,6 +42,7 @@ def _summary(app: str, name: str) -> str:
 
 
 def main() -> None:
+    console.prepare()
     if sys.argv[1:] in (["--version"], ["version"]):
         print(f"suitability {__version__}")
         return
