@@ -25,6 +25,7 @@ class Record:
     table: Table
     position: int
     values: dict[str, Any]
+    code: str = ""  # of the share class that the row named, where its fund's has replaced that
 
     def problem(self, column: str, cause: str) -> Problem:
         return self.table.problem(self.position, column, cause)
@@ -93,7 +94,7 @@ def with_classes(
         if one := classes.get(code := record.values[column]):
             if column == "fund":
                 classes.setdefault(one.fund.code, one)
-                record.values["fund"] = one.fund.code
+                record.code, record.values["fund"] = code, one.fund.code
             known.append(record)
         elif batch.options.skip_unknown:
             counts.skipped += 1

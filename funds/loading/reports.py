@@ -12,6 +12,7 @@ from funds.categories import ALTERNATIVES
 from funds.loading import records
 from funds.loading.base import Counts, Loader, Options
 from funds.loading.records import Record
+from funds.loading.sizes import Sizes
 from funds.models import Fund, Position, Report
 from funds.models.facts import FIGURES
 from funds.reading import FUND_KINDS
@@ -59,12 +60,13 @@ class _PeriodLoader(Loader):
         bulk.update(self.model, fields, [(*map(r.get, fields), r["id"]) for _f, r in changed])
         for fund, values in new[:3]:
             self.batch.sample(f"+ {self._place(fund, values)}")
-        self.batch.details[self.kind.name] = {
-            "digest": records.digest((f.code, *map(r.get, fields)) for f, r in [*new, *changed])
-        }
+        self.batch.details.setdefault(self.kind.name, {})["digest"] = records.digest(
+            (f.code, *map(r.get, fields)) for f, r in [*new, *changed]
+        )
         self.batch.concerns({fund.code for fund, _values in [*new, *changed]})
-        counts.added, counts.changed = len(new), len(changed)
-        counts.unchanged = len(united) - len(new) - len(changed)
+        counts.added += len(new)
+        counts.changed = len(changed)
+        counts.unchanged += len(united) - len(new) - len(changed)
         return counts
 
     def _stored(self, rows: list[Record], funds: dict[str, Fund]) -> dict[tuple, dict[str, Any]]:
@@ -114,6 +116,15 @@ class ReportLoader(_PeriodLoader):
     model = Report
     key = ("date",)
     figures = ("published", *FIGURES)
+
+    def complete(
+        self, rows: list[Record], stored: dict[tuple, dict[str, Any]], counts: Counts
+    ) -> list[Record]:
+        sizes = Sizes(self.batch, counts, rows)
+        rows = sizes.add_up(stored)
+        if sizes.written:
+            self.batch.details[self.kind.name] = {"class_sizes": sizes.digest()}
+        return rows
 
     def check(self, rows: list[tuple[Fund, dict[str, Any]]]) -> None:
         super().check(rows)

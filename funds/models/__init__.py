@@ -1,4 +1,5 @@
 from funds.models.calendar import CalendarDay as CalendarDay
+from funds.models.facts import ClassSize as ClassSize
 from funds.models.facts import OutsideGrade as OutsideGrade
 from funds.models.facts import Position as Position
 from funds.models.facts import Report as Report

@@ -50,6 +50,22 @@ class Report(models.Model):
         return f"{self.fund.code} {self.date}"
 
 
+class ClassSize(models.Model):
+    """One share class's part of its fund's net assets. Methods read the report's total."""
+
+    share_class = models.ForeignKey(ShareClass, models.CASCADE, related_name="+", db_index=False)
+    date = models.DateField()
+    net_assets = models.FloatField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["share_class", "date"], name="one_size_a_period")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.share_class.code} {self.date}"
+
+
 class Position(models.Model):
     """One line of a fund's portfolio. A stock and a fund may have the same code."""
 

@@ -47,8 +47,8 @@ def test_a_report_gains_figures_and_a_restated_one_leaves_the_old_in_the_ledger(
 
 
 def test_rows_for_two_classes_of_a_fund_must_agree():
-    rows = "fund,date,net_assets\n000001,2024-06-30,1e8\n000002,2024-06-30,2e8"
-    with pytest.raises(FileRefusal, match=r"row 3, column net_assets.*row 2"):
+    rows = "fund,date,leverage\n000001,2024-06-30,1.1\n000002,2024-06-30,1.2"
+    with pytest.raises(FileRefusal, match=r"row 3, column leverage.*row 2"):
         load_rows("reports", rows)
 
 
