@@ -1,10 +1,12 @@
 """One load: any number of files, of any kinds, written together or not at all."""
 
 import dataclasses
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,18 +20,19 @@ from core.database import after_bulk_writing
 from core.errors import Refusal
 from core.progress import Progress, quietly
 from core.spreadsheets import Sheet
-from funds import reading
+from funds import finding, reading
 from funds.categories import Category
-from funds.loading import kinds, originals
+from funds.loading import faults, kinds, originals
 from funds.loading.base import Batch, Counts, Loader, Options
 from funds.models import Load, ShareClass
 from funds.reading.codes import parse_code
-from funds.reading.problems import BadCell
+from funds.reading.problems import BadCell, FileRefusal, Findings
 from funds.reading.spelling import fold
 from funds.services.change import Change
 from funds.store import blocks
 
 COLUMNS_KEPT = 50  # a wide file has one for each fund
+MOST_ROWS_REHEARSED = 200_000  # more are checked without a trial write, which blocks others
 READING_SHARE = 0.6  # of the progress bar
 
 
@@ -83,11 +86,46 @@ def load(
     sources = sorted(sources, key=lambda source: kinds.named(source.kind).order)
     batch = Batch(Change(actor, options.reason), options, Load(by=actor.name))
     seen = [originals.fingerprint(source.path) for source in sources]
-    sources = _read(sources, batch, progress)
-    tables: dict[str, list[Any]] = defaultdict(list)
+    sources = read(sources, actor=actor, options=options, progress=progress)
+    for table in (table for source in sources for table in source.tables):
+        for warning in table.warnings:
+            batch.warn(warning)
+    progress(READING_SHARE, _("Checking"))
+    try:
+        return _store(sources, seen, batch, progress)
+    except FileRefusal as refusal:
+        rehearse = partial(_rehearse, actor)
+        raise faults.with_the_rest(
+            refusal, _by_kind(sources), options, rehearse, from_loader=True
+        ) from None
+
+
+def _by_kind(sources: Iterable[Source]) -> dict[str, list[reading.Table]]:
+    tables = defaultdict(list)
     for source in sources:
         tables[source.kind] += source.tables
-    progress(READING_SHARE, _("Checking"))
+    return tables
+
+
+def _rehearse(actor: Actor, tables: faults.Tables, options: Options) -> None:
+    """Raise what the loaders have against these tables, and store nothing."""
+    batch = Batch(Change(actor, options.reason), options, Load(by=actor.name))
+    filled = {name: [table for table in found if len(table)] for name, found in tables.items()}
+    loaders = {
+        name: kinds.named(name).loader_class(found, batch)
+        for name, found in filled.items()
+        if found
+    }
+    for loader in loaders.values():
+        loader.prepare()
+    if 0 < sum(len(table) for found in filled.values() for table in found) <= MOST_ROWS_REHEARSED:
+        with ledger.writing():
+            _write(loaders, batch)
+            transaction.set_rollback(True)
+
+
+def _store(sources: Sequence[Source], seen: list[Any], batch: Batch, progress: Progress) -> Outcome:
+    options, tables = batch.options, _by_kind(sources)
     loaders = {name: kinds.named(name).loader_class(found, batch) for name, found in tables.items()}
     with ExitStack() as cleanup:
         with threads.helper() as helper:  # copies and hashes the files while they are checked
@@ -102,6 +140,8 @@ def load(
         progress(0.8, _("Storing"))
         with ledger.writing():
             counts = _write(loaders, batch)
+            for name, found in tables.items():
+                counts[name].skipped += sum(table.reading.left_out for table in found)
             stored = not options.dry_run and any(c.added or c.changed for c in counts.values())
             if stored:
                 _record(batch, counts, zip(sources, copies, strict=True))
@@ -124,11 +164,19 @@ def export(kind: str, *, actor: Actor, options: Options = Options()) -> Sheet:  
     known = kinds.named(kind)
     actor.require(known.export_ability)
     if options.code:
-        try:
-            options = dataclasses.replace(options, code=parse_code(fold(options.code)))
-        except BadCell as error:
-            raise Refusal(f"{options.code}: {error}") from error
+        options = dataclasses.replace(options, code=_code_meant(kind, options.code))
     return known.loader_class.export(actor, options)
+
+
+def _code_meant(kind: str, text: str) -> str:
+    """A code as files would give it, stored or not, or that of the one fund with this name."""
+    try:
+        return parse_code(fold(text))
+    except BadCell as error:
+        if kind == "index":
+            raise Refusal(f"{text}: {error}") from error
+    of_funds = "code" not in kinds.named(kind).loader_class.kind.by_name
+    return finding.fund(text).code if of_funds else finding.code_of(text)
 
 
 def money_codes(funds_tables: Iterable[Any] = ()) -> frozenset[str]:
@@ -141,30 +189,55 @@ def money_codes(funds_tables: Iterable[Any] = ()) -> frozenset[str]:
     return frozenset(codes | {row["code"] for row in rows if row["fund"] in codes})
 
 
-def _read(sources: Sequence[Source], batch: Batch, progress: Progress) -> list[Source]:
-    """The sources, each with its tables."""
-    read: list[Source] = []
+def read(
+    sources: Sequence[Source], *, actor: Actor, options: Options, progress: Progress = quietly
+) -> list[Source]:
+    """The sources, each with its tables. A refusal has the faults of all of them."""
+    done: list[Source] = []
+    findings = Findings()
+    first: FileRefusal | None = None
     money = None
     for number, source in enumerate(sources):
         tables = source.tables
         if not tables:
-            options = source.reading or reading.Options()
+            how = _how_to_read(source, options)
             if source.kind == "nav":
-                funds = (table for one in read if one.kind == "funds" for table in one.tables)
+                funds = (table for one in done if one.kind == "funds" for table in one.tables)
                 money = money_codes(funds) if money is None else money
-                options = dataclasses.replace(options, money_codes=money)
+                how = dataclasses.replace(how, money_codes=money)
 
-            def report(fraction: float, done: int = number, name: str = source.shown_name) -> None:
-                progress(READING_SHARE * (done + fraction) / len(sources), _("Reading %s") % name)
+            def report(fraction: float, past: int = number, name: str = source.shown_name) -> None:
+                progress(READING_SHARE * (past + fraction) / len(sources), _("Reading %s") % name)
 
             kind = kinds.named(source.kind).loader_class.kind
-            tables = reading.read(
-                source.path, kind, options, name=source.shown_name, progress=report
-            )
-        read.append(dataclasses.replace(source, tables=tables))
-        for warning in (warning for table in tables for warning in table.warnings):
-            batch.warn(warning)
-    return read
+            try:
+                tables = reading.read(
+                    source.path, kind, how, name=source.shown_name, progress=report
+                )
+            except FileRefusal as refusal:
+                first = first or refusal
+                findings.add(refusal.problems, refusal.more)
+                tables = [table for table in refusal.tables if table.loadable]
+        done.append(dataclasses.replace(source, tables=tables))
+    if first is None:
+        return done
+    whole = findings.refusal()
+    whole.reading = first.reading
+    # A later kind may refer to what a file that could not be read holds.
+    unread = [kinds.named(one.kind).order for one in done if not one.tables]
+    sound = [one for one in done if kinds.named(one.kind).order <= min(unread, default=math.inf)]
+    rehearse = partial(_rehearse, actor)
+    raise faults.with_the_rest(whole, _by_kind(sound), options, rehearse, from_loader=False)
+
+
+def _how_to_read(source: Source, options: Options) -> reading.Options:
+    how = source.reading or reading.Options()
+    subject = kinds.named(source.kind).loader_class.kind.subject
+    if how.code and subject and source.kind != "index" and not finding.as_code(how.code):
+        how = dataclasses.replace(how, code=_code_meant(source.kind, how.code))
+    if source.kind == "funds":
+        how = dataclasses.replace(how, names=dict(ShareClass.objects.values_list("code", "name")))
+    return dataclasses.replace(how, skip_unknown=options.skip_unknown)
 
 
 def _write(loaders: dict[str, Loader], batch: Batch) -> dict[str, Counts]:
@@ -179,9 +252,8 @@ def _read_as(tables: Sequence[reading.Table]) -> dict[str, Any]:
     how = tables[0].reading
     used = [column for column in how.columns if column.field][:COLUMNS_KEPT]
     mapping = {f"#{c.position}": ":".join(filter(None, [c.field, c.unit])) for c in used}
-    chosen = {
-        name: getattr(how, name) for name in ("sheet", "code", "encoding", "decimal", "date_order")
-    }
+    names = ("sheet", "code", "encoding", "decimal", "date_order", "values")
+    chosen = {name: getattr(how, name) for name in names}
     return {"mapping": mapping} | {name: value for name, value in chosen.items() if value}
 
 

@@ -8,8 +8,10 @@ end is taken.
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
+
+from django.utils import translation
 
 from funds.categories import ALTERNATIVES, Category
 from funds.reading.spelling import squash
@@ -17,29 +19,31 @@ from funds.reading.spelling import squash
 BUILT_IN: dict[str, str] = {
     Category.EQUITY: """股票型 普通股票型 标准股票型 主动股票型 主动股票开放式 行业股票型 股票-成长
         股票-价值 股票-平衡 股票-主题 股票-定量 大中华区股票 环球股票 美国股票 新兴市场股票
-        亚太区不包括日本股票 stock""",
+        亚太区不包括日本股票 股票型-普通 stock""",
     Category.EQUITY_INDEX: """被动指数型 指数股票型 股票指数型 指数型-股票 指数型-海外股票
         被动指数型股票 股票型-被动指数型 标准指数股票型 复制指数型 股票-复制指数 股票-ETF
-        股票-ETF联接 股票ETF联接""",
+        股票-ETF联接 股票ETF联接 股票型-标准指数""",
     Category.EQUITY_ENHANCED_INDEX: """增强指数型 指数增强型 增强指数型股票 增强指数股票型
         股票型-增强指数型""",
     Category.HYBRID_EQUITY: "偏股混合型 混合型-偏股 混合-偏股混合 偏股型 激进配置型",
     Category.HYBRID_FLEXIBLE: """灵活配置型 混合型-灵活 混合型-灵活配置型 灵活配置混合型 灵活混合型
         灵活配置型(股票上限95%) 灵活配置型(股票上限80%)""",
-    Category.HYBRID_BALANCED: "平衡混合型 混合型-平衡 混合-平衡混合 股债平衡型 标准混合型",
+    Category.HYBRID_BALANCED: """平衡混合型 混合型-平衡 混合-平衡混合 股债平衡型 标准混合型
+        混合型-股债平衡""",
     Category.HYBRID_BOND: "偏债混合型 混合型-偏债 混合-偏债混合 偏债配置型 保守混合型",
     Category.GUARANTEED: "保本型 保本混合型 避险策略型",
     Category.LONG_SHORT: "股票多空 混合型-绝对收益 市场中性 量化对冲",
     Category.BOND_PURE: """中长期纯债型 纯债型 纯债债券型 长期纯债型 长期纯债债券型 债券型-长债
-        债券-纯债 标准债券型 中长期纯债券型""",
+        债券-纯债 标准债券型 中长期纯债券型 债券型-利率债 债券型-信用债 利率债 信用债
+        债券型-长期纯债 债券型-中长期纯债""",
     Category.BOND_SHORT: """短期纯债型 短期纯债债券型 短期纯债券型 短债 中短债 中短期纯债型
-        债券型-中短债""",
+        债券型-中短债 债券型-短期纯债 债券型-短债""",
     Category.BOND_INDEX: """债券指数型 指数债券型 指数型-固收 被动指数型债券 增强指数型债券
         债券型-被动指数型 债券型-增强指数型 债券-复制指数型 债券ETF""",
     Category.BOND_PRIMARY: "一级债基 混合债券型一级 债券型-混合一级 普通债券型(一级) 债券-准债",
     Category.BOND_SECONDARY: """二级债基 混合债券型二级 债券型-混合二级 普通债券型(二级)
         债券型-混合债 混合债 混合债券型 普通债券型 激进债券型 债券-偏债 偏债债券
-        债券型-强化收益型""",
+        债券型-强化收益型 债券型-普通债券""",
     Category.BOND_CONVERTIBLE: "可转债 可转换债券型 可转债债券型 债券型-可转债",
     Category.WEALTH_SHORT: "短期理财 短期理财债券型 债券-短期理财",
     Category.WEALTH_LONG: "中长期理财 中期理财 长期理财 债券-中期理财 债券-长期理财 理财型",
@@ -49,12 +53,13 @@ BUILT_IN: dict[str, str] = {
     Category.FOF_HYBRID: """混合型FOF FOF-混合型 FOF-稳健型 FOF-均衡型 FOF-进取型 偏股混合型FOF
         平衡混合型FOF 偏债混合型FOF 目标日期型FOF 目标风险型FOF 养老目标FOF""",
     Category.FOF_BOND: "债券型FOF FOF-债券型",
-    Category.FOF_MONEY: "货币型FOF 货币市场型FOF FOF-货币型",
+    Category.FOF_MONEY: "moneymarketfof 货币型FOF 货币市场型FOF FOF-货币型",
     Category.GOLD: "黄金 黄金ETF 黄金现货合约",
     Category.COMMODITY: """商品型 大宗商品 商品(不含QDII) 商品期货 有色金属期货型 白银期货型
         能源化工期货型 豆粕期货型 原油主题""",
     Category.FOF_ALTERNATIVE: "另类FOF 另类投资FOF",
-    Category.REITS: "REIT 公募REITs 基础设施 基础设施REITs 房地产信托 不动产投资信托",
+    Category.REITS: """REIT 公募REITs 基础设施 基础设施REITs REITs(基础设施) 房地产信托
+        不动产投资信托""",
     Category.SPECIAL: "特殊标的 投资特殊标的",
 }
 _ROLES = {
@@ -65,6 +70,12 @@ _FILLER = re.compile("证券投资基金|基金|产品|型|类$|funds?$")
 _QDII = re.compile("(?<!不含)(国际)?qdii")
 _CLOSED = re.compile("^封闭式?")
 _CONVERTIBLE = re.compile("转债|可转换")
+_OF_ALTERNATIVES = re.compile("指数其他$|另类投资$")
+_ASSETS = {  # what a fund of one of those sorts holds, where its name says so
+    Category.COMMODITY: re.compile("期货|原油|商品|贵金属"),
+    Category.GOLD: re.compile("(黄金|上海金)(?!股|产业)"),
+    Category.REITS: re.compile("reit|房地产|不动产"),
+}
 _ALTERNATIVE = (*ALTERNATIVES, Category.LONG_SHORT, Category.SPECIAL)
 _FAMILIES = {  # a word in a broad category, and how the categories within it begin
     "fof": ("fof_",),
@@ -132,6 +143,8 @@ class Names:
                 return None  # 被动指数型 is an equity index only where nothing says otherwise
             if not category and key_of(broad) in ("股票", "货币", "货币市场", "商品", "reits"):
                 category = None if _ROLE_OF.get(key_of(fine)) else _look_up(broad)
+        if not category and _OF_ALTERNATIVES.search(key_of(stated)):
+            return next((str(one) for one, words in _ASSETS.items() if words.search(name)), None)
         if category and category.startswith("bond_") and _CONVERTIBLE.search(name):
             return str(Category.BOND_CONVERTIBLE)  # vendors file these under milder names
         return category
@@ -139,4 +152,15 @@ class Names:
 
 def _look_up(name: str) -> str | None:
     key = key_of(name)
-    return _KNOWN.get(key) or _KNOWN.get(_CLOSED.sub("", _QDII.sub("", key)))
+    bare = _CLOSED.sub("", _QDII.sub("", key))
+    return _KNOWN.get(key) or _KNOWN.get(bare) or _own_labels().get(key)
+
+
+@cache
+def _own_labels() -> dict[str, str]:
+    """The words that our pages show for the categories, in either language."""
+    labels: dict[str, str] = {}
+    for language in ("zh-hans", "en"):
+        with translation.override(language):
+            labels |= {key_of(str(label)): value for value, label in Category.choices}
+    return labels

@@ -11,6 +11,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from core import screens
+from core.spreadsheets import unguard
 from funds.categories import Category
 from funds.reading import codes
 from funds.reading.dates import parse_date
@@ -20,7 +21,6 @@ from funds.reading.problems import BadCell, listing
 from funds.reading.spelling import BLANK_TEXTS, fold, is_blank, squash, trim
 
 EPOCH = date(1970, 1, 1)
-_GUARDED = re.compile(r"'+[=+\-@\t\r]")
 _KEPT_AS_TEXT = re.compile(r"""="(\w+)"|'(\d+[Xx]?)""")
 _ROUNDED = re.compile(r"\d\.\d+[Ee]\+\d\d")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffd]")
@@ -59,8 +59,8 @@ class Text(Cell):
         text = trim(raw)
         if text in BLANK_TEXTS:
             return None
-        if context.habits.guarded and _GUARDED.match(text):
-            text = text[1:]
+        if context.habits.guarded and (plain := unguard(text)) != text:
+            text = plain
         elif marked := _KEPT_AS_TEXT.fullmatch(text):
             text = marked[1] or marked[2]
         if _ROUNDED.fullmatch(text):
@@ -103,6 +103,18 @@ class FundSuffix(Cell):
 
     def parse(self, folded: str, context: Context) -> float | None:
         return 1 if codes.names_a_fund(folded) else None
+
+
+class Proposed(Cell):
+    """Whether the stage that a payout has reached, such as 预案, is short of its being made."""
+
+    storage = "number"
+    _SHORT = re.compile(
+        "预案|提案|预披露|通过|停止|取消|否决|终止|不分配|未实施|propos|cancel", re.I
+    )
+
+    def parse(self, folded: str, context: Context) -> float | None:
+        return 1 if self._SHORT.search(folded) else None
 
 
 class Choice(Cell):

@@ -18,12 +18,14 @@ _SHAPE = re.compile(r"[A-Z0-9][A-Z0-9._-]*")
 _AS_NUMBER = re.compile(r"(\d+)\.0+")
 _ROUNDED = re.compile(r"\d\.\d+(E\+?\d+)?")
 _IN_TEXT = re.compile(
-    rf"(?<![A-Z0-9])(?:(?:SH|SZ|OF)\.?|[FH])?\d{{6}}(?:\.(?:{_VENUE})(?![A-Z])|[A-C](?![A-Z]))?(?!\d)"
+    rf"(?<![A-Z0-9])(?:(?:SH|SZ|OF)\.?|[FH])?\d{{6}}(?:\.(?:{_VENUE})(?![A-Z])|[A-C](?![A-Z]))?"
+    r"(?!!?\d)"
 )
 _AS_TITLE = re.compile(rf"[A-Z]{{0,2}}\d{{1,7}}(?:[A-Z]|\.0)?|[A-Z0-9]+\.(?:{_VENUE})")
 _MONTH = re.compile(r"20[0-3]\d(0[1-9]|1[0-2])")
 _TIME_STAMP = re.compile(r"(?<=20\d{6})[-_ T](0[6-9]|1\d|2[0-3])[0-5]\d[0-5]\d(?!\d|\.(OF|S[HZ]))")
 _WORDS = ("symbol", "ticker", "source", "note", "notes")
+_SUPERSEDED = re.compile(r"[A-Z0-9]{1,12}!\d{1,3}")
 _HONG_KONG = re.compile(r"(\d{1,5})\.HK")
 
 
@@ -34,6 +36,8 @@ def parse_code(folded: str, *, security: bool = False) -> str:
         code = re.sub("[ /]", ".", code)  # AAPL US, BRK/B
         if listed := _HONG_KONG.fullmatch(code):
             return listed[1].zfill(5)
+        if _SUPERSEDED.fullmatch(code):
+            return code
     if number := _AS_NUMBER.fullmatch(code):
         code = number[1]
     if not _SHAPE.fullmatch(code) or _ROUNDED.fullmatch(code) or _is_a_word(code.lower()):
@@ -43,6 +47,11 @@ def parse_code(folded: str, *, security: bool = False) -> str:
     if code.isdigit() and not (security and len(code) == 5 and code.startswith("0")):
         return code.zfill(6)
     return code
+
+
+def is_superseded(folded: str) -> bool:
+    """Wind writes 001235!1.OF for a fund that once had the code which another has today."""
+    return bool(_SUPERSEDED.fullmatch(_split(folded.upper())[0]))
 
 
 def names_an_index(folded: str) -> bool:

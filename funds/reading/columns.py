@@ -11,7 +11,7 @@ from funds.reading.habits import Context
 from funds.reading.kinds import Field
 from funds.reading.numbers import PROVES_POINT, UNITS
 from funds.reading.problems import BadCell
-from funds.reading.table import BLANKS
+from funds.reading.table import BLANKS, blank_mask
 
 _REMEMBERED = 100_000
 
@@ -75,12 +75,21 @@ class ColumnParser:
         except BadCell as bad:
             parsed.causes[text] = str(bad)
             return self.blank
-        if value is None:
-            value = self.blank
-        elif self.cell.storage == "text":
-            value = self.words.setdefault(value, len(self.words))
-        self._known[text] = value
+        self._known[text] = self.blank if value is None else self.held(value)
+        return self._known[text]
+
+    def held(self, value: Any) -> Any:
+        """A value that its cell type has read, as the column's array holds it."""
+        if self.cell.storage == "text":
+            return self.words.setdefault(value, len(self.words))
         return value
+
+    def fill(self, parsed: Parsed, value: Any, length: int) -> None:
+        """Put a value that its cell type has read in place of the blanks."""
+        same = np.full(length, self.held(value), np.asarray(self.blank).dtype)
+        if parsed.values is not None:
+            same = np.where(blank_mask(parsed.values, self.cell.storage), same, parsed.values)
+        parsed.values = same
 
     def _plain_numbers(self, cells: pa.Array) -> np.ndarray | None:
         """A short cut to the same values, for a batch of bare numbers that are all in range."""

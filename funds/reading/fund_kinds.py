@@ -18,6 +18,7 @@ from funds.reading.cells import (
     Integer,
     Level,
     Number,
+    Proposed,
     Ratio,
     Text,
 )
@@ -55,16 +56,18 @@ FUNDS = Kind(
               """基金简称 份额简称 份额名称 证券简称 产品简称 shortname secname finfoname
               thsfundshortnamefund | 基金名称 产品名称 名称 简称 证券名称 fundname productname
               displayname | 基金全称 fullname fundfullname""",
-              required=True, example="示例成长混合A"),
+              for_new=True, example="示例成长混合A"),
         Field("fund", _("Code of the main class"), Code(),
               "主代码 基金主代码 主份额代码 主基金代码 母基金代码 所属基金 mainclass mainclasscode",
               example="000001"),
         Field("role", _("Kind of share"),
-              Choice({"ordinary": "普通 普通份额 母基金 基础份额",
-                      "senior": "优先 优先级 优先份额 稳健份额 分级A 分级A份额",
-                      """leveraged""": "进取 进取份额 杠杆 杠杆份额 激进份额 劣后 "
-                                   "分级B 分级B份额"}),
-              "份额角色 分级类型 分级角色 份额类型 角色", example="ordinary"),
+              Choice({"ordinary": "普通 普通份额 母基金 基础份额 ordinaryclass",
+                      "senior": "优先 优先级 优先份额 稳健份额 分级A 分级A份额 分级A(优先) "
+                                "seniorgradedshare 优先份额(分级A) senior(gradedA)",
+                      "leveraged": "进取 进取份额 杠杆 杠杆份额 激进份额 劣后 "
+                                   "分级B 分级B份额 分级B(进取) leveragedgradedshare "
+                                   "杠杆份额(分级B) leveraged(gradedB)"}),
+              "份额角色 分级类型 分级角色 份额类型 角色 sharerole | 份额类别", example="ordinary"),
         Field("initial_leverage", _("Initial leverage"),
               Number(0, 100, positive=True, units=["倍"]),
               "初始杠杆 初始杠杆倍数 初始杠杆率"),
@@ -87,19 +90,24 @@ FUNDS = Kind(
         Field("phase_start", _("Start of the current phase"), Date(),
               "阶段开始日 阶段开始日期 阶段起始日 当前阶段起始日 本阶段起始日"),
         Field("stock_min", _("Lowest stock position"), _POSITION,
-              """股票仓位下限 股票下限 股票比例下限 股票投资比例下限 最低股票仓位 仓位下限""",
+              """股票仓位下限 股票下限 股票比例下限 股票投资比例下限 最低股票仓位 仓位下限
+              合同股票仓位下限 contractualstockminimum""",
               example="0.6"),
         Field("stock_max", _("Highest stock position"), _POSITION,
-              """股票仓位上限 股票上限 股票比例上限 股票投资比例上限 最高股票仓位 仓位上限""",
+              """股票仓位上限 股票上限 股票比例上限 股票投资比例上限 最高股票仓位 仓位上限
+              合同股票仓位上限 contractualstockcap""",
               example="0.95"),
         Field("net_exposure_max", _("Highest net exposure"), _POSITION,
-              "净敞口上限 净头寸上限 最高净敞口 净仓位上限"),
+              "净敞口上限 净头寸上限 最高净敞口 净仓位上限 合同净头寸上限 "
+              "contractualnetexposurecap"),
         Field("benchmark_equity_weight", _("Equity weight in the benchmark"), Ratio(),
-              "基准权益权重 基准股票权重 业绩基准股票权重 业绩比较基准权益权重 基准权益比例"),
+              """基准权益权重 基准股票权重 业绩基准股票权重 业绩比较基准权益权重 基准权益比例
+              业绩基准权益权重"""),
         Field("lock_months", _("Lock-up in months"), Integer(range(1201), units=["月", "年"]),
-              "锁定期 锁定月数 锁定期月数 封闭期 封闭月数 最短持有期 持有期"),
+              "锁定期 锁定月数 锁定期月数 封闭期 封闭月数 最短持有期 持有期 lockup"),
         Field("initial_net_assets", _("Net assets at launch (yuan)"), Amount(),
-              "成立规模 初始规模 初始净资产 成立时净资产 | 募集规模 首募规模 发行规模"),
+              """成立规模 初始规模 初始净资产 成立时净资产 netassetsatinception |
+              募集规模 首募规模 发行规模"""),
         Field("scope_complexity", _("Complexity of investment scope"), Integer(range(1, 6)),
               "投资范围复杂度 投资范围的复杂度 范围复杂度"),
         Field("valuation_complexity", _("Complexity of valuation"), Integer((1, 3, 5)),
@@ -112,11 +120,12 @@ FUNDS = Kind(
               "是否封闭 是否封闭式 封闭式 是否封闭式基金"),
         Field("feeder", _("Feeder fund"), Flag(),
               "是否联接 是否联接基金 联接基金 联接 是否ETF联接"),
-        Field("hedged", _("Hedged"), Flag(), "是否对冲 对冲 对冲策略"),
+        Field("hedged", _("Hedged"), Flag(), "是否对冲 对冲 对冲策略 对冲型"),
         Field("private", _("Private fund"),
-              Flag("私募 专户", "公募"), "是否私募 私募 是否专户 专户"),
+              Flag("私募 专户", "公募"), "是否私募 私募 是否专户 专户 私募资管计划 privateplan"),
         Field("sector_theme", _("Sector or theme fund"), Flag(),
-              "是否行业主题 行业主题 是否行业主题基金 行业主题基金"),
+              "是否行业主题 行业主题 是否行业主题基金 行业主题基金 单一行业主题 "
+              "singlesectorortheme"),
         Field("broad_category", _("Broad category"), Text(),
               """投资类型(一级分类) 一级分类 一级分类名称 一级投资类型 基金一级分类
               东财一级分类 大类 fundtype fundtypex underlyingassettype fundfirstinvesttype
@@ -185,6 +194,9 @@ NAV = Kind(
               fnavaccumulated originalnavaccum thsaccumunitnvfund"""),
         Field("ex_date", _("Ex-date"), Date(), "除息日 除息日期 除权除息日 除权日 拆分折算日",
               helper=True, stands_in_for="date"),
+        Field("proposed", _("Stage of a payout"), Proposed(),
+              "方案进度 分红进度 实施进度 方案状态 分红状态 divproc fdivprogress | 进度",
+              helper=True),
         Field("split_in_words", "", SplitAmongDividends(), helper=True, reads="dividend"),
     ),
     key=("code", "date"), one_of=nav_rules.PRICES, supplements=("dividend", "split", "accumulated"),
@@ -213,20 +225,22 @@ _FIGURES = (
     Field("look_through_position", _("Look-through position"), _POSITION,
           "穿透仓位 穿透股票仓位 穿透后股票仓位 穿透后仓位"),
     Field("alternative_position", _("Alternative position"), _POSITION,
-          "另类仓位 另类资产仓位 另类资产占比"),
+          "另类仓位 另类资产仓位 另类资产占比 alternativeassetposition"),
     Field("net_position", _("Net position"), Ratio(-LARGEST_POSITION, LARGEST_POSITION),
           "净仓位 净头寸 净敞口 股票净仓位"),
     Field("fund_position", _("Position in funds"), _POSITION,
           "基金仓位 基金占净比 基金投资比例 基金市值占基金资产净值比"),
     Field("top10_share", _("Top ten's share of stocks"), Ratio(0, 1.01),
           """前十大重仓股占比 前十大占比 前十大集中度 重仓股集中度 持股集中度
-          前十大重仓股占股票资产比例"""),
+          前十大重仓股占股票资产比例 前十大重仓股集中度 toptenconcentration"""),
     Field("institutional_share", _("Institutions' share"), Ratio(0, 1.01),
           "机构持有比例 机构投资者持有比例 机构占比 机构持有占比 机构持有人占比"),
     Field("liquid_assets", _("Liquid assets"), _POSITION,
-          "流动性资产占比 流动性资产比例 高流动性资产占比 流动资产占比 流动性资产"),
+          "流动性资产占比 流动性资产比例 高流动性资产占比 流动资产占比 流动性资产 "
+          "高流动性资产比例"),
     Field("leverage", _("Leverage"), Ratio(0, 20),
-          "杠杆 杠杆率 杠杆比例 基金杠杆率 总资产/净资产"),
+          """杠杆 杠杆率 杠杆比例 基金杠杆率 总资产/净资产 杠杆率(总资产/净资产)
+          leverage(total/netassets)"""),
 )
 
 REPORTS = Kind(
@@ -304,11 +318,12 @@ GRADES = Kind(
     "grades", _("Outside grades"),
     (
         Field("code", _("Code"), Code(), FUND_CODE, required=True, example="000001"),
-        Field("date", _("Date"), Date(), "评级日期 评定日期 生效日期 ratingdate | 日期 发布日期",
+        Field("date", _("Date"), Date(),
+              "评级日期 评定日期 生效日期 ratingdate | 日期 发布日期 | 生效日 调整日期 变更日期",
               required=True, example="2025-06-30"),
         Field("grade", _("Grade"), Level("R"),
-              """风险等级 基金风险等级 产品风险等级 风险评级 调整后风险等级 risklevel riskgrade
-              fundrisklevel | 等级 评级 rating""",
+              """风险等级 基金风险等级 产品风险等级 风险评级 风险级别 risklevel riskgrade
+              fundrisklevel | 等级 评级 rating | 调整后 变更后""",
               required=True, example="R3"),
         Field("source", _("Source"),
               Choice({"manager": "管理人 基金管理人 基金公司 管理人评级",

@@ -6,12 +6,13 @@ from collections import Counter
 import numpy as np
 from django.utils.translation import gettext as _
 
+from funds import controls
 from funds.reading.category_names import Names
 from funds.reading.cells import percent_unsaid
 from funds.reading.merging import merge
 from funds.reading.nav_rules import shifted, without_empty_rows
 from funds.reading.options import Options
-from funds.reading.problems import FileRefusal, Problem, listing
+from funds.reading.problems import Problem, listing
 from funds.reading.spelling import squash
 from funds.reading.table import Table
 
@@ -34,7 +35,7 @@ def refine_reports(table: Table, options: Options) -> Table:
     column = table.reading.column("net_assets")
     if column and not column.mapped and re.search("[万亿(（]份", column.title):
         cause = _("The unit %s does not fit this column.") % "份"
-        raise FileRefusal([Problem(cause, table.name, column=column.title)])
+        table.object_to([Problem(cause, table.name, column=column.title)])
     _check_amounts(table, "net_assets")
     _check_percent_formats(table)
     given = [~table.blank(name) for name in table.kind.one_of]
@@ -66,8 +67,14 @@ def refine_grades(table: Table, options: Options) -> Table:
         and squash(column.title) in _ALSO_STARS
         and not (column.unit_in_cells or column.mapped)
     ):
-        cause = _("These numbers could be stars, not risk grades. Title the column 风险等级.")
-        raise FileRefusal([table.problem(0, "grade", cause)])
+        cause = (
+            _(
+                "These numbers could be stars, not risk grades. "
+                "Title the column 风险等级, or say that it holds them (%s)."
+            )
+            % controls.MAP
+        )
+        table.object_to([table.problem(0, "grade", cause)])
     return table
 
 
@@ -82,8 +89,11 @@ def refine_violations(table: Table, options: Options) -> Table:
 
 def _settle_categories(table: Table, options: Options) -> None:
     names = Names(options.category_names)
-    columns = map(table.values, ("category", "broad_category", "name"))
-    meanings = [names.meaning(*row) for row in zip(*columns, strict=True)]
+    columns = map(table.values, ("category", "broad_category", "name", "code"))
+    meanings = [
+        names.meaning(fine, broad, name or options.names.get(code, ""))
+        for fine, broad, name, code in zip(*columns, strict=True)
+    ]
     table.put("category", [meaning.category for meaning in meanings])
     table.put("category_name", [meaning.left_open for meaning in meanings])
     table.drop("broad_category")
@@ -104,28 +114,35 @@ def _check_amounts(table: Table, name: str) -> None:
     if not column or column.unit or name not in table:
         return
     values = table.numbers(name)
-    cause = _(
-        "These amounts are too small to be yuan, and no unit is given. "
-        "Put (亿元), (万元) or (元) in the column's title."
+    cause = (
+        _(
+            "These amounts are too small to be yuan, and no unit is given. "
+            "Put (亿元), (万元) or (元) in the column's title, or state the unit (%s)."
+        )
+        % controls.UNIT
     )
     if column.unit_in_cells:  # 3.5 under 29.4亿
         table.refuse((values > 0) & (values < _SMALLEST_FUND / 10), name, cause)
     elif not table.reading.is_plain(name) and 0 < np.nanmedian(values) < _SMALLEST_FUND:
-        raise FileRefusal([table.problem(int(np.nanargmax(values)), name, cause)])
+        table.object_to([table.problem(int(np.nanargmax(values)), name, cause)])
 
 
 def _check_percent_formats(table: Table) -> None:
     """xls does not tell us which cells are formatted as percentages."""
     for column in table.reading.columns if table.reading.format.endswith("xls") else ():
-        if column.field in table.arrays and column.unit == "%" and not column.unit_in_cells:
+        settled = column.unit_in_cells or ":" in column.mapped
+        if column.field in table.arrays and column.unit == "%" and not settled:
             values = table.numbers(column.field)
             largest = LARGEST_POSITION if column.field in _MAY_PASS_ONE else 1
             if 0 < np.nanmax(values) <= largest / 100:
-                cause = _(
-                    "The title says percent, but the cells may be fractions shown as percentages. "
-                    "Save the workbook as xlsx or CSV."
+                cause = (
+                    _(
+                        "The title says percent, but the cells may be fractions shown as "
+                        "percentages. Save the workbook as xlsx or CSV, or state the unit (%s)."
+                    )
+                    % controls.UNIT
                 )
-                raise FileRefusal([table.problem(int(np.nanargmax(values)), column.field, cause)])
+                table.object_to([table.problem(int(np.nanargmax(values)), column.field, cause)])
 
 
 def _scale_weights(table: Table) -> None:
@@ -145,8 +162,9 @@ def _scale_weights(table: Table) -> None:
             )
         elif totals.max() > 1.05:  # too much for fractions, yet no proof of percentages
             at = int(weights.argmax())
-            raise FileRefusal([table.problem(at, "weight", percent_unsaid(weights[at]))])
+            table.object_to([table.problem(at, "weight", percent_unsaid(weights[at]))])
+            return
     if len(over := np.flatnonzero(np.abs(weights) > LARGEST_POSITION)):
         first = over[:200].tolist()
         problems = [table.problem(at, "weight", percent_unsaid(weights[at])) for at in first]
-        raise FileRefusal(problems, more=len(over) - len(first))
+        table.object_to(problems, more=len(over) - len(first))

@@ -5,13 +5,15 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePath
+from typing import Any
 
 from django.utils.translation import gettext as _
 
 from funds import controls
 from funds.reading import codes
-from funds.reading.cells import Choice, Code, Date
+from funds.reading.cells import Choice, Code, Date, Level, Text
 from funds.reading.dates import IN_TITLE, looks_like_date
+from funds.reading.given import given_values, readable
 from funds.reading.grids import Grid
 from funds.reading.habits import Context
 from funds.reading.headers import Header
@@ -24,9 +26,12 @@ from funds.reading.spelling import fold, squash, trim
 from funds.reading.table import SourceColumn
 from funds.reading.titles import dates_noted, field_named, parse_title, units_noted
 
-_BY_USER, _BY_DIALECT, _BY_DEFAULT = -2, -1, 9
+_BY_USER, _BY_DIALECT, _BY_DEFAULT = -4, -3, 9
 _A_MEASURE = re.compile(r"(净值|率|价|量|规模|份额|金额|幅|return|price|volume|open|high|low)$")
 _A_SORT = re.compile(r"(类型|类别|分类|type)$")
+_TWO_SENSES = ("份额类别",)
+_OF_A_CHANGE = re.compile("新|后|拟|建议|调[整为至]|变更|new|revised|proposed")
+_OF_THE_PAST = re.compile("原|旧|前|上[次期]|old|previous|former|before")
 _BARE = re.compile(r"[\d./-]+(\.[A-Z]+)?")
 
 
@@ -44,6 +49,9 @@ class Layout:
     problems: list[Problem] = field(default_factory=list)
     fits: bool = True  # has the kind's columns, though it may have other problems
     supplement: bool = False  # can only add to other rows
+    values: dict[str, Any] = field(default_factory=dict)  # by field, for rows that give none
+    missing: list[str] = field(default_factory=list)  # required fields that nothing gives
+    unsettled: set[str] = field(default_factory=set)  # fields whose column or unit is in doubt
 
 
 class LayoutFinder:
@@ -53,11 +61,14 @@ class LayoutFinder:
         self.columns = [self._column(at) for at in range(header.width)]
         self.ranks: dict[int, int] = {}  # by position; lower is surer
         self.layout = Layout(header, self.columns)
+        self.layout.values = given_values(kind, options, self.file)
+        self.code = self.layout.values.pop(kind.subject or "", None) or options.code
 
     def find(self) -> Layout:
         for column in self.columns:
             self._recognise(column)
             self._recognise_by_cells(column)
+            self._drop_if_another_sense(column)
         self._apply_dialects()
         for source, target in self.options.mapping.items():
             self._apply(source, target)
@@ -66,10 +77,12 @@ class LayoutFinder:
             name = column.field and self.kind[column.field].stands_in_for
             if name and not self._has(name):
                 column.field = name
+        self._yield_to_values()
         self._find_date()
         self._spread()
         self._require_header()
         self._settle_claims()
+        self._look_for_another_level()
         self._settle_units()
         self._find_code()
         self._require_columns()
@@ -108,6 +121,13 @@ class LayoutFinder:
             for other in self.kind.fields:
                 if set(column.samples) <= set(other.cell.own_words):
                     column.field, self.ranks[column.position] = other.name, _BY_DEFAULT
+
+    def _drop_if_another_sense(self, column: SourceColumn) -> None:
+        """On our pages 份额类别 is a share's role. A vendor's holds A and C."""
+        if column.field and self.ranks[column.position] > 0 and squash(column.title) in _TWO_SENSES:
+            cell = self.kind[column.field].cell
+            if not any(readable(cell, sample) for sample in column.samples):
+                column.field = None
 
     def _apply_dialects(self) -> None:
         named = defaultdict(list)
@@ -158,6 +178,14 @@ class LayoutFinder:
         column.field = self.kind.vocabulary[squash(name)][0]
         if unit:
             column.unit = unit_named(unit) or shorten(unit)
+
+    def _yield_to_values(self) -> None:
+        """Where the user gives a field, a column that only has its title is not that field."""
+        for column in self.columns:
+            if column.field in self.layout.values and not column.mapped and column.samples:
+                cell = self.kind[column.field].cell
+                if not any(readable(cell, sample, column.unit) for sample in column.samples):
+                    column.field = None
 
     def _spread(self) -> None:
         """Recognise a wide file, and give each of its columns a code or a date."""
@@ -225,11 +253,11 @@ class LayoutFinder:
         """A wide file may set funds beside indices; each kind takes its own."""
         if self.layout.across == "date":
             return True
-        if self.options.code and self._code(self.options.code) != codes.parse_code(head):
+        if self.code and self._code(self.code) != codes.parse_code(head):
             return False
         if self.kind.name != "index":
             return not codes.names_an_index(head)
-        if codes.names_an_index(head) or self.options.code or re.fullmatch(r"H\d{5}", head):
+        if codes.names_an_index(head) or self.code or re.fullmatch(r"H\d{5}", head):
             return True
         return not codes.names_a_fund(head) and not any(
             codes.names_an_index(other or "") for other in heads
@@ -292,25 +320,46 @@ class LayoutFinder:
         for column in self.columns:
             if column.field:
                 claims[column.field, column.series].append(column)
-        for (name, _series), rivals in claims.items():
+        for (name, series), rivals in claims.items():
             best = min(self.ranks[column.position] for column in rivals)
             first = next(column for column in rivals if self.ranks[column.position] == best)
             for column in rivals:
                 repeats_hint = self.kind[name].helper and column is not first
                 if self.ranks[column.position] > best or repeats_hint:
                     column.field = None
-            if len(tied := [f"#{c.position} {c.title}" for c in rivals if c.field]) > 1:
-                self._problem(
-                    _(
-                        "The columns %(titles)s all stand for %(field)s. "
-                        "Remove all but one, or say which to read (%(control)s)."
-                    )
-                    % {
-                        "titles": listing(tied),
-                        "field": self.kind.label(name),
-                        "control": controls.MAP,
-                    }
-                )
+            losers = [column.title for column in rivals if not column.field]
+            if len(tied := [column for column in rivals if column.field]) > 1:
+                self._tie(name, tied)
+            elif losers and best > _BY_DIALECT and not (series or self.kind[name].helper):
+                choice = _("%(field)s was read from the column %(chosen)s, not from %(others)s.")
+                names = {"chosen": first.title, "others": listing(losers)}
+                self.layout.warnings.append(choice % {"field": self.kind.label(name), **names})
+
+    def _look_for_another_level(self) -> None:
+        """Grades under a title that we do not know, but which speaks of a change, are rivals."""
+        for read in (c for c in self.columns if c.field and not c.mapped and not c.series):
+            cell = self.kind[read.field or ""].cell
+            rivals = [
+                column
+                for column in (self.columns if isinstance(cell, Level) else ())
+                if column.position not in self.ranks
+                and _OF_A_CHANGE.search(column.title.lower())
+                and not _OF_THE_PAST.search(column.title.lower())
+                and any(readable(cell, text) and not text.isdigit() for text in column.samples)
+            ]
+            if rivals:
+                self._tie(read.field or "", [read, *rivals])
+
+    def _tie(self, name: str, columns: list[SourceColumn]) -> None:
+        cause = _(
+            "The columns %(titles)s all stand for %(field)s. "
+            "Remove all but one, or say which to read (%(control)s)."
+        )
+        titles = listing([f"#{column.position} {column.title}" for column in columns])
+        self._problem(
+            cause % {"titles": titles, "field": self.kind.label(name), "control": controls.MAP}
+        )
+        self.layout.unsettled.add(name)
 
     def _settle_units(self) -> None:
         noted = {f.name: units_noted(self.header.above, f.cell) for f in self.kind.fields}
@@ -322,17 +371,18 @@ class LayoutFinder:
                 self._problem(
                     _("The unit %s does not fit this column.") % column.unit, column.title
                 )
+                self.layout.unsettled.add(column.field)
             elif not column.unit and len(noted[column.field]) == 1:
                 (column.unit,) = noted[column.field]
 
     def _find_code(self) -> None:
         subject, source = self.kind.subject, self.grid.source
-        if self.options.code and not subject:
+        if self.code and not subject:
             self._problem(_("A file of this kind takes no code (%s).") % controls.CODE)
         if not subject or self.layout.across == subject:
             return
-        if self.options.code:
-            self.layout.code = self._code(self.options.code)
+        if self.code:
+            self.layout.code = self._code(self.code)
         if self._has(subject):
             return
         titles = " ".join([*self.header.above, *(column.title for column in self.columns)])
@@ -366,9 +416,10 @@ class LayoutFinder:
     def _require_columns(self) -> None:
         given = (self.kind.subject, self.layout.across, self.layout.date and "date")
         required = [f.name for f in self.kind.fields if f.required and f.name not in given]
-        if not any(c.field and c.field not in self.kind.key for c in self.columns):
+        if not any(self._has(name) for name in self.kind.by_name if name not in self.kind.key):
             required += [f.name for f in self.kind.fields if f.for_new]
-        missing = [self.kind.label(name) for name in required if not self._has(name)]
+        self.layout.missing = [name for name in required if not self._has(name)]
+        missing = [self.kind.label(name) for name in self.layout.missing]
         lacking = bool(self.kind.one_of) and not any(map(self._has, self.kind.one_of))
         self.layout.supplement = lacking and any(map(self._has, self.kind.supplements))
         if lacking and not self.layout.supplement:
@@ -379,6 +430,8 @@ class LayoutFinder:
                 "No column was found for: %(fields)s. The file has: %(titles)s. "
                 "Check the kind of file, or say which column is which (%(control)s)."
             ) % {"fields": ", ".join(missing), "titles": self._titles(), "control": controls.MAP}
+            if any(not isinstance(self.kind[name].cell, Text) for name in self.layout.missing):
+                cause += " " + _("A value that all rows share needs no column (%s).") % controls.SET
             self.layout.fits = False
             self.layout.problems.insert(0, Problem(cause, self.file, self.header.end))
 
@@ -394,7 +447,7 @@ class LayoutFinder:
             self.layout.warnings.append(_("Columns that were not read: %s.") % listing(unread, 30))
 
     def _has(self, name: str) -> bool:
-        return any(column.field == name for column in self.columns)
+        return name in self.layout.values or any(column.field == name for column in self.columns)
 
     def _titles(self) -> str:
         return listing([column.title for column in self.columns], 30)

@@ -4,7 +4,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from funds.reading import limits
-from funds.reading.problems import FileRefusal, Problem
+from funds.reading.problems import Problem
 from funds.reading.table import Table, blank_mask
 
 
@@ -38,11 +38,10 @@ def merge(table: Table) -> None:
         count += len(clashes)
         for at in clashes[: limits.PROBLEMS].tolist():
             problems.append(_contradiction(table, name, int(rows[at]), int(rows[at + 1])))
-        if not len(clashes):
-            array[leaders[groups]] = array[rows]
+        array[leaders[groups]] = array[rows]
     if problems:
         problems.sort(key=lambda problem: problem.row or 0)
-        raise FileRefusal(problems, more=count - len(problems))
+        table.object_to(problems, more=count - len(problems))
     table.reading.duplicates = len(repeats)
     table.rows = table.rows[first]
     for name in table.arrays:

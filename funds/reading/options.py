@@ -24,3 +24,8 @@ class Options:
     category_names: Mapping[str, str] = field(default_factory=dict)
     """Staff's own names, to a category; to "" for a name that must leave the category open."""
     money_codes: Set[str] = frozenset()
+    values: Mapping[str, str] = field(default_factory=dict)
+    """By field, the text that stands in every row that has none."""
+    skip_unknown: bool = False  # pass over a row whose code cannot be read
+    names: Mapping[str, str] = field(default_factory=dict)
+    """The stored classes' names by code, which bear on the category of a row that has none."""

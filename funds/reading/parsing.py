@@ -17,7 +17,8 @@ from funds.reading.grids import Batch, Grid
 from funds.reading.habits import Context, Habits
 from funds.reading.kinds import HIDDEN, Kind
 from funds.reading.layouts import Layout
-from funds.reading.problems import FileRefusal, Problem, listing, refuse, shorten
+from funds.reading.passing_over import PassingOver
+from funds.reading.problems import Findings, Problem, listing, refuse, shorten
 from funds.reading.spelling import TOTAL, fold, is_blank, squash, trim
 from funds.reading.table import BLANKS, Reading, SourceColumn, Table, blank_mask
 
@@ -35,19 +36,24 @@ _MOST_SKIPS = 100_000
 class Parser:
     """One pass over a file."""
 
-    def __init__(self, kind: Kind, grid: Grid, layout: Layout, habits: Habits) -> None:
+    def __init__(
+        self, kind: Kind, grid: Grid, layout: Layout, habits: Habits, skip_unknown: bool = False
+    ) -> None:
         self.kind, self.grid, self.layout, self.habits = kind, grid, layout, habits
         self.file = grid.source.name
         self.heads = list(dict.fromkeys(c.series for c in layout.columns if c.field and c.series))
         self.sources: dict[str, dict[str | None, SourceColumn]] = defaultdict(dict)
         for column in layout.columns:
             for field in kind.fields:
+                if column.field in layout.unsettled:
+                    break
                 if column.field and column.field == (field.reads or field.name):
                     self.sources[field.name][column.series] = column
         self.parsers = {name: self._parser(name) for name in self._fields()}
         self.arrays: dict[str, Growing] = {}
         self.rows = Growing(np.int32(0))
         self.problems: dict[Problem, None] = {}  # a set, in order
+        self.unusable = PassingOver(kind, layout, skip_unknown)
         self.skipped: dict[int, str] = {}
         self.afterwords: list[Problem] = []  # lines of prose: notes, if no data follows them
         self._typed = [
@@ -72,24 +78,29 @@ class Parser:
             if self._full():
                 return
 
-    def table(self, reading: Reading) -> Table:
+    def table(self, reading: Reading, findings: Findings | None = None) -> Table:
+        """With `findings` to take the problems, the rows that could be read in spite of them."""
         rows = self.rows.array
         last = int(rows.max(initial=0))
         problems = [*self.problems, *(p for p in self.afterwords if (p.row or 0) < last)]
-        if problems:
-            raise FileRefusal(sorted(problems, key=lambda problem: problem.row or 0))
         arrays = {name: self.arrays.pop(name).pad(len(rows)) for name in list(self.arrays)}
         words = {
             name: list(self.parsers[name].words) for name in arrays if self.parsers[name].words
         }
-        table = Table(self.kind, self.file, rows, arrays, words, reading)
+        table = Table(self.kind, self.file, rows, arrays, words, reading, findings=findings)
+        if problems:
+            table.object_to(sorted(problems, key=lambda problem: problem.row or 0))
+            table.loadable = not self._full()
+            table.refused_keys = set(words.get(self.kind.key[0], ()))
         self.rows = Growing(np.int32(0))
         table.tidy()
         for name, columns in self.sources.items():
             if self.parsers[name].context.unit_in_cells:
                 for column in columns.values():
                     column.unit_in_cells = True
-        for warning in self.layout.warnings:
+        table.refused_keys -= set(table.words.get(self.kind.key[0], ()))
+        reading.left_out = self.unusable.count
+        for warning in (*self.layout.warnings, *self.unusable.warnings()):
             table.warn(warning)
         reading.skipped = sorted(self.skipped.items())[:_SKIPS_LISTED]
         if self.skipped:
@@ -101,7 +112,7 @@ class Parser:
 
     def _fields(self) -> list[str]:
         given = {self.layout.across, self.kind.subject if self.layout.code else None}
-        given.add("date" if self.layout.date else None)
+        given.update(self.layout.values, ["date"] if self.layout.date else [])
         return [name for name in self.kind.by_name if name in self.sources or name in given]
 
     def _parser(self, name: str) -> ColumnParser:
@@ -129,32 +140,16 @@ class Parser:
         cells = {name: self._cells(name, batch) for name in self.parsers}
         parsed = {name: self.parsers[name].parse(cells[name]) for name in cells}
         count, copies = len(batch.rows), len(self.heads) or 1
-        faults = {name: self._faults(name, parsed[name], count * copies) for name in parsed}
-        faulty = np.logical_or.reduce(list(faults.values()))
-        if faulty.any():
-            filled = np.zeros(count, bool)
-            for column in batch.columns:
-                filled |= column.is_valid().to_numpy(zero_copy_only=False)
-            for position in np.flatnonzero(filled & faulty.reshape(copies, count).any(axis=0)):
-                if self._full():
-                    break
-                row = int(batch.rows[position])
-                if not self._passes_over(row, batch.cells(int(position))):
-                    for name, mask in faults.items():
-                        for copy in np.flatnonzero(mask[position::count])[:3]:
-                            text = cells[name][position + copy * count].as_py() or ""
-                            self._bad_cell(row, name, copy, text, parsed[name])
-
-        keep = ~faulty
+        keep = np.ones(count * copies, bool)
+        if self.heads or self.layout.values:  # a blank cell of a wide file is no row
+            own = [name for name in parsed if name in self.sources]
+            own = [name for name in own if not self.heads or name not in self.kind.key]
+            keep &= np.logical_or.reduce([self._given(n, parsed[n], len(keep)) for n in own])
+        for name, value in self.layout.values.items():
+            self.parsers[name].fill(parsed[name], value, len(keep))
+        keep &= self._sort_out(batch, cells, parsed)
         if self.kind.key == ("code",) and "name" in cells:
             keep[self._named_as_totals(batch, cells["name"])] = False
-        if self.heads:  # a blank cell of a wide file is no row
-            given = [
-                self._given(name, parsed[name], len(keep))
-                for name in parsed
-                if name not in self.kind.key
-            ]
-            keep &= np.logical_or.reduce(given)
         which = slice(None) if keep.all() else keep
         start = len(self.rows.array)
         self.rows.write(start, np.tile(batch.rows, copies)[which])
@@ -164,6 +159,40 @@ class Parser:
                     name, Growing(BLANKS[self.kind[name].cell.storage])
                 )
                 growing.write(start, column.values[which])
+
+    def _sort_out(
+        self, batch: Batch, cells: dict[str, pa.Array], parsed: dict[str, Parsed]
+    ) -> np.ndarray:
+        """Account for each row that is not plain data, and say which rows are kept.
+
+        A row with a bad cell is kept if it can do without, since more may be wrong with it.
+        """
+        count, copies = len(batch.rows), len(self.heads) or 1
+        faults = {name: self._faults(name, parsed[name], count * copies) for name in parsed}
+        odd = np.logical_or.reduce(list(faults.values())) | self.unusable.suspects(parsed)
+        keep = ~odd
+        if not odd.any():
+            return keep
+        filled = np.zeros(count, bool)
+        for column in batch.columns:
+            filled |= column.is_valid().to_numpy(zero_copy_only=False)
+        for position in np.flatnonzero(filled & odd.reshape(copies, count).any(axis=0)).tolist():
+            if self._full():
+                break
+            row = int(batch.rows[position])
+            if self._passes_over(row, batch.cells(position)):
+                continue
+            if self.unusable.takes(row, position, cells, parsed):
+                keep[position::count] = False
+                continue
+            keep[position::count] = True
+            for name, mask in faults.items():
+                for copy in np.flatnonzero(mask[position::count])[:3]:
+                    text = cells[name][position + copy * count].as_py() or ""
+                    self._bad_cell(row, name, copy, text, parsed[name])
+                if self.kind[name].required or name in self.kind.key:
+                    keep[position::count] &= ~mask[position::count]
+        return keep
 
     def _named_as_totals(self, batch: Batch, names: pa.Array) -> list[int]:
         """In a footer such as "12,合计" the count reads as a code, so no cell is faulty."""
@@ -180,7 +209,7 @@ class Parser:
         return ~blank_mask(parsed.values, self.kind[name].cell.storage)
 
     def _faults(self, name: str, parsed: Parsed, length: int) -> np.ndarray:
-        if self.kind[name].required:
+        if self.kind[name].required and name not in self.layout.values:
             return ~self._given(name, parsed, length)  # a bad cell was left blank
         return np.zeros(length, bool) if parsed.bad is None else parsed.bad
 

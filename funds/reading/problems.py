@@ -1,7 +1,9 @@
 """What is wrong with a file, and where."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
@@ -10,7 +12,7 @@ from core.errors import Refusal
 from funds.reading import limits
 
 if TYPE_CHECKING:
-    from funds.reading.table import Reading
+    from funds.reading.table import Reading, Table
 
 IN_MESSAGE = 20
 
@@ -50,15 +52,61 @@ class FileRefusal(Refusal):
 
     code = "bad_file"
     reading: "Reading | None" = None  # how far reading got, so that a page can offer corrections
+    tables: "Sequence[Table]" = ()  # the rows that could be read, in which more may be found
 
     def __init__(self, problems: Iterable[Problem], more: int = 0) -> None:
         found = list(problems)
-        self.problems = found[: limits.PROBLEMS]
+        self.problems = varied(found, limits.PROBLEMS)
         self.more = more + len(found) - len(self.problems)
-        lines = [str(problem) for problem in self.problems[:IN_MESSAGE]]
+        lines = [str(problem) for problem in varied(self.problems, IN_MESSAGE)]
         if unlisted := len(found) + more - len(lines):
             lines.append(_("Further problems: at least %s.") % unlisted)
         super().__init__("\n".join(lines))
+
+
+def varied(problems: Sequence[Problem], most: int) -> list[Problem]:
+    """Some of the problems, in order, so that one bad column does not crowd out the others."""
+    seen: Counter[tuple[str, str]] = Counter()
+    turns = []
+    for place, problem in enumerate(problems):
+        seen[problem.file, problem.column] += 1
+        turns.append((seen[problem.file, problem.column], place))
+    return [problems[place] for place in sorted(place for _turn, place in sorted(turns)[:most])]
+
+
+@dataclass
+class Findings:
+    """Problems that are gathered as work goes on, so that the user hears of all at once."""
+
+    problems: list[Problem] = field(default_factory=list)
+    more: int = 0
+
+    def __bool__(self) -> bool:
+        return bool(self.problems)
+
+    def add(self, problems: Iterable[Problem], more: int = 0) -> None:
+        self.problems += problems
+        self.more += more
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """A refusal ends the block, and joins the others."""
+        try:
+            yield
+        except FileRefusal as refusal:
+            self.add(refusal.problems, refusal.more)
+
+    def refusal(self) -> FileRefusal:
+        """By file and then by row."""
+        distinct = list(dict.fromkeys(self.problems))
+        files = {file: at for at, file in enumerate(dict.fromkeys(p.file for p in distinct))}
+        return FileRefusal(sorted(distinct, key=lambda p: (files[p.file], p.row or 0)), self.more)
+
+
+def news(problems: Iterable[Problem], known: Iterable[Problem]) -> list[Problem]:
+    """Without complaints about a blank in a row where a bad cell was left blank."""
+    rows = {(problem.file, problem.row) for problem in known if problem.row}
+    return [one for one in problems if one.value or (one.file, one.row) not in rows]
 
 
 def refuse(file: str, cause: str, row: int | None = None) -> FileRefusal:

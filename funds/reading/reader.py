@@ -20,7 +20,7 @@ from funds.reading.layouts import Layout, LayoutFinder
 from funds.reading.merging import merge
 from funds.reading.options import EVERY_SHEET, Options
 from funds.reading.parsing import Parser, check_rows
-from funds.reading.problems import BadCell, FileRefusal, listing, refuse, shorten
+from funds.reading.problems import BadCell, FileRefusal, Findings, listing, news, refuse, shorten
 from funds.reading.sources import Source, sources_of
 from funds.reading.spelling import squash, trim
 from funds.reading.table import Reading, Table
@@ -54,19 +54,22 @@ def read(
     name = (name or Path(path).name).encode(errors="replace").decode()
     reading = Reading(format="")
     tables: list[Table] = []
-    with TemporaryDirectory(prefix="suitability-") as scratch:
-        try:
-            sources = sources_of(Path(path), name, Path(scratch), options.encoding)
-            parts = reading.sheets = [source.part for source in sources if source.part]
-            chosen = _choose(name, sources, kind, options)
-            for candidate in chosen:
-                reading = Reading(format="", sheets=parts)
-                report = _part_of(progress, len(tables), len(chosen))
-                tables.append(_read_sheet(kind, candidate, options, reading, report))
-                check_rows(name, kind, sum(map(len, tables)))
-        except FileRefusal as refusal:
-            refusal.reading = reading
-            raise
+    findings = Findings()
+    with TemporaryDirectory(prefix="suitability-") as scratch, findings.gathering():
+        sources = sources_of(Path(path), name, Path(scratch), options.encoding)
+        parts = reading.sheets = [source.part for source in sources if source.part]
+        chosen = _choose(name, sources, kind, options)
+        for candidate in chosen:
+            own = Reading(format="", sheets=parts)
+            reading = reading if findings else own  # that of the first sheet with a problem
+            report = _part_of(progress, len(tables), len(chosen))
+            with findings.gathering():
+                tables.append(_read_sheet(kind, candidate, options, own, report, findings))
+            check_rows(name, kind, sum(map(len, tables)))
+    if findings:
+        refusal = findings.refusal()
+        refusal.reading, refusal.tables = reading, tables
+        raise refusal
     taken = [table.reading.sheet for table in tables]
     if options.sheet in (None, "", EVERY_SHEET) and (left := [p for p in parts if p not in taken]):
         tables[0].warn(_("Sheets or files that were not read: %s.") % listing(left))
@@ -78,21 +81,56 @@ def _part_of(progress: Progress | None, done: int, count: int) -> Progress | Non
 
 
 def _read_sheet(
-    kind: Kind, chosen: _Candidate, options: Options, reading: Reading, progress: Progress | None
+    kind: Kind,
+    chosen: _Candidate,
+    options: Options,
+    reading: Reading,
+    progress: Progress | None,
+    findings: Findings,
 ) -> Table:
+    """As much of a table as can be made. What is wrong with it goes to `findings`."""
+    layout = chosen.layout
     _describe(reading, chosen)
-    if chosen.layout.problems:
-        raise FileRefusal(chosen.layout.problems)
-    table = _parse(kind, chosen, options, reading, progress)
-    _check_titles(table, chosen.layout)
-    merge(table)
-    if kind.refine and len(table):
-        table = kind.refine(table, options)
+    reading.values = {
+        name: str(kind[name].cell.python(value)) for name, value in layout.values.items()
+    }
+    usable = any(column.field not in {None, *layout.unsettled} for column in layout.columns)
+    if layout.problems and (layout.across or not usable):
+        raise FileRefusal(layout.problems)
+    findings.add(layout.problems)
+    own = Findings()
+    try:
+        table = _parse(kind, chosen, options, reading, progress).table(reading, own)
+        table.loadable &= not layout.problems
+        if all(name in table or not kind[name].required for name in kind.key):
+            table = _refined(table, layout, options, own)
+    finally:
+        findings.add(own.problems, own.more)
+    table.findings = None
     if not len(table):
         table.warn(_("The file has no rows of data."))
     unvouched = all(column.title.isascii() for column in reading.columns if column.field)
     if reading.encoding == "GB18030" and unvouched and not options.encoding:
         table.warn(_("The text was read as GB18030. If names look wrong, name the encoding."))
+    return table
+
+
+def _refined(table: Table, layout: Layout, options: Options, findings: Findings) -> Table:
+    """After the rules across rows and cells, and without the rows that break one."""
+    bad_cells = list(findings.problems)
+    _check_titles(table, layout)
+    merge(table)
+    if table.kind.refine and table.loadable and len(table):
+        table.loadable = False  # unless the rules come to their end
+        with findings.gathering():
+            table = table.kind.refine(table, options)
+            table.loadable = True
+    if broken := findings.problems[len(bad_cells) :]:
+        findings.problems[len(bad_cells) :] = news(broken, bad_cells)
+        table.loadable &= not findings.more
+        keys = set(table.words.get(table.kind.key[0], ()))
+        table = table.take(~np.isin(table.rows, [problem.row or 0 for problem in broken]))
+        table.refused_keys |= keys - set(table.words.get(table.kind.key[0], ()))
     return table
 
 
@@ -171,11 +209,12 @@ def _describe(reading: Reading, chosen: _Candidate) -> None:
     reading.wide = bool(layout.across)
     reading.columns = layout.columns
     reading.code = layout.code or ""
+    reading.missing = layout.missing
 
 
 def _parse(
     kind: Kind, chosen: _Candidate, options: Options, reading: Reading, progress: Progress | None
-) -> Table:
+) -> Parser:
     grid, layout = chosen.grid, chosen.layout
     habits = Habits(
         options.decimal,
@@ -184,15 +223,15 @@ def _parse(
         guarded=not grid.source.converted,
         decimal_stated=bool(options.decimal),
     )
-    parser = Parser(kind, grid, layout, habits)
+    parser = Parser(kind, grid, layout, habits, options.skip_unknown)
     parser.run(progress)
     if habits.doubted:
         habits = habits.settled()
-        parser = Parser(kind, grid, layout, habits)
+        parser = Parser(kind, grid, layout, habits, options.skip_unknown)
         parser.run(progress)
     _describe(reading, chosen)  # the encoding may have shown only late in the file
     reading.decimal, reading.date_order = habits.decimal or "point", habits.date_order or ""
-    return parser.table(reading)
+    return parser
 
 
 def _check_titles(table: Table, layout: Layout) -> None:
@@ -203,6 +242,15 @@ def _check_titles(table: Table, layout: Layout) -> None:
             differs = table.days("date") != kind["date"].cell.parse(text, Context())
             cause = _("The column's title gives another date than this row, %s.") % text
             table.refuse(differs & ~table.blank(name), name, cause)
+    for name, value in layout.values.items():
+        held = table.words[name].index(value) if value in table.words.get(name, ()) else value
+        cause = _(
+            "This differs from the value given for every row, %(value)s. "
+            "Give none (%(set)s), or leave this column unread (%(map)s)."
+        )
+        shown = kind.shown(name, kind[name].cell.python(value))
+        cause %= {"value": shown, "set": controls.SET, "map": controls.MAP}
+        table.refuse(table.numbers(name) != held, name, cause)
     if layout.code and kind.subject and table.reading.column(kind.subject):
         texts = table.texts(kind.subject)
         others = [place for place, code in enumerate(texts.values) if code != layout.code]

@@ -1,6 +1,6 @@
 """The reader's result: typed columns, and an account of how the file was read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -9,7 +9,7 @@ import numpy as np
 from core import screens
 from funds.reading import limits
 from funds.reading.kinds import Kind
-from funds.reading.problems import FileRefusal, Problem
+from funds.reading.problems import FileRefusal, Findings, Problem
 
 NO_DATE = int(np.iinfo(np.int32).min)
 BLANKS: dict[str, Any] = {"text": np.int32(-1), "day": np.int32(NO_DATE), "number": np.nan}
@@ -45,9 +45,14 @@ class Reading:
     date_order: str = ""
     skipped: list[tuple[int, str]] = field(default_factory=list)  # the first totals and notes
     duplicates: int = 0
+    values: dict[str, str] = field(default_factory=dict)  # by field, what the user gave all rows
+    missing: list[str] = field(default_factory=list)  # required fields that nothing gives
+    left_out: int = 0  # rows of data that cannot be used, and were passed over
 
     def column(self, name: str) -> SourceColumn | None:
-        return next((column for column in self.columns if column.field == name), None)
+        """A value given for all rows counts as a column that the user mapped."""
+        given = SourceColumn(0, name, name, mapped=name) if name in self.values else None
+        return next((column for column in self.columns if column.field == name), given)
 
     def is_plain(self, name: str) -> bool:
         """Whether a field's column has our own title, and so our own conventions."""
@@ -79,6 +84,9 @@ class Table:
     words: dict[str, list[str]]  # for a text column, the values that its array points into
     reading: Reading
     warnings: list[str] = field(default_factory=list)
+    findings: Findings | None = None  # while it is being read, where its problems are gathered
+    loadable: bool = True  # false where a refused file lacks what its loader counts on
+    refused_keys: set[str] = field(default_factory=set)  # codes or refs of rows taken out as bad
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -172,7 +180,8 @@ class Table:
         if name is None:
             return Problem(cause, self.name, row)
         column = self.reading.column(name)
-        title = column.title if column and not column.series else self.kind.label(name)
+        titled = column and column.position and not column.series
+        title = column.title if column and titled else self.kind.label(name)
         return Problem(cause, self.name, row, title, self.shown(position, name))
 
     def refuse(self, mask: np.ndarray, name: str | None, cause: str) -> None:
@@ -181,7 +190,13 @@ class Table:
         if len(positions):
             first = positions[np.argsort(self.rows[positions], kind="stable")[: limits.PROBLEMS]]
             problems = [self.problem(position, name, cause) for position in first.tolist()]
-            raise FileRefusal(problems, more=len(positions) - len(problems))
+            self.object_to(problems, more=len(positions) - len(problems))
+
+    def object_to(self, problems: Iterable[Problem], more: int = 0) -> None:
+        """Refuse the file: at once, or if it is still being read, when all of it has been."""
+        if self.findings is None:
+            raise FileRefusal(problems, more)
+        self.findings.add(problems, more)
 
     def warn(self, message: str) -> None:
         self.warnings.append(f"{self.name}: {message}")

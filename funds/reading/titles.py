@@ -3,10 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+
+from django.utils import translation
 
 from funds.reading import limits
-from funds.reading.cells import Cell, Date
+from funds.reading.cells import Cell, Date, Level
 from funds.reading.dates import A_QUARTER, IN_TITLE, looks_like_date
 from funds.reading.kinds import Kind
 from funds.reading.numbers import unit_named
@@ -25,6 +27,14 @@ _REMARK = re.compile(
 )
 _UNIT_NOTE = re.compile(r"(?:单位|units?) *(?:[:为]|in) *(.*)")
 _LABELLED_DATE = re.compile(rf"([\u4e00-\u9fff]{{1,20}})[: ]+({IN_TITLE.pattern})(?! ?[-~至到])")
+
+_OWN_TITLE = 3  # a rank that yields to the synonyms
+AFTER_A_CHANGE, AT_PRESENT = -2, -1  # ranks, surer than any plain title's
+_MARKS = {
+    AFTER_A_CHANGE: "(?:调整|变更|更正|修订|修正|更新|重估|复评|调)后的?|新的?|new|revised|after",
+    AT_PRESENT: "现行?的?|当前|目前|最新|本[次期]|current|latest",
+}
+_MARKED = {rank: re.compile(f"(?:{mark})(.+)|(.+?)(?:{mark})") for rank, mark in _MARKS.items()}
 
 
 @dataclass(frozen=True)
@@ -78,6 +88,35 @@ def field_named(title: Title, kind: Kind) -> tuple[str, int] | None:
     halves = [kind.vocabulary.get(half) for half in title.halves]
     if len(halves) == 2 and halves[0] and halves[1] and halves[0][0] == halves[1][0]:
         return min(halves[0], halves[1])
+    if title.name in _own_titles(kind):
+        return _own_titles(kind)[title.name], _OWN_TITLE
+    return _newer_field(title.name, kind)
+
+
+@cache
+def _own_titles(kind: Kind) -> dict[str, str]:
+    """The titles under which our pages show the kind's fields, in either language."""
+    titles: dict[str, str] = {}
+    for language in ("zh-hans", "en"):
+        with translation.override(language):
+            for name in kind.columns:
+                titles.setdefault(parse_title(str(kind[name].title)).name, name)
+    titles.pop("", None)
+    return titles
+
+
+def _newer_field(name: str, kind: Kind) -> tuple[str, int] | None:
+    """新风险等级 is the grade, and outranks 风险等级.
+
+    A 新基金代码 does not say whose row it is, and 最新规模 is not that of the row's period.
+    """
+    for rank, marked in _MARKED.items():
+        found = marked.fullmatch(name)
+        field = found and kind.vocabulary.get(found[1] or found[2])
+        if not field or field[0] in kind.key or kind[field[0]].helper:
+            continue
+        if rank == AFTER_A_CHANGE or isinstance(kind[field[0]].cell, Level):
+            return field[0], rank
     return None
 
 

@@ -12,10 +12,12 @@ from core.actor import Actor
 from core.web.forms import DateInput, ReasonField
 from funds import controls
 from funds.categories import Category
+from funds.finding import LONGEST
 from funds.loading import kinds
 from funds.models import Upload
 from funds.models.master import NAME_LENGTH
 from funds.models.uploads import MAPPING_NAME_LENGTH
+from funds.reading.cells import Choice, Date
 from funds.uploads import mappings
 from funds.uploads.service import Choices
 
@@ -41,7 +43,9 @@ class UploadForm(forms.Form):
         max_length=255,
         help_text=_("CSV, TSV, xls or xlsx, also in gzip or zip, as the vendor exported it."),
     )
-    code = forms.CharField(label=_("Code"), max_length=40, required=False, help_text=_CODE_HELP)
+    code = forms.CharField(
+        label=_("Code"), max_length=LONGEST, required=False, help_text=_CODE_HELP
+    )
     mapping = forms.ChoiceField(label=_("Saved mapping"), required=False)
 
     def __init__(self, *args: Any, actor: Actor, **kwargs: Any) -> None:
@@ -64,7 +68,7 @@ class CorrectionForm(forms.Form):
     """A field and a unit for each of the file's columns, and the options for the file."""
 
     code = forms.CharField(
-        label=controls.CODE.label, max_length=40, required=False, help_text=_CODE_HELP
+        label=controls.CODE.label, max_length=LONGEST, required=False, help_text=_CODE_HELP
     )
     sheet = forms.ChoiceField(label=controls.SHEET.label, required=False)
     series = forms.ChoiceField(label=controls.series().label, required=False)
@@ -96,14 +100,14 @@ class CorrectionForm(forms.Form):
     reason = ReasonField(required=False, label=_("Note for the ledger"))
     revision = forms.IntegerField(widget=forms.HiddenInput())
 
-    def __init__(self, data: Any = None, *, upload: Upload) -> None:
+    def __init__(self, data: Any = None, *, upload: Upload, notes: Any = None) -> None:
         self.upload = upload
         self.kind = kinds.named(upload.kind).loader_class.kind
         self.reading = upload.result.get("reading", {})
         self.columns = self.reading.get("columns", [])
         initial = upload.choices | {"revision": upload.revision}
         initial["series"] = upload.choices["columns"].get("*", "")
-        super().__init__(data, initial=initial)
+        super().__init__(data, initial=initial | dict(notes or {}))
         targets = [(name, self.kind[name].title) for name in self.kind.columns]
         fields: Any = self.fields
         fields["series"].choices = [AUTOMATIC, *(t for t in targets if t[0] not in self.kind.key)]
@@ -114,6 +118,10 @@ class CorrectionForm(forms.Form):
         self._sources = self._name_columns()
         for column in self.columns:
             self._add_column(column, [*targets, ("ignore", gettext("Do not read"))])
+        self._values = upload.choices.get("values", {})
+        self._settable = self._fields_without_column()
+        for name in self._settable:
+            self.fields[f"set_{name}"] = self._value_field(name)
 
     def rows(self) -> Iterator[dict[str, Any]]:
         for column in self.columns:
@@ -128,6 +136,13 @@ class CorrectionForm(forms.Form):
     def options(self) -> list[forms.BoundField]:
         names = ("code", "sheet", "series", "encoding", "date_order", "decimal", "effective")
         return [self[name] for name in (*names, "skip_unknown", "replace") if name in self.fields]
+
+    def values(self) -> list[forms.BoundField]:
+        """For what all rows share. Those that the file cannot do without come first."""
+        return [self[f"set_{name}"] for name in self._settable]
+
+    def needs_values(self) -> bool:
+        return bool(self._values or set(self.reading.get("missing", ())) & set(self._settable))
 
     def differs_from_preview(self) -> bool:
         return bool(set(self.changed_data) - {"keep", "reason", "revision"})
@@ -144,7 +159,32 @@ class CorrectionForm(forms.Form):
         texts = ("code", "sheet", "encoding", "date_order", "decimal", "effective")
         stated: dict[str, Any] = {name: str(given.get(name) or "") for name in texts}
         stated |= {name: bool(given.get(name)) for name in ("skip_unknown", "replace")}
-        return Choices(columns=columns, **stated)
+        values = {name: text for name in self._settable if (text := given[f"set_{name}"])}
+        return Choices(columns=columns, values=values, **stated)
+
+    def _fields_without_column(self) -> list[str]:
+        read = {column["field"] for column in self.columns} | {self.kind.subject}
+        lacking = [n for n in self.kind.columns if n not in read and not self.kind[n].secret]
+        names = dict.fromkeys([*self._values, *(lacking if self.columns else ())])
+        return sorted(names, key=lambda name: name not in self.reading.get("missing", ()))
+
+    def _value_field(self, name: str) -> forms.Field:
+        """The reader checks the text, as it would a cell's."""
+        known, initial = self.kind.by_name.get(name), self._values.get(name, "")
+        cell = known.cell if known else None
+        widget: forms.Widget = forms.TextInput()
+        if isinstance(cell, Choice):
+            words = dict.fromkeys([*cell.words, *filter(None, [initial])])
+            widget = forms.Select(choices=[("", "—"), *((one, cell.show(one)) for one in words)])
+        elif isinstance(cell, Date):
+            widget = forms.TextInput({"placeholder": "2026-06-30"})
+        return forms.CharField(
+            label=known.title if known else name,
+            max_length=300,
+            required=False,
+            initial=initial,
+            widget=widget,
+        )
 
     def _drop_options_without_use(self) -> None:
         useful = {
@@ -153,7 +193,7 @@ class CorrectionForm(forms.Form):
             "series": self.reading.get("wide") and self.kind.series,
             "encoding": not self.reading.get("format", "").endswith(("xls", "xlsx")),
             "effective": self.kind.name == "funds",
-            "skip_unknown": self.kind.name not in ("funds", "index", "investors"),
+            "skip_unknown": self.kind.name not in ("index", "investors"),
             "replace": self.kind.series,
         }
         for name, use in useful.items():

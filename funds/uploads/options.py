@@ -3,7 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from core.actor import Actor
+from core.errors import Refusal
+from funds import controls
 from funds.models import CategoryName
 from funds.reading import Options
 from funds.uploads import mappings
@@ -16,6 +20,7 @@ def reading_options(given: Mapping[str, Any], columns: Mapping[str, str]) -> Opt
     return Options(
         **stated,
         mapping=columns,
+        values=dict(given.get("values") or {}),
         category_names=dict(CategoryName.objects.values_list("name", "category")),
     )
 
@@ -24,7 +29,11 @@ def from_arguments(kind: str, given: Mapping[str, Any], actor: Actor) -> Options
     columns = _columns(kind, given, actor)
     if given["keep_mapping"] is not None:
         mappings.check(given["keep_mapping"], columns)  # now, and not after the load
-    return reading_options(given, columns)
+    values: dict[str, str] = {}
+    for name, value in given.get("set") or ():
+        if values.setdefault(name, value) != value:
+            raise Refusal(f"{name} ({controls.SET}): {_('This field is given two values.')}")
+    return reading_options({**given, "values": values}, columns)
 
 
 def keep_from_arguments(kind: str, given: Mapping[str, Any], actor: Actor) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from rest_framework import serializers
 
+from funds.finding import LONGEST
 from funds.loading import kinds
 from funds.models import SavedMapping, Upload
 from funds.models.uploads import MAPPING_NAME_LENGTH
@@ -19,12 +20,18 @@ def _optional(length: int, help_text: str) -> serializers.CharField:
 
 
 class UploadChoicesSerializer(serializers.Serializer):
-    code = _optional(40, "The fund or index, where the file does not name it.")
+    code = _optional(LONGEST, "The fund or index, where the file does not name it.")
     map = serializers.ListField(
         child=serializers.RegexField(r"^.+=[^=]*$", max_length=300),
         required=False,
         max_length=200,
         help_text="SOURCE=FIELD[:UNIT] for each column that is not recognised.",
+    )
+    set = serializers.ListField(
+        child=serializers.RegexField(r"^[^=]+=.+$", max_length=300),
+        required=False,
+        max_length=50,
+        help_text="FIELD=VALUE for each value that all rows share, and the file has no column for.",
     )
     sheet = _optional(300, "The sheet of a workbook, or the file in a zip archive.")
     encoding = _optional(40, "If it is not UTF-8, UTF-16 or GB18030.")
@@ -44,6 +51,8 @@ def with_changes(choices: Choices, body: Mapping[str, Any]) -> Choices:
         given["effective"] = str(given["effective"] or "")
     if "map" in body:
         given["columns"] = dict(pair.rsplit("=", 1) for pair in body["map"])
+    if "set" in body:
+        given["values"] = dict(pair.split("=", 1) for pair in body["set"])
     return replace(choices, **given)
 
 

@@ -40,6 +40,7 @@ class Choices:
     skip_unknown: bool = False
     replace: bool = False
     effective: str = ""  # an ISO date
+    values: dict[str, str] = field(default_factory=dict)  # by field, for every row
 
 
 def visible_to(actor: Actor) -> QuerySet[Upload]:

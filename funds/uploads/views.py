@@ -26,6 +26,7 @@ from funds.uploads.forms import CorrectionForm, UploadForm
 from funds.views.loads import kind_choices
 
 TONES = {"ready": "warn", "refused": "bad", "loaded": "ok", "checking": "info", "loading": "info"}
+_NOTES = "upload_notes"
 _SEPARATORS = {"\t": _("Tab"), " ": _("Space")}
 
 
@@ -82,7 +83,7 @@ class UploadPage(Page):
             "titles": [known.loader_class.kind[n].title for n in upload.result.get("fields", [])],
         }
         if upload.status in Upload.WAITING:
-            kwargs.setdefault("form", CorrectionForm(upload=upload))
+            kwargs.setdefault("form", CorrectionForm(upload=upload, notes=self._notes()))
         return super().get_context_data(**context, **kwargs)
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
@@ -93,12 +94,19 @@ class UploadPage(Page):
                 return redirect("funds:upload")
             if not form.is_valid():
                 return self.render_to_response(self.get_context_data(form=form))
+            notes = {name: form.cleaned_data[name] for name in ("reason", "keep")}
+            request.session[_NOTES] = {"upload": pk, **notes}
             self._act(form, confirming="confirm" in request.POST)
         except (Forbidden, NotFound):
             raise
         except Refusal as refusal:
             messages.error(request, str(refusal))
         return redirect(self.upload)
+
+    def _notes(self) -> dict[str, Any]:
+        """What was last typed for the ledger, which a refusal or a new preview must not lose."""
+        notes = self.request.session.get(_NOTES, {})
+        return notes if notes.get("upload") == self.upload.pk else {}
 
     def _act(self, form: CorrectionForm, confirming: bool) -> None:
         given = form.cleaned_data

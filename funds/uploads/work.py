@@ -5,7 +5,6 @@ from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from core import screens
 from core.actor import Actor, Channel
@@ -63,35 +62,23 @@ def give_up(job: Job) -> None:
 def _load(upload: Upload, actor: Actor, job: Job, **options: Any) -> loading.Outcome:
     known, choices = kinds.named(upload.kind), upload.choices
     actor.require(known.ability)
-    how = reading_options(choices, choices["columns"])
-    if upload.kind == "nav":
-        how = replace(how, money_codes=loading.money_codes())
-    step = _("Reading %s") % upload.name
-    tables = reading.read(
-        upload.path,
-        known.loader_class.kind,
-        how,
-        name=upload.name,
-        progress=lambda fraction: job.report(fraction * loading.READING_SHARE, step),
-    )
-    upload.result = {
-        "reading": _described(tables[0].reading),
-        "rows": sum(map(len, tables)),
-        **_first_rows(tables[0]),
-    }
     organisation = upload.organisation if known.needs_organisation else None
-    return loading.load(
-        [loading.Source(upload.kind, upload.path, upload.name, how, tables)],
-        actor=actor,
-        options=Options(
-            org=organisation.name if organisation else None,
-            skip_unknown=choices["skip_unknown"],
-            replace=choices["replace"],
-            effective=date.fromisoformat(choices["effective"]) if choices["effective"] else None,
-            **options,
-        ),
-        progress=job.report,
+    stated = Options(
+        org=organisation.name if organisation else None,
+        skip_unknown=choices["skip_unknown"],
+        replace=choices["replace"],
+        effective=date.fromisoformat(choices["effective"]) if choices["effective"] else None,
+        **options,
     )
+    how = reading_options(choices, choices["columns"])
+    source = loading.Source(upload.kind, upload.path, upload.name, how)
+    (source,) = loading.read([source], actor=actor, options=stated, progress=job.report)
+    upload.result = {
+        "reading": _described(source.tables[0].reading),
+        "rows": sum(map(len, source.tables)),
+        **_first_rows(source.tables[0]),
+    }
+    return loading.load([source], actor=actor, options=stated, progress=job.report)
 
 
 def _refused(upload: Upload, refusal: Refusal) -> None:

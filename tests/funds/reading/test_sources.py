@@ -51,7 +51,7 @@ def test_a_file_reads_the_same_in_any_size_of_chunk(monkeypatch):
     assert len(whole) == 299
 
 
-@pytest.mark.parametrize("last", ["400,甲,乙", "400", '400,"甲', "400,"])
+@pytest.mark.parametrize("last", ["400,甲,乙", "400", '400,"甲', ",甲"])
 def test_a_fault_on_the_last_row_of_a_large_file_is_placed(small_chunks, last):
     assert refusal_of("funds", f"{FUNDS}\n{last}\n").problems[0].row == 402
 
