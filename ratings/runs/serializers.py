@@ -105,10 +105,13 @@ class MethodFileSerializer(MethodSerializer):
 
 class FundTermsSerializer(serializers.ModelSerializer):
     company = serializers.CharField(source="company.name", allow_null=True)
+    lock_unknown = serializers.BooleanField(
+        read_only=True, help_text="The name shows a lock-up, and nothing gives its length."
+    )
 
     class Meta:
         model = Fund
-        fields = TERMS
+        fields = (*TERMS, "lock_unknown")
 
 
 class ShareClassSerializer(serializers.ModelSerializer):

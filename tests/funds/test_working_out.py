@@ -12,6 +12,7 @@ from funds.models import Fund, TermChange
 from funds.services.classes import edit_classes
 from funds.services.terms import edit_terms
 from ratings.models import Review
+from ratings.runs.serializers import FundTermsSerializer
 from tests.markets import add_fund, exported, exported_text, load_rows
 from tests.ratings.grades.helpers import set_grade
 
@@ -122,3 +123,12 @@ def test_the_funds_page_and_the_admin_say_where_a_term_came_from(pages, analyst)
         assert "60 (worked out from “五年持有” in the name)" in pages(analyst).get(address).text
     edit_terms({"000001": {"lock_months": 0}}, actor=analyst, reason="已转型")
     assert "0 (as a file or a person stated it)" in pages(analyst).get(addresses[0]).text
+
+
+def test_the_api_tells_an_unknown_lock_up_from_none():
+    funds = [add_fund("000001", "示例定开").fund, add_fund("000002", "示例纯债").fund]
+    terms = FundTermsSerializer(funds, many=True).data
+    assert [(one["lock_months"], one["lock_unknown"]) for one in terms] == [
+        (None, True),
+        (None, False),
+    ]

@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import pytest
@@ -6,6 +7,7 @@ from django.urls import reverse
 from funds.models import ShareClass, Suggestion
 from funds.services import grouping
 from ratings.catalogue import versions
+from ratings.grades import publishing
 from ratings.models import Review
 from ratings.runs import services
 from tests.markets import add_fund, add_nav, load_rows
@@ -76,3 +78,16 @@ def test_a_c_class_keeps_its_grade_under_an_a_class_with_no_nav(pages, analyst):
     for code in ("000001", "000002"):
         assert record(code, day=AS_OF)["score"] == alone["score"]
         assert ShareClass.objects.get(code=code).nav_code == "000002"
+
+
+def test_the_approval_page_names_the_classes_that_were_unconfirmed_in_its_run(pages, analyst):
+    def page():
+        proposal = publishing.submit(run_method(as_of=DAY), actor=analyst, reason="定期评级")
+        return pages(analyst).get(proposal.get_absolute_url()).text
+
+    load_rows("funds", GRADED)
+    assert re.search("look like graded shares[^<]*900033", page())
+    grouping.dismiss(
+        Suggestion.objects.values_list("pk", flat=True), actor=analyst, reason="查合同"
+    )
+    assert "look like graded shares" not in page()
