@@ -47,7 +47,7 @@ def _check_none_is_orphaned(classes: Sequence[ShareClass]) -> None:
 
 
 def _remove(change: Change, one: ShareClass, own: Fund | None) -> None:
-    said = {"name": one.name, "fund": one.fund.code, "role": one.role}
+    said: dict[str, object] = {"name": one.name, "fund": one.fund.code, "role": one.role}
     said |= {"initial_leverage": one.initial_leverage, **(terms_of(own) if own else {})}
     before = {name: value for name, value in said.items() if value is not None}
     change.record("class.removed", one, before=before)
