@@ -23,11 +23,13 @@ _NOTICE_STEPS = (
     (actions.ACKNOWLEDGED, ("acknowledged_at", "acknowledged_by", "note")),
     (actions.NOTICES_CLOSED, ("closed_at", "closure")),
 )
+_CHANGES = (HistoryEntry.Kind.EDITED, HistoryEntry.Kind.CORRECTED)
 
 
 def faults() -> Iterator[Fault]:
     yield from _profiles()
     yield from _standings()
+    yield from _capacities()
     yield from _deliveries()
     yield from _follow_ups()
 
@@ -35,7 +37,7 @@ def faults() -> Iterator[Fault]:
 def _profiles() -> Iterator[Fault]:
     """Undoing an investor's edits, the last first, must give the profile that was added."""
     recorded = KeySet()
-    edits = HistoryEntry.unscoped.filter(kind=HistoryEntry.Kind.EDITED).order_by("-pk")
+    edits = HistoryEntry.unscoped.filter(kind__in=_CHANGES).order_by("-pk")
     for digests in _digests_in(actions.ADDED, lambda after: after.get("profiles", {})):
         stored, altered = Investor.unscoped.in_bulk(digests), set()
         for pk, changes in edits.filter(investor__in=stored).values_list("investor", "changes"):
@@ -66,7 +68,8 @@ def _standings() -> Iterator[Fault]:
         conversion__proposal__status=Proposal.Status.APPROVED, conversion__investor=F("pk")
     )
     given_up = entries.filter(
-        kind=kinds.CONVERTED_DOWN, recorded_at__gt=OuterRef("conversion__proposal__decided_at")
+        Q(kind=kinds.CONVERTED_DOWN) | Q(kind=kinds.CORRECTED, changes__has_key="professional"),
+        recorded_at__gt=OuterRef("conversion__proposal__decided_at"),
     )
     for investor in investors.exclude(conversion=None).filter(~approved | Exists(given_up)):
         yield Fault(investor, _("professional without an approved request"))
@@ -76,9 +79,10 @@ def _standings() -> Iterator[Fault]:
         latest=latest,
         confirmed=Exists(about_latest.filter(kind=kinds.CLASS_CONFIRMED)),
         ended=Exists(about_latest.filter(kind=kinds.CHANGE_REPORTED)),
+        corrected=_lowest_corrected(),
     ).values_list(
         *("pk", "latest", "assessment", "risk_class", "lowest_category", "unconfirmed"),
-        *("lapses_on", "confirmed", "ended", "assessment__risk_class"),
+        *("lapses_on", "confirmed", "ended", "corrected", "assessment__risk_class"),
         *("assessment__lowest_category", "assessment__needs_confirmation"),
         "assessment__assessed_on",
         named=True,
@@ -100,8 +104,31 @@ def _follows(row: Any) -> bool:
         return row.unconfirmed
     if row.unconfirmed:
         return False
-    kept_lowest = row.lowest_category or not row.assessment__lowest_category
+    kept_lowest = row.lowest_category or row.corrected or not row.assessment__lowest_category
     return row.risk_class == row.assessment__risk_class and kept_lowest
+
+
+def _lowest_corrected() -> Exists:
+    entries = HistoryEntry.unscoped.filter(
+        investor=OuterRef("pk"), assessment=OuterRef("assessment"), kind=HistoryEntry.Kind.CORRECTED
+    )
+    return Exists(entries.filter(changes__has_key="lowest_category"))
+
+
+def _capacities() -> Iterator[Fault]:
+    """Nobody has capacity whom their answers deny it, nor a basis that nobody recorded."""
+    investors = Investor.unscoped.order_by()
+    cause = _("its capacity does not follow from its history")
+    capable = investors.filter(lacks_capacity=False, assessment__lowest_category=True)
+    rows = capable.exclude(_lowest_corrected()).prefetch_related("assessment__questionnaire")
+    for investor in rows.iterator(2000):
+        if investor.assessment and investor.assessment.shows_no_capacity:
+            yield Fault(investor, cause)
+    for investor in investors.exclude(capacity_basis="").prefetch_related("history").iterator(2000):
+        entries = sorted(investor.history.all(), key=lambda entry: -entry.pk)
+        bases = (ends[1] for one in entries if (ends := (one.changes or {}).get("capacity_basis")))
+        if next(bases, "") != investor.capacity_basis:
+            yield Fault(investor, cause)
 
 
 def _deliveries() -> Iterator[Fault]:

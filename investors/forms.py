@@ -10,8 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from core.web.forms import DateInput, ReasonField
+from funds import finding
 from investors.models import Investor, Match, Questionnaire
 from investors.models.people import REF_LENGTH, Route
+from investors.rules import refs
 from investors.wording import MEANS, said
 
 
@@ -47,7 +49,9 @@ class CodeField(forms.CharField):
             "hx-trigger": "input changed delay:200ms",
             "hx-target": "#codes",
         }
-        super().__init__(label=_("Fund code"), max_length=32, widget=forms.TextInput(lookup))
+        super().__init__(
+            label=_("Fund code"), max_length=finding.LONGEST, widget=forms.TextInput(lookup)
+        )
 
 
 class ProfileForm(forms.Form):
@@ -56,7 +60,7 @@ class ProfileForm(forms.Form):
         label=_("Birth date"),
         required=False,
         widget=DateInput,
-        help_text=_("For a person. It decides whether the care due to the elderly applies."),
+        help_text=_("For a person. It decides the protection due to minors and the elderly."),
     )
     email = forms.EmailField(
         label=_("Email"), required=False, help_text=_("Notices of mismatch are mailed here.")
@@ -81,9 +85,31 @@ class NewInvestorForm(ProfileForm):
     kind = forms.ChoiceField(label=_("Kind of investor"), choices=Investor.Kind.choices)
     field_order = ["ref", "kind"]
 
+    def clean_ref(self) -> str:
+        return refs.tidy(self.cleaned_data["ref"])
+
 
 class EditInvestorForm(ProfileForm):
+    capacity_basis = ReasonField(
+        label=_("Basis of full capacity from 16"),
+        required=False,
+        help_text=_("The proof seen that they live mainly on their own earnings."),
+    )
     reason = ReasonField()
+
+    def __init__(self, *args: Any, with_basis: bool = False, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not with_basis:
+            del self.fields["capacity_basis"]
+
+
+class CorrectionForm(forms.Form):
+    status = forms.ChoiceField(label=_("What was recorded by mistake"), widget=forms.RadioSelect)
+    reason = ReasonField()
+
+    def __init__(self, *args: Any, choices: list[tuple[str, Any]], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["status"].choices = choices  # type: ignore[attr-defined]
 
 
 class ReportedChangeForm(forms.Form):

@@ -1,5 +1,7 @@
 """Finding investors, within what the actor may see."""
 
+from collections import defaultdict
+from collections.abc import Collection
 from datetime import timedelta
 
 from django.db import connection
@@ -12,7 +14,11 @@ from core.abilities import Ability
 from core.actor import Actor
 from core.errors import Conflict, NotFound
 from core.queries import FoundFirst
+from funds import controls
+from funds.bulk import among
 from investors.models import Investor
+from investors.rules import refs
+from investors.standing import ordinary
 
 LAPSING_WITHIN = timedelta(days=30)
 COMMON = 20_000  # investors
@@ -20,23 +26,58 @@ COMMON = 20_000  # investors
 
 def by_ref(actor: Actor, ref: str, organisation: str = "") -> Investor:
     """Those who read every organisation must name one where two use the ref."""
-    rows = _indexed(actor).filter(ref=ref).select_related("organisation", "assessment")
+    rows = _indexed(actor).select_related("organisation", "assessment")
     if organisation:
         rows = rows.filter(organisation__name=organisation)
-    found = list(rows[:2])
-    if not found:
-        raise unknown(ref)
+    found = list(rows.filter(ref=ref)[:2]) or list(rows.filter(ref=stored_ref(rows, ref))[:2])
     if len(found) > 1:
         raise Conflict(_("Several organisations use the ref %s: name one.") % ref, code="ambiguous")
     return found[0]
 
 
-def unknown(ref: str) -> NotFound:
-    return NotFound(_("There is no investor with the ref %s.") % ref, code="unknown_investor")
+def look_alikes(rows: QuerySet[Investor], given: Collection[str]) -> dict[str, dict[str, str]]:
+    """For each ref, the names of those among `rows` whose ref is, or looks like, that one."""
+    likenesses = {ref: refs.likeness(ref) for ref in given}
+    found: dict[str, dict[str, str]] = defaultdict(dict)
+    for column in ("ref", "ref_likeness"):
+        for ref, name in among(rows.values_list("ref", "name"), column, set(likenesses.values())):
+            found[refs.likeness(ref)][ref] = name
+    return {ref: found[likeness] for ref, likeness in likenesses.items()}
+
+
+def others_like(investor: Investor) -> list[str]:
+    """The refs in their organisation that look like theirs."""
+    theirs = Investor.unscoped.filter(organisation=investor.organisation_id)
+    return sorted(set(look_alikes(theirs, [investor.ref])[investor.ref]) - {investor.ref})
+
+
+def stored_ref(rows: QuerySet[Investor], ref: str) -> str:
+    """The ref among `rows` that this spelling surely means."""
+    alike = look_alikes(rows, [ref])[ref]
+    if (found := refs.meant(ref, alike)) is None:
+        raise unknown(ref, alike)
+    return found
+
+
+def unknown(ref: str, alike: Collection[str] = ()) -> NotFound:
+    causes = [_("There is no investor with the ref %s.") % ref, hint(ref, alike)]
+    return NotFound(" ".join(filter(None, causes)), code="unknown_investor")
+
+
+def hint(ref: str, alike: Collection[str]) -> str:
+    """What may have become of a ref that names nobody."""
+    if alike:
+        return _("It looks like %s: write the ref exactly.") % ", ".join(sorted(alike))
+    return rounded() if refs.is_rounded(ref) else ""
+
+
+def rounded() -> str:
+    return _("A spreadsheet has rounded this ref. Give all of its digits.")
 
 
 def with_ref(actor: Actor, ref: str) -> QuerySet:
-    return _indexed(actor).filter(ref=ref).values("pk")
+    rows = _indexed(actor)
+    return rows.filter(ref=refs.meant(ref, look_alikes(rows, [ref])[ref]) or ref).values("pk")
 
 
 def matching(actor: Actor, text: str) -> QuerySet:
@@ -66,14 +107,14 @@ def theirs(rows: QuerySet, investor_ids: QuerySet) -> QuerySet:
 
 def with_standing(investors: QuerySet, standing: str) -> QuerySet:
     if standing == "professional":
-        return investors.filter(conversion__isnull=False)
-    ordinary, today = investors.filter(conversion=None), clock.today()
-    soon = ordinary.filter(lapses_on__gt=today, lapses_on__lte=today + LAPSING_WITHIN)
+        return investors.filter(conversion__isnull=False).exclude(ordinary())
+    rest, today = investors.filter(ordinary()), clock.today()
+    soon = rest.filter(lapses_on__gt=today, lapses_on__lte=today + LAPSING_WITHIN)
     return {
         "lapsing": soon.order_by("lapses_on"),
-        "lapsed": ordinary.filter(lapses_on__lte=today).order_by("-lapses_on"),
-        "unconfirmed": ordinary.filter(unconfirmed=True),
-        "unassessed": ordinary.filter(lapses_on=None),
+        "lapsed": rest.filter(lapses_on__lte=today).order_by("-lapses_on"),
+        "unconfirmed": rest.filter(unconfirmed=True),
+        "unassessed": rest.filter(lapses_on=None),
     }[standing]
 
 
@@ -89,7 +130,8 @@ def organisation_of(actor: Actor, name: str | None = None) -> Organisation:
     if not actor.can(Ability.READ_ALL_INVESTORS):
         known = known.filter(pk=actor.user.organisation_id)
     elif not name:
-        raise NotFound(_("Name the organisation that the investors belong to (--org)."))
+        cause = _("Name the organisation that the investors belong to (%s).")
+        raise NotFound(cause % controls.ORGANISATION)
     if (found := (known.filter(name=name) if name else known).first()) is None:
         raise NotFound(_("There is no organisation named %s that you can use.") % (name or "''"))
     return found
@@ -105,6 +147,7 @@ def _indexed(actor: Actor) -> QuerySet[Investor]:
 
 def _beginnings(text: str) -> list[Q]:
     spellings = {("ref", text), ("ref", text.upper()), ("name", text), ("name", text.title())}
+    spellings.add(("ref", refs.tidy(text)))
     return [_starts(*spelling) for spelling in sorted(spellings)]
 
 

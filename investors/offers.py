@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
-from django.utils.translation import gettext as _
 
 from core import clock
-from core.errors import NotFound
+from funds import finding
 from funds.models import ShareClass
 from funds.models.master import ClassRole
 from investors import firm, point_of_sale
@@ -29,9 +28,9 @@ class Offer:
 
 
 def by_code(code: str) -> Offer:
-    row = point_of_sale.product(code)
-    if row is None:
-        raise NotFound(_("No share class has the code %s.") % code, code="unknown_code")
+    """`code` may be any spelling of one, or a name that fits one share class."""
+    if (row := point_of_sale.product(code)) is None:
+        return by_code(finding.code_of(code))
     product = Product(
         grade=row["grade"],
         reviewed_on=row["reviewed_on"],
@@ -39,7 +38,7 @@ def by_code(code: str) -> Offer:
         private=bool(row["private"]),
         manager_graded=bool(row["manager_grade"] and row["factors_received"]),
         kind=products.kind_of(row["category"], row["role"]),
-        term_months=products.term_of(row["lock_months"], row["closed_end"]),
+        term_months=products.term_of(row["lock_months"], row["closed_end"] or row["lock_unknown"]),
     )
     about = {"code": code, "name": row["name"], "source": row["source"], "record": row["record"]}
     return Offer(row["id"], code, product, about)
@@ -77,7 +76,7 @@ def _within_goals(rows: QuerySet, buyer: Buyer) -> QuerySet:
         unlocked = Q(fund__lock_months=None) | Q(fund__lock_months=0)
         rows = rows.filter(
             Q(fund__lock_months__range=(1, buyer.term_months))
-            | unlocked & ~Q(fund__closed_end=True)
+            | unlocked & ~Q(fund__closed_end=True) & Q(fund__lock_unknown=False)
         )
     if buyer.kinds is None or set(buyer.kinds) == set(ProductKind):
         return rows

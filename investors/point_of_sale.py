@@ -8,12 +8,13 @@ from django.db import connection
 from django.utils import timezone
 
 from core.actor import Actor
-from investors import lookup
+from investors import attempts, lookup
 from investors.models import Assessment, Investor
 
 _INVESTOR = (
     *("id", "organisation_id", "ref", "name", "kind", "birth_date", "qualified"),
     *("conversion_id", "lowest_category", "unconfirmed", "lapses_on"),
+    *("id_number", "capacity_basis", "lacks_capacity"),
 )
 _ASSESSMENT = ("id", "assessed_on", "risk_class", "lowest_category", "term_months", "kinds")
 _BUYER = f"""
@@ -25,6 +26,7 @@ _BUYER = f"""
 """
 _PRODUCT = """
     SELECT c.id, c.name, c.role, f.category, f.terminated, f.private, f.lock_months, f.closed_end,
+        f.lock_unknown,
         g.id AS record, g.grade, g.source, g.reviewed_on, g.manager_grade, g.factors_received
     FROM funds_shareclass c
     JOIN funds_fund f ON f.id = c.fund_id
@@ -32,14 +34,23 @@ _PRODUCT = """
         ON g.share_class_id = c.id AND g.starts_at <= %s AND g.ends_at > %s
     WHERE c.code = %s
 """
+_SETBACKS = """
+    SELECT 1 FROM investors_match m
+    LEFT JOIN investors_conclusion c ON c.match_id = m.id
+    WHERE m.investor_id = %s AND m.recorded_at > %s
+        AND (m.outcome = 'refused' OR c.result = 'stopped'
+            OR EXISTS (SELECT 1 FROM investors_lateranswer l WHERE l.match_id = m.id))
+    LIMIT 1
+"""
 _KEYED = "SELECT id FROM investors_match WHERE organisation_id = %s AND key BETWEEN %s AND %s"
 
 
 def own_investor(actor: Actor, ref: str) -> tuple[Investor, str]:
     """With their organisation's name. Only what matching needs is read, so never save it."""
-    rows = _rows(_BUYER, [_organisation_id(actor), ref])
-    if not rows:
-        raise lookup.unknown(ref)
+    own = _organisation_id(actor)
+    if not (rows := _rows(_BUYER, [own, ref])):
+        ref = lookup.stored_ref(Investor.unscoped.filter(organisation=own), ref)
+        rows = _rows(_BUYER, [own, ref])
     organisation, *values = rows[0]
     investor = Investor(**dict(zip(_INVESTOR, values, strict=False)))
     latest = dict(zip(_ASSESSMENT, values[len(_INVESTOR) :], strict=True))
@@ -57,6 +68,12 @@ def product(code: str) -> dict[str, Any] | None:
         cursor.execute(_PRODUCT, [now, now, code])
         names, row = [column[0] for column in cursor.description], cursor.fetchone()
     return row and dict(zip(names, row, strict=True))
+
+
+def may_have_attempts(investor_id: int) -> bool:
+    """Whether `attempts` is worth asking, which for most buyers it is not."""
+    since = connection.ops.adapt_datetimefield_value(timezone.now() - attempts.WINDOW)
+    return bool(_rows(_SETBACKS, [investor_id, since]))
 
 
 def matches_keyed(actor: Actor, first: str | None, last: str | None) -> list[int]:

@@ -22,6 +22,7 @@ from investors import lookup
 from investors.models import FollowUp, Investor, Match, Notice
 from investors.models.people import RiskClass
 from investors.services import follow_ups
+from investors.standing import class_today
 from investors.templatetags import investors as show
 
 _NOWRAP = {"td": {"class": "nowrap"}}
@@ -54,7 +55,7 @@ class InvestorTable(tables.Table):
     name = tables.Column(pgettext_lazy("investor", "Name"), linkify=True)
     organisation = tables.Column(_("Distributor"), orderable=False, attrs=_NOWRAP)
     kind = tables.Column(_("Kind of investor"))
-    risk_class = ClassColumn(_("Risk class"), accessor="risk_class")
+    risk_class = ClassColumn(_("Risk class"), accessor="class_today", order_by="risk_class")
     standing = tables.Column(_("Status"), empty_values=(), orderable=False)
     lapses_on = WhenColumn(_("Assessment lapses on"))
 
@@ -155,6 +156,18 @@ class ConversionTable(tables.Table):
     kind = tables.Column(_("Kind of investor"), accessor="investor__kind")
     route = tables.Column(_("Grounds"))
     basis = tables.Column(_("Basis"))
+    risk_class = ClassColumn(_("Risk class"), accessor="investor__class_today", orderable=False)
+    age = tables.Column(_("Age"), accessor="investor", orderable=False)
+    standing = tables.Column(_("Status"), accessor="investor", orderable=False)
+
+    def render_age(self, value: Investor) -> str:
+        return show.age(value)
+
+    def render_standing(self, value: Investor) -> str:
+        return show.standing(value)
+
+    def value_standing(self, value: Investor) -> str:
+        return show.standing_of(value)[0]
 
 
 class ProductTable(tables.Table):
@@ -185,7 +198,9 @@ class OwnedFilters(filters.FilterSet):
 
 class InvestorFilters(OwnedFilters):
     kind = filters.ChoiceFilter(label=_("Kind of investor"), choices=Investor.Kind.choices)
-    risk_class = filters.ChoiceFilter(label=_("Risk class"), choices=RiskClass.choices)
+    risk_class = filters.ChoiceFilter(
+        label=_("Risk class"), method="by_class", choices=RiskClass.choices
+    )
     standing = filters.ChoiceFilter(
         label=_("Status"),
         method="by_standing",
@@ -197,6 +212,9 @@ class InvestorFilters(OwnedFilters):
             ("professional", _("Professional investor")),
         ],
     )
+
+    def by_class(self, rows: QuerySet, name: str, value: str) -> QuerySet:
+        return rows.alias(today=class_today()).filter(today=value)
 
     def by_standing(self, rows: QuerySet, name: str, value: str) -> QuerySet:
         return lookup.with_standing(rows, value)

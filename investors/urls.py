@@ -11,6 +11,7 @@ urlpatterns = [
     path("investors/<int:pk>/change/", people.ReportChange.as_view(), name="report_change"),
     path("investors/<int:pk>/professional/", people.ConvertUp.as_view(), name="convert_up"),
     path("investors/<int:pk>/ordinary/", people.ConvertDown.as_view(), name="convert_down"),
+    path("investors/<int:pk>/correct/", people.Correct.as_view(), name="correct"),
     path("investors/<int:pk>/assess/", assessments.Assess.as_view(), name="assess"),
     path("investors/<int:pk>/match/", matches.NewMatch.as_view(), name="new_match"),
     path("investors/<int:pk>/products/", matches.SuitableProducts.as_view(), name="products"),

@@ -55,9 +55,12 @@ class AssessmentSerializer(OwnedSerializer):
     )
     answers = serializers.DictField(child=serializers.CharField(), allow_null=True)
     kinds = serializers.ListField(child=serializers.CharField(), allow_null=True)
-    risk_class = ClassField()
+    risk_class = ClassField(source="class_that_day", help_text="C1 for a minor.")
+    lowest_category = serializers.BooleanField(source="lowest_that_day")
     previous_class = ClassField(allow_null=True)
     awaits_confirmation = serializers.BooleanField()
+    answered_class = ClassField(source="risk_class", help_text="What the answers alone gave.")
+    replaced = serializers.BooleanField(help_text="Whether the investor has a later assessment.")
 
     class Meta:
         model = Assessment
@@ -77,6 +80,8 @@ class AssessmentSerializer(OwnedSerializer):
             "awaits_confirmation",
             "recorded_by",
             "staff",
+            "answered_class",
+            "replaced",
         )
 
 

@@ -10,8 +10,8 @@ from rest_framework.response import Response
 from core.api import body_of, query_of
 from core.clock import BUSINESS_ZONE
 from core.errors import Refusal
-from funds.models.master import CODE_LENGTH
-from investors import offers
+from funds import finding
+from investors import attempts, offers
 from investors.api.base import (
     ORGANISATION,
     ClassField,
@@ -44,7 +44,7 @@ def _key(request: Request) -> str | None:
 
 class OrderSerializer(serializers.Serializer):
     investor = RefField()
-    code = serializers.CharField(max_length=CODE_LENGTH)
+    code = serializers.CharField(max_length=finding.LONGEST, help_text="A code, or a name.")
     initiative = serializers.ChoiceField(Match.Initiative.values)
     channel = serializers.ChoiceField(Match.Channel.values, default=Match.Channel.REMOTE.value)
     staff = StaffField()
@@ -57,6 +57,15 @@ class MatchTextsSerializer(serializers.Serializer):
     cautions = NamedTextSerializer(many=True)
     steps = NamedTextSerializer(many=True)
     stages = NamedTextSerializer(many=True)
+
+
+class AttemptSerializer(serializers.Serializer):
+    match = serializers.IntegerField()
+    code = serializers.CharField()
+    initiative = serializers.ChoiceField(Match.Initiative.values)
+    ending = serializers.ChoiceField(attempts.Ending.values)
+    reasons = _names(Reason)
+    recorded_at = serializers.DateTimeField()
 
 
 class MatchSerializer(serializers.Serializer):
@@ -77,6 +86,9 @@ class MatchSerializer(serializers.Serializer):
     risk_class = ClassField(allow_null=True)
     recorded_at = serializers.DateTimeField()
     texts = MatchTextsSerializer()
+    earlier_attempts = AttemptSerializer(
+        many=True, allow_null=True, help_text="As the seller was told. Null if they were not."
+    )
 
     def to_representation(self, match: Match) -> dict[str, Any]:
         """By hand: building the fields above would cost more than deciding the match."""
@@ -93,6 +105,7 @@ class MatchSerializer(serializers.Serializer):
             "risk_class": match.risk_class and f"C{match.risk_class}",
             "recorded_at": match.recorded_at.astimezone(BUSINESS_ZONE).isoformat(),
             "texts": match.texts,
+            "earlier_attempts": match.record.get("earlier_attempts"),
         }
 
 
@@ -163,12 +176,18 @@ class ConfirmedSerializer(serializers.Serializer):
     recorded_by = serializers.CharField()
 
 
+class LaterAnswerSerializer(ConfirmedSerializer):
+    answers = serializers.DictField(child=serializers.BooleanField())
+
+
 class SaleSerializer(serializers.Serializer):
     match = serializers.IntegerField()
     state = serializers.ChoiceField(sales.STATES)
     next = serializers.CharField(allow_null=True, help_text="The stage to confirm next.")
     cooling_off_ends = serializers.DateTimeField(allow_null=True)
     confirmations = ConfirmedSerializer(many=True)
+    later_answers = LaterAnswerSerializer(many=True, help_text="Those that differ from the first.")
+    earlier_attempts = AttemptSerializer(many=True, help_text="Up to now, or to the sale's end.")
 
 
 class StageSerializer(serializers.Serializer):
@@ -192,6 +211,8 @@ class _Sale(Route):
                 "next": due and due["name"],
                 "cooling_off_ends": sales.cooling_off_ends(match),
                 "confirmations": match.confirmations.order_by("pk"),
+                "later_answers": match.later_answers.order_by("pk"),
+                "earlier_attempts": [attempt.as_data() for attempt in attempts.before(match)],
             }
         )
 

@@ -7,6 +7,8 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from audit import signoff
+from core.abilities import Ability
 from core.api import body_of, query_of
 from investors import lookup
 from investors.api.base import ORGANISATION, ClassField, Narrowing, NoteField, RefField, Route
@@ -14,7 +16,7 @@ from investors.api.base import OwnedSerializer as Owned
 from investors.models import Conversion, Investor
 from investors.models import people as models
 from investors.rules.professional import Means
-from investors.services import assessments, conversions, profiles
+from investors.services import assessments, conversions, corrections, profiles
 
 
 class InvestorSerializer(serializers.ModelSerializer):
@@ -22,7 +24,11 @@ class InvestorSerializer(serializers.ModelSerializer):
     email = serializers.CharField(allow_blank=True)
     id_number = serializers.CharField(source="masked_id_number", allow_blank=True)
     professional = serializers.BooleanField()
-    risk_class = ClassField(allow_null=True, help_text="The last confirmed class.")
+    risk_class = ClassField(
+        source="class_today", allow_null=True, help_text="The last confirmed class; C1 for a minor."
+    )
+    lowest_category = serializers.BooleanField(source="lowest_today")
+    has_capacity = serializers.BooleanField(help_text="Full civil capacity, by age and by record.")
 
     class Meta:
         model = Investor
@@ -30,14 +36,27 @@ class InvestorSerializer(serializers.ModelSerializer):
             "ref",
             "organisation",
             "kind",
-            *profiles.EDITABLE,
+            *("name", "birth_date", "email", "id_number", "qualified"),
             "professional",
             "risk_class",
             "lowest_category",
             "assessment",
             "unconfirmed",
             "lapses_on",
+            "has_capacity",
+            "capacity_basis",
         )
+
+
+class CheckedInvestorSerializer(InvestorSerializer):
+    warnings = serializers.SerializerMethodField(help_text="What staff should check.")
+
+    class Meta:
+        model = Investor
+        fields = (*InvestorSerializer.Meta.fields, "warnings")
+
+    def get_warnings(self, investor: Investor) -> list[str]:
+        return profiles.warnings(investor)
 
 
 class ProfileSerializer(serializers.Serializer):
@@ -55,6 +74,9 @@ class NewInvestorSerializer(ProfileSerializer):
 
 class ProfileChangeSerializer(ProfileSerializer):
     reason = NoteField(required=False, allow_blank=True)
+    capacity_basis = NoteField(
+        required=False, allow_blank=True, help_text="Proof that someone of 16 or 17 earns a living."
+    )
 
 
 class InvestorQuery(Narrowing):
@@ -75,15 +97,16 @@ class Investors(Route):
             rows = lookup.search(rows, self.actor, text)
         return self.page(rows, filters)
 
-    @extend_schema(request=NewInvestorSerializer, responses={201: InvestorSerializer})
+    @extend_schema(request=NewInvestorSerializer, responses={201: CheckedInvestorSerializer})
     def post(self, request: Request) -> Response:
         """Add an ordinary investor to your organisation."""
         profile = body_of(request, NewInvestorSerializer)
-        return self.answer(profiles.add_investor(actor=self.actor, **profile), 201)
+        added = profiles.add_investor(actor=self.actor, **profile)
+        return Response(CheckedInvestorSerializer(added).data, 201)
 
 
 class OneInvestor(Route):
-    serializer_class = InvestorSerializer
+    serializer_class = CheckedInvestorSerializer
 
     @extend_schema(parameters=[ORGANISATION])
     def get(self, request: Request, ref: str) -> Response:
@@ -122,10 +145,22 @@ class ReportedChanges(Route):
 class ConversionSerializer(Owned):
     approval = serializers.IntegerField(source="proposal_id")
     status = serializers.CharField(source="proposal.status")
+    decision_reason = serializers.CharField(allow_blank=True, help_text="Blank while it waits.")
 
     class Meta:
         model = Conversion
-        fields = ("organisation", "investor", "route", "basis", "approval", "status", "recorded_at")
+        fields = (
+            *("organisation", "investor", "route", "basis", "approval", "status", "recorded_at"),
+            "decision_reason",
+        )
+
+
+class NewConversionSerializer(ConversionSerializer):
+    warnings = serializers.ListField(child=serializers.CharField(), read_only=True)
+
+    class Meta:
+        model = Conversion
+        fields = (*ConversionSerializer.Meta.fields, "warnings")
 
 
 def _amount() -> serializers.DecimalField:
@@ -156,15 +191,17 @@ class Conversions(Route):
     def get(self, request: Request) -> Response:
         """List requests for professional status, each with the state of its sign-off."""
         rows = Conversion.seen_by(self.actor).select_related("investor", "proposal")
-        return self.page(rows.prefetch_related("organisation"), query_of(request, Narrowing))
+        rows = rows.prefetch_related("organisation", "proposal__decisions")
+        return self.page(rows, query_of(request, Narrowing))
 
-    @extend_schema(request=ConversionRequestSerializer, responses={201: ConversionSerializer})
+    @extend_schema(request=ConversionRequestSerializer, responses={201: NewConversionSerializer})
     def post(self, request: Request) -> Response:
         """Ask compliance to make an investor professional. They are ordinary until it agrees."""
         given = body_of(request, ConversionRequestSerializer)
         investor, means = self.investor(given.pop("investor")), Means(**given.pop("means", {}))
         asked = conversions.request_conversion(investor, actor=self.actor, means=means, **given)
-        return self.answer(asked, 201)
+        warnings = signoff.warnings(asked.proposal, self.actor)
+        return Response({**ConversionSerializer(asked).data, "warnings": warnings}, 201)
 
 
 class ConversionsDown(Route):
@@ -176,3 +213,40 @@ class ConversionsDown(Route):
         given = body_of(request, InvestorNoteSerializer)
         investor = self.investor(given["investor"])
         return self.answer(conversions.convert_down(investor, actor=self.actor, note=given["note"]))
+
+
+class CorrectionRequestSerializer(serializers.Serializer):
+    investor = RefField()
+    status = serializers.ChoiceField(corrections.Mistake.values, help_text="What was mistaken.")
+    reason = NoteField()
+
+
+class CorrectionSerializer(serializers.Serializer):
+    investor = InvestorSerializer()
+    approval = serializers.IntegerField(
+        allow_null=True, help_text="Null if it took effect at once."
+    )
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
+class Corrections(Route):
+    serializer_class = CorrectionSerializer
+
+    @property
+    def write_ability(self) -> Ability:  # type: ignore[override]
+        signed_in = self.request.user.is_authenticated
+        return corrections.ability_for(self.actor) if signed_in else Ability.MANAGE_INVESTORS
+
+    @extend_schema(request=CorrectionRequestSerializer)
+    def post(self, request: Request) -> Response:
+        """Take back a status that was a mistake. Lifting the lowest category awaits sign-off."""
+        given = body_of(request, CorrectionRequestSerializer)
+        ref = given.pop("investor")
+        proposal = corrections.correct(self.investor(ref), actor=self.actor, **given)
+        return self.answer(
+            {
+                "investor": self.investor(ref),
+                "approval": proposal and proposal.pk,
+                "warnings": signoff.warnings(proposal, self.actor) if proposal else [],
+            }
+        )

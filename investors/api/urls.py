@@ -14,6 +14,7 @@ urlpatterns = [
     path("reported-changes/", people.ReportedChanges.as_view(), name="reported_changes"),
     path("conversions/", people.Conversions.as_view(), name="conversions"),
     path("conversions/down/", people.ConversionsDown.as_view(), name="conversions_down"),
+    path("corrections/", people.Corrections.as_view(), name="corrections"),
     path("questionnaires/<str:kind>/", assessments.Questionnaires.as_view(), name="questionnaire"),
     path("assessments/", assessments.Assessments.as_view(), name="assessments"),
     path("assessments/<int:pk>/", assessments.OneAssessment.as_view(), name="assessment"),

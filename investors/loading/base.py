@@ -16,8 +16,10 @@ from funds import bulk
 from funds.loading import records
 from funds.loading.base import Loader, Options
 from funds.loading.records import Record
-from funds.reading import Field, Problem, cells
+from funds.reading import Field, Problem, Table, cells
 from investors import lookup
+from investors.loading.refs import Refs
+from investors.models import Investor
 from investors.models.base import Owned
 
 REF_TITLES = "投资者编号 客户编号 客户号 客户代码 investorref investorid customerid clientid"
@@ -38,11 +40,29 @@ class OwnedLoader(Loader):
     def prepare(self) -> None:
         self.problems = []
         self.batch.details[self.kind.name] = {"organisation": self.organisation.name}
-        cause = _("This row is another organisation's. Export and load one at a time (--org).")
+        cause = _("This row is another organisation's. Export and load one at a time.")
         for table in self.tables:
             owners = table.texts(OWNER.name)
             others = [at for at, name in enumerate(owners.values) if name != self.organisation.name]
             table.refuse(np.isin(owners.index, others), OWNER.name, cause)
+
+    def settle_refs(self, column: str) -> None:
+        """Give the tables' refs their stored spelling. It needs the load's transaction."""
+        self.refs = Refs(
+            Investor.unscoped.filter(organisation=self.organisation), self.tables, column
+        )
+
+        def warn(topic: str, table: Table, position: int) -> None:
+            self.warn(topic, Record(table, position, {}))
+
+        def object_to(table: Table, position: int, cause: str) -> None:
+            self.object_to(Record(table, position, {}), column, cause)
+
+        self.refs.settle(warn, object_to)
+
+    def unknown_ref(self, row: Record, column: str) -> str:
+        advice = self.refs.hint(row.values[column]) or _("Load the investors first.")
+        return f"{_('The organisation has no investor with this ref.')} {advice}"
 
     def batches(self) -> Iterator[list[Record]]:
         """One file is streamed. Several are first united, so that they cannot contradict."""

@@ -1,12 +1,16 @@
 """Investors, with classes carried over from an earlier system."""
 
+import re
 from collections.abc import Iterator
+from copy import copy
+from datetime import date
 from typing import Any
 
 from django.db.models import OuterRef, Q, Subquery
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
+from audit import signoff
 from audit.models import Proposal
 from core import clock
 from core.actor import Actor
@@ -15,12 +19,22 @@ from funds import bulk
 from funds.loading.base import Counts, Options
 from funds.loading.records import Record
 from funds.reading import Field, Kind, cells
+from funds.reading.habits import Context
+from funds.reading.spelling import fold, is_blank
 from investors import actions, trail
 from investors.loading.base import OWNER, REF_TITLES, OwnedLoader, exportable
 from investors.models import Assessment, Conversion, HistoryEntry, Investor
 from investors.models.people import REF_LENGTH, Route
 from investors.rules.decision import lapse_date
 from investors.services import assessments, conversions, delivery, profiles, sweep
+
+
+class _AsWritten(cells.Text):
+    """Refuses nothing, since a refusal would repeat the cell."""
+
+    def read(self, raw: str, context: Context) -> str | None:
+        return None if is_blank(text := fold(raw)) else text
+
 
 _KINDS = {
     "person": "个人 自然人 个人投资者 个人客户 individual",
@@ -44,7 +58,7 @@ FILE = Kind(
             pgettext_lazy("investor", "Name"),
             cells.Text(200),
             "姓名或名称 投资者名称 客户名称 客户姓名 | 姓名 名称",
-            required=True,
+            for_new=True,
             example="示例投资者",
         ),
         Field(
@@ -52,7 +66,7 @@ FILE = Kind(
             gettext_lazy("Kind of investor"),
             cells.Choice(_KINDS),
             "投资者类型 客户类型 | 类型",
-            required=True,
+            for_new=True,
             example="person",
         ),
         Field("birth_date", gettext_lazy("Birth date"), cells.Date(), "出生日期 生日 birthday"),
@@ -88,25 +102,27 @@ FILE = Kind(
             cells.Date(),
             "测评日期 风险测评日期 评估日期",
         ),
+        Field(  # a helper, so that no export has it
+            "id_number",
+            gettext_lazy("Identity number"),
+            _AsWritten(),
+            "身份证号 身份证号码 证件号码 证件号 | 身份证",
+            helper=True,
+            secret=True,
+        ),
         OWNER,
     ),
     key=("ref",),
 )
-_UPDATED = ("name", "birth_date", "email", "qualified", *assessments.STANDING)
+_UPDATED = (*profiles.EDITABLE, "minor_until", *assessments.STANDING)
+_WHOLE_NUMBER = re.compile(r"[\w()/ -]{1,40}")  # neither masked nor rounded
 
 
 class InvestorLoader(OwnedLoader):
     kind = FILE
 
-    def prepare(self) -> None:
-        super().prepare()
-        for rows in self.batches():
-            for row in rows:
-                for column, cause in _faults(row.values).items():
-                    self.object_to(row, column, cause)
-        self.refuse_if_faulty()
-
     def write(self) -> Counts:
+        self.settle_refs("ref")
         self.counts = Counts()
         self.requests: list[Conversion] = []
         for rows in self.batches():
@@ -122,6 +138,7 @@ class InvestorLoader(OwnedLoader):
         theirs = Investor.unscoped.filter(organisation=self.organisation)
         known = theirs.filter(ref__in=[row.values["ref"] for row in rows])
         stored = {investor.ref: investor for investor in known.select_related("assessment")}
+        rows = [row for row in rows if self._usable(row, stored.get(row.values["ref"]))]
         new = {
             row.values["ref"]: self._new(row.values)
             for row in rows
@@ -134,24 +151,28 @@ class InvestorLoader(OwnedLoader):
         entries, carried, changed = [], [], {}
         for row in rows:
             investor = stored.get(row.values["ref"]) or new[row.values["ref"]]
-            if investor.kind != row.values["kind"]:
-                self.object_to(row, "kind", _("The stored investor is of another kind."))
-                continue
+            self._keep_protections(investor, row, past)
             changes = profiles.apply(investor, row.values) | self._lowest(investor, row)
+            if "id_number" in row.values or "birth_date" in changes:
+                for doubt in profiles.doubts(investor):
+                    self.warn(doubt, row)
             if changes:
+                investor.derive()
                 kind, note = HistoryEntry.Kind.EDITED, row.table.name
                 entries.append(
                     profiles.entry_for(investor, kind, actor, changes=changes, note=note)
                 )
             if assessment := self._carried(investor, row, past):
                 carried.append(assessment)
-            if self._ask(investor, row, past) or changes or assessment:
+            if self._ask(investor, row, past, assessment) or changes or assessment:
                 changed[investor.ref] = investor
 
         trail.store_many(actions.EDITED, entries, actor=actor)
         trail.store_many(actions.CARRIED_OVER, carried, actor=actor)
         for assessment in carried:
-            assessments.adopt(assessment.investor, assessment, confirmed=True)
+            assessments.adopt(
+                assessment.investor, assessment, confirmed=not assessment.needs_confirmation
+            )
         values = [[*map(one.serializable_value, _UPDATED), one.pk] for one in changed.values()]
         bulk.update(Investor, _UPDATED, values)
         altered = [investor.pk for ref, investor in changed.items() if ref in stored]
@@ -160,21 +181,60 @@ class InvestorLoader(OwnedLoader):
         delivery.mail_again(readdressed, actor=actor)
         self.counts.added += len(new)
         self.counts.changed += len(altered)
-        self.counts.unchanged += len(stored) - len(altered)
+        self.counts.unchanged += len(rows) - len(new) - len(altered)
+
+    def _usable(self, row: Record, stored: Investor | None) -> bool:
+        """Only a new investor needs a name and a kind."""
+        given = row.values
+        if stored and given.setdefault("kind", stored.kind) != stored.kind:
+            faults = {"kind": _("The stored investor is of another kind.")}
+        elif stored or {"name", "kind"} <= given.keys():
+            faults = _faults(given)
+        elif "name" in given or "kind" in row.table:
+            faults = {name: _("A new investor needs this.") for name in {"name", "kind"} - {*given}}
+        elif self.batch.options.skip_unknown:
+            self.counts.skipped += 1
+            self.warn(_("Unknown investors, whose rows are skipped"), row)
+            return False
+        else:
+            faults = {"ref": self.unknown_ref(row, "ref")}
+        for column, cause in sorted(faults.items()):
+            self.object_to(row, column, cause)
+        if "id_number" in given and not _WHOLE_NUMBER.fullmatch(given["id_number"]):
+            del given["id_number"]
+            self.warn(_("Identity numbers left out, since they are masked or damaged"), row)
+        return not faults
 
     def _new(self, given: dict[str, Any]) -> Investor:
         columns = ("ref", "kind", "lowest_category", *profiles.EDITABLE)
-        return Investor(
+        investor = Investor(
             organisation_id=self.organisation.pk,
             created_by=self.batch.actor.name,
+            lacks_capacity=given.get("lowest_category", False),
             **{name: given[name] for name in columns if name in given},
         )
+        investor.derive()
+        return investor
+
+    def _keep_protections(self, investor: Investor, row: Record, past: "_Past") -> None:
+        """Drop the cells that would make a minor older, or undo a correction."""
+        given = row.values
+        if investor.minor_until and investor.under_age:
+            trial = copy(investor)
+            profiles.apply(trial, given)
+            if (trial.of_age_on or date.min) < investor.minor_until:
+                given.pop("birth_date", None)
+                given.pop("id_number", None)
+                self.warn(_("Still as young: correct a minor's age in their profile"), row)
+        if given.get("qualified") and not investor.qualified and investor.pk in past.disqualified:
+            del given["qualified"]
+            self.warn(_("Still not qualified: that status was corrected as a mistake"), row)
 
     def _lowest(self, investor: Investor, row: Record) -> dict[str, list[bool]]:
         """A file may put someone in the lowest category; only a new class takes them out."""
         if row.values.get("lowest_category") and not investor.lowest_category:
             if "risk_class" not in row.values:
-                investor.lowest_category = True
+                investor.lowest_category = investor.lacks_capacity = True
                 return {"lowest_category": [False, True]}
         elif investor.lowest_category and row.values.get("lowest_category") is False:  # noqa: SIM102
             if "risk_class" not in row.values:
@@ -199,6 +259,14 @@ class InvestorLoader(OwnedLoader):
         if day < past.change_reported.get(investor.pk, day):
             self.warn(_("Classes left out, since the investor has reported a change"), row)
             return None
+        # A lower class counts at once, since it only adds protection.
+        looser = any(
+            risk_class > (last.risk_class or risk_class) or (last.lowest_category and not lowest)
+            for last in (latest, investor)
+            if last
+        )
+        if looser:
+            self.warn(_("Higher classes, which await the investor's confirmation"), row)
         return Assessment(
             organisation_id=investor.organisation_id,
             investor=investor,
@@ -206,14 +274,20 @@ class InvestorLoader(OwnedLoader):
             risk_class=risk_class,
             lowest_category=lowest,
             previous_class=investor.risk_class,
+            needs_confirmation=looser,
             recorded_by=self.batch.actor.name,
         )
 
-    def _ask(self, investor: Investor, row: Record, past: "_Past") -> bool:
+    def _ask(
+        self, investor: Investor, row: Record, past: "_Past", carried: Assessment | None
+    ) -> bool:
         wanted = row.values.get("professional")
-        if investor.professional and wanted is False:
+        if investor.conversion_id and wanted is False:
             self.warn(_("Still professional: converting down takes the investor's notice"), row)
-        if not wanted or investor.professional or investor.pk in past.pending:
+        if not wanted or investor.conversion_id or investor.pk in past.pending:
+            return False
+        if not investor.has_capacity or (carried and carried.shows_no_capacity):
+            self.warn(_("Still ordinary: minors, and those in the lowest category"), row)
             return False
         route, basis = _grounds(investor.kind, row.values["basis"])
         if (investor.pk, basis) in past.bases:
@@ -234,6 +308,7 @@ class InvestorLoader(OwnedLoader):
                 "Approval %(id)s awaits compliance. Professionals ordinary until then: %(count)s."
             )
             self.batch.results.append(news % {"id": proposal.pk, "count": count})
+            self.batch.results += signoff.warnings(proposal, self.batch.actor)
 
     @classmethod
     def export(cls, actor: Actor, options: Options) -> Sheet:
@@ -256,6 +331,10 @@ class _Past:
             pk: clock.business_date(moment)
             for pk, moment in reports.order_by("pk").values_list("investor", "recorded_at")
         }
+        corrections = HistoryEntry.unscoped.filter(
+            investor__in=ids, kind=HistoryEntry.Kind.CORRECTED, changes__has_key="qualified"
+        )
+        self.disqualified = set(corrections.values_list("investor", flat=True))
 
 
 def _faults(given: dict[str, Any]) -> dict[str, str]:
@@ -263,7 +342,8 @@ def _faults(given: dict[str, Any]) -> dict[str, str]:
     found = profiles.faults(kind, given.get("birth_date"), given.get("email"))
     if ("risk_class" in given) != (day is not None):
         missing = "risk_class" if day else "assessed_on"
-        found[missing] = _("A carried-over class needs both risk_class and assessed_on.")
+        both = {"one": FILE.label("risk_class"), "other": FILE.label("assessed_on")}
+        found[missing] = _("A carried-over class needs both %(one)s and %(other)s.") % both
     elif day and not profiles.EARLIEST <= day <= clock.today():
         found["assessed_on"] = _("This date must lie between 1900 and today.")
     if given.get("lowest_category") and (kind != "person" or given.get("risk_class", 1) != 1):

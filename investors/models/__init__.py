@@ -1,5 +1,5 @@
 from investors.models.aftercare import FollowUp, Holding, Notice
-from investors.models.matches import Conclusion, Confirmation, Match
+from investors.models.matches import Conclusion, Confirmation, LaterAnswer, Match
 from investors.models.people import Assessment, Conversion, HistoryEntry, Investor, Questionnaire
 
 __all__ = [
@@ -11,6 +11,7 @@ __all__ = [
     "HistoryEntry",
     "Holding",
     "Investor",
+    "LaterAnswer",
     "Match",
     "Notice",
     "Questionnaire",

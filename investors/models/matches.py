@@ -73,6 +73,15 @@ class Confirmation(Recorded):
         constraints = [models.UniqueConstraint(fields=["match", "stage"], name="one_confirmation")]
 
 
+class LaterAnswer(Recorded):
+    """Answers to a stage that was already confirmed, which differ from those recorded."""
+
+    match = models.ForeignKey(Match, models.PROTECT, related_name="later_answers")
+    stage = models.CharField(max_length=24)
+    language = models.CharField(max_length=2)
+    answers = models.JSONField()
+
+
 class Conclusion(Recorded):
     class Result(models.TextChoices):
         COMPLETED = "completed", pgettext_lazy("sale", "Completed")

@@ -1,7 +1,9 @@
 """Investors, their assessments, and how they came to be professional."""
 
 import hashlib
+from datetime import date
 from functools import cached_property
+from typing import Any
 
 from django.db import models
 from django.urls import reverse
@@ -12,6 +14,7 @@ from django.utils.translation import pgettext_lazy
 from audit.models import AppendOnly, Sealed
 from core import clock
 from investors.models.base import Compact, Owned, Recorded, indexes_of_few
+from investors.rules import capacity, identity, refs
 from investors.rules.questionnaire import Form, Option, Question
 
 REF_LENGTH = 64
@@ -45,6 +48,7 @@ class Investor(Owned, AppendOnly):
     mutable_fields = (
         *("name", "birth_date", "email", "id_number", "qualified", "conversion", "assessment"),
         *("risk_class", "lowest_category", "unconfirmed", "lapses_on"),
+        *("capacity_basis", "minor_until", "lacks_capacity"),
     )
 
     ref = models.CharField(_("Investor ref"), max_length=REF_LENGTH)
@@ -68,6 +72,14 @@ class Investor(Owned, AppendOnly):
     lowest_category = models.BooleanField(_("Lowest category"), default=False)
     unconfirmed = models.BooleanField(default=False)  # if so, `risk_class` is the one before
     lapses_on = models.DateField(_("Assessment lapses on"), null=True)
+    lacks_capacity = models.BooleanField(default=False, db_default=False)  # by answer or by file
+
+    capacity_basis = models.TextField(
+        _("Basis of full capacity from 16"), blank=True, default="", db_default=""
+    )
+    # For queries; `derive` keeps both. Each is null for most investors, so its index is small.
+    minor_until = models.DateField(null=True)
+    ref_likeness = models.TextField(null=True)  # noqa: DJ001 (null where it is the ref itself)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["organisation", "ref"], name="one_ref")]
@@ -77,6 +89,16 @@ class Investor(Owned, AppendOnly):
             models.Index(fields=["lapses_on", "id"]),
             *indexes_of_few("investor_unconfirmed", "id", unconfirmed=True),
             *indexes_of_few("investor_professional", "id", conversion__isnull=False),
+            models.Index(
+                fields=["minor_until"],
+                condition=models.Q(minor_until__isnull=False),
+                name="investor_minor",
+            ),
+            models.Index(
+                fields=["organisation", "ref_likeness"],
+                condition=models.Q(ref_likeness__isnull=False),
+                name="investor_likeness",
+            ),
             *(
                 models.Index(
                     fields=["organisation", field],
@@ -87,8 +109,19 @@ class Investor(Owned, AppendOnly):
             ),
         ]
 
+    def save(self, *args: Any, **options: Any) -> None:
+        if self._state.adding:
+            self.derive()
+        super().save(*args, **options)
+
     def get_absolute_url(self) -> str:
         return reverse("investors:investor", args=[self.pk])
+
+    def derive(self) -> None:
+        """Set the columns that follow from the ref and the profile."""
+        likeness = refs.likeness(self.ref)
+        self.ref_likeness = None if likeness == self.ref else likeness
+        self.minor_until = self.of_age_on if self.under_age else None
 
     def profile_digest(self) -> str:
         spelled = "\0".join(str(getattr(self, name)) for name in self.DIGESTED)
@@ -96,7 +129,39 @@ class Investor(Owned, AppendOnly):
 
     @property
     def professional(self) -> bool:
-        return self.conversion_id is not None
+        """Whether they buy as one today: approved, and with full civil capacity."""
+        return self.conversion_id is not None and self.has_capacity
+
+    @property
+    def has_capacity(self) -> bool:
+        return not (self.lacks_capacity or self.under_age)
+
+    @property
+    def identity(self) -> identity.Reading:
+        if self.kind != self.Kind.PERSON or not self.id_number:
+            return identity.Reading()
+        return identity.read(self.id_number, clock.today())
+
+    @property
+    def of_age_on(self) -> date | None:
+        born = (self.birth_date, self.identity.birth_date)
+        return capacity.begins_on(born, self_supporting=bool(self.capacity_basis))
+
+    def under_age_on(self, day: date) -> bool:
+        return day < (self.of_age_on or day)
+
+    @property
+    def under_age(self) -> bool:
+        return self.under_age_on(clock.today())
+
+    @property
+    def lowest_today(self) -> bool:
+        return self.lowest_category or self.under_age
+
+    @property
+    def class_today(self) -> int | None:
+        """The last confirmed class, or C1 while they are in the lowest category."""
+        return 1 if self.lowest_today else self.risk_class
 
     @property
     def masked_id_number(self) -> str:
@@ -169,6 +234,30 @@ class Assessment(Recorded):
         return self.questionnaire.form.chosen(self.answers or {}) if self.questionnaire else []
 
     @property
+    def shows_no_capacity(self) -> bool:
+        """A file gives no cause for the lowest category, so the graver one is taken."""
+        if not self.lowest_category or self.carried_over:
+            return self.lowest_category
+        return any(option.lowest and asked.topic == "capacity" for asked, option in self.answered)
+
+    @property
+    def under_age(self) -> bool:
+        return self.investor.under_age_on(self.assessed_on)
+
+    @property
+    def class_that_day(self) -> int:
+        """Age holds a minor at C1, whatever the answers gave."""
+        return 1 if self.under_age else self.risk_class
+
+    @property
+    def lowest_that_day(self) -> bool:
+        return self.lowest_category or self.under_age
+
+    @property
+    def replaced(self) -> bool:
+        return self.investor.assessment_id != self.pk
+
+    @property
     def awaits_confirmation(self) -> bool:
         return self.investor.unconfirmed and self.investor.assessment_id == self.pk
 
@@ -182,6 +271,11 @@ class Conversion(Recorded):
     basis = models.TextField(_("Basis"))
     evidence = models.JSONField(null=True, encoder=Compact)  # means, assessment, warning given
 
+    @property
+    def decision_reason(self) -> str:
+        """Why it was approved, rejected or withdrawn; blank while it waits."""
+        return " ".join(decision.reason for decision in self.proposal.decisions.all())
+
 
 class HistoryEntry(Recorded):
     """Personal details are kept here, where the organisation's scope applies, not in the ledger."""
@@ -192,6 +286,9 @@ class HistoryEntry(Recorded):
         CHANGE_REPORTED = "change_reported", _("The investor reported a change")
         CONVERTED_UP = "converted_up", _("Became a professional investor")
         CONVERTED_DOWN = "converted_down", _("Became an ordinary investor")
+        NOT_CONVERTED = "not_converted", _("Stayed ordinary, for lack of full civil capacity")
+        CORRECTION_ASKED = "correction_asked", _("Correction requested")
+        CORRECTED = "corrected", _("A mistake was corrected")
 
     investor = models.ForeignKey(Investor, models.PROTECT, related_name="history")
     kind = models.CharField(max_length=16, choices=Kind)

@@ -5,10 +5,11 @@ from datetime import date
 from enum import StrEnum
 
 from core.clock import add_months
+from investors.rules import capacity
 from investors.rules.policy import Policy
 from investors.rules.products import ProductKind
 
-RULES_VERSION = 1  # stored with each match; raise it with any change to what `decide` answers
+RULES_VERSION = 2  # stored with each match; raise it with any change to what `decide` answers
 VALID_MONTHS = 12
 
 
@@ -48,6 +49,7 @@ class Caution(StrEnum):
 
     GRADE_OVERDUE = "grade_overdue"
     AGE_UNKNOWN = "age_unknown"
+    AGE_DOUBTFUL = "age_doubtful"
 
 
 class Stage(StrEnum):
@@ -86,6 +88,12 @@ class Buyer:
     confirmed: bool = True
     term_months: int | None = None
     kinds: tuple[str, ...] | None = None
+    id_birth_date: date | None = None  # the one inside their identity number
+    self_supporting: bool = False  # a basis of full capacity from 16 is recorded
+
+    @property
+    def birth_dates(self) -> set[date]:
+        return {day for day in (self.birth_date, self.id_birth_date) if day}
 
 
 @dataclass(frozen=True)
@@ -144,12 +152,13 @@ def decide(buyer: Buyer, product: Product, initiative: str, policy: Policy, day:
         lapsed = buyer.lapses_on is None or day >= buyer.lapses_on
         above = buyer.risk_class is not None and grade > buyer.risk_class
         outside = outside_goals(buyer, product)
+        lowest = buyer.lowest_category or under_age(buyer, day)
         needs_care = buyer.person and grade >= policy.elderly_grade
         reasons |= {
             Reason.NO_ASSESSMENT: not assessed,
             Reason.ASSESSMENT_EXPIRED: assessed and lapsed,
             Reason.ASSESSMENT_UNCONFIRMED: assessed and not buyer.confirmed,
-            Reason.LOWEST_CATEGORY: buyer.lowest_category and grade > 1,
+            Reason.LOWEST_CATEGORY: lowest and grade > 1,
             Reason.ABOVE_TOLERANCE: above and (recommended or not policy.mismatched_sales),
             Reason.GOAL_MISMATCH: outside and recommended,
         }
@@ -159,7 +168,8 @@ def decide(buyer: Buyer, product: Product, initiative: str, policy: Policy, day:
             Step.HIGH_RISK_DISCLOSURE: grade == 5,
             Step.ELDERLY_CARE: needs_care and _aged(buyer, policy.elderly_age, day),
         }
-        cautions[Caution.AGE_UNKNOWN] = needs_care and buyer.birth_date is None
+        cautions[Caution.AGE_UNKNOWN] = needs_care and not buyer.birth_dates
+        cautions[Caution.AGE_DOUBTFUL] = len(buyer.birth_dates) > 1
 
     refused = tuple(name for name, applies in reasons.items() if applies)
     return Decision(
@@ -178,6 +188,11 @@ def outside_goals(buyer: Buyer, product: Product) -> bool:
     return too_long or (limits_kinds and product.kind not in (buyer.kinds or ()))
 
 
+def under_age(buyer: Buyer, day: date) -> bool:
+    of_age = capacity.begins_on(buyer.birth_dates, self_supporting=buyer.self_supporting)
+    return of_age is not None and day < of_age
+
+
 def holding_is_mismatched(professional: bool, risk_class: int | None, grade: int | None) -> bool:
     """A lapsed class still counts here: it is the last thing known of the holder."""
     return not professional and risk_class is not None and (grade or 0) > risk_class
@@ -188,4 +203,4 @@ def _overdue(product: Product, day: date) -> bool:
 
 
 def _aged(buyer: Buyer, years: int, day: date) -> bool:
-    return buyer.birth_date is not None and day >= add_months(buyer.birth_date, 12 * years)
+    return any(day >= add_months(born, 12 * years) for born in buyer.birth_dates)

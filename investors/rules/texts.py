@@ -1,5 +1,6 @@
 """The wording of reasons, steps and notices, in both languages at once, ready to be stored."""
 
+from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,9 +18,14 @@ def catalogue() -> dict[str, Any]:
 
 
 def for_match(
-    decision: Decision, *, professional: bool, grade: int | None, risk_class: int | None
+    decision: Decision,
+    *,
+    professional: bool,
+    grade: int | None,
+    risk_class: int | None,
+    details: Collection[str] = (),
 ) -> dict[str, Any]:
-    """Everything that a match's pages and notice say."""
+    """Everything that a match's pages and notice say. `details` names the facts to spell out."""
     texts = catalogue()
     groups = {
         "reasons": decision.reasons,
@@ -32,7 +38,7 @@ def for_match(
         "disclosure": texts["disclosure"],
         **{
             group: [
-                {"name": str(name), **_filled(texts[group][name], grade, risk_class)}
+                {"name": str(name), **_filled(_detailed(group, name, details), grade, risk_class)}
                 for name in names
             ]
             for group, names in groups.items()
@@ -52,6 +58,14 @@ def _opinion(decision: Decision, professional: bool) -> str:
     if Step.MISMATCH_WARNING in decision.steps:
         return "above_tolerance"
     return "outside_goals" if Step.GOAL_WARNING in decision.steps else "suitable"
+
+
+def _detailed(group: str, name: str, details: Collection[str]) -> Text:
+    text = catalogue()[group][name]
+    for more in map(catalogue()["details"].get, details):
+        if name in more["after"]:
+            text = text | {"zh": text["zh"] + more["zh"], "en": f"{text['en']} {more['en']}"}
+    return text
 
 
 def _filled(text: Text, grade: int | None, risk_class: int | None) -> Text:

@@ -54,6 +54,24 @@ cautions:
     article: 细则 13
     zh: 未登记出生日期，无法判断是否需要履行对老年投资者的特别注意义务。请补录后重新匹配。
     en: No birth date is recorded, so the need for special care of an elderly investor could not be checked. Record it and match again.
+  age_doubtful:
+    zh: 登记的出生日期与身份证号码中的不一致。判断民事行为能力时按较小的年龄，判断是否为老年投资者时按较大的年龄。请核对证件后更正。
+    en: The recorded birth date differs from the one in the identity number. The younger age is taken for civil capacity, and the older for care of the elderly. Check the document and correct the profile.
+
+# A sentence that follows the texts named in `after`, where its fact holds.
+details:
+  under_age:
+    after: [lowest_category]
+    zh: 投资者未满 18 周岁，不具有完全民事行为能力。
+    en: The investor is under 18, and lacks full civil capacity.
+  status_suspended:
+    after: [lowest_category, no_assessment, assessment_expired, assessment_unconfirmed]
+    zh: 不具有完全民事行为能力的投资者不能以专业投资者身份购买。
+    en: Nobody who lacks full civil capacity buys as a professional investor.
+  term_unknown:
+    after: [goal_mismatch, goal_warning]
+    zh: 该产品设有锁定期或封闭期，但期限不详，无法确认其在所述投资期限之内。
+    en: The product has a lock-up or closed period of unknown length, so it cannot be shown to fit the stated term.
 
 steps:
   mismatch_warning:

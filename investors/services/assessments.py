@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from audit import ledger
@@ -17,7 +18,14 @@ from investors.services.profiles import entry_for
 
 DAILY_LIMIT = 2
 YEARLY_LIMIT = 8
-STANDING = ("assessment", "risk_class", "lowest_category", "unconfirmed", "lapses_on")
+STANDING = (
+    "assessment",
+    "risk_class",
+    "lowest_category",
+    "unconfirmed",
+    "lapses_on",
+    "lacks_capacity",
+)
 
 
 @ledger.writing()
@@ -118,11 +126,21 @@ def check_limits(investor: Investor) -> None:
         raise Conflict(cause, code="daily_limit")
 
 
+def confirmed_one(investor: Investor) -> Assessment | None:
+    """The assessment that gave their class: the latest, unless that awaits confirmation."""
+    if not investor.unconfirmed:
+        return investor.assessment
+    accepted = investor.history.filter(kind=HistoryEntry.Kind.CLASS_CONFIRMED).values("assessment")
+    settled = investor.assessments.filter(Q(needs_confirmation=False) | Q(pk__in=accepted))
+    return settled.order_by("pk").last()
+
+
 def adopt(investor: Investor, assessment: Assessment, *, confirmed: bool) -> None:
     """Make it the investor's latest. The caller saves `STANDING`."""
     investor.assessment = assessment
     investor.lapses_on = lapse_date(assessment.assessed_on)
     investor.unconfirmed = True
+    investor.lacks_capacity |= assessment.shows_no_capacity  # a protection awaits no confirmation
     if confirmed:
         _take_class(investor, assessment)
 
@@ -130,4 +148,5 @@ def adopt(investor: Investor, assessment: Assessment, *, confirmed: bool) -> Non
 def _take_class(investor: Investor, assessment: Assessment) -> None:
     investor.risk_class = assessment.risk_class
     investor.lowest_category = assessment.lowest_category
+    investor.lacks_capacity = assessment.shows_no_capacity
     investor.unconfirmed = False

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 from audit import ledger, signoff
@@ -20,6 +20,7 @@ from investors.rules import professional, texts
 from investors.rules.professional import Means
 from investors.services import sweep
 from investors.services.profiles import entry_for
+from investors.standing import incapable
 
 KIND = "professional"
 
@@ -37,6 +38,8 @@ def request_conversion(
 ) -> Conversion:
     """An application also needs a valid assessment, the `explanation` given, and `warned`."""
     investor = lookup.managed(actor, investor)
+    if not investor.has_capacity:
+        raise Conflict(_lacks_capacity(), code="lacks_capacity")
     if investor.professional:
         raise Conflict(_("This investor is already professional."), code="already_professional")
     if investor.conversions.filter(proposal__status=Proposal.Status.PENDING).exists():
@@ -70,7 +73,7 @@ def propose(requests: Sequence[Conversion], organisation: Any, *, actor: Actor) 
         KIND,
         actor=actor,
         label=organisation.name,
-        reason=_("The basis of each investor is recorded with the request."),
+        reason=actions.BASIS_KEPT,
         payload={"count": len(requests)},
         investors=[requests[0].investor_id] if len(requests) == 1 else (),
         organisation=organisation.pk,
@@ -84,24 +87,43 @@ def propose(requests: Sequence[Conversion], organisation: Any, *, actor: Actor) 
 
 
 def check_still_fit(proposal: Proposal) -> None:
-    """An application rests on one assessment, which must still stand when it is approved."""
-    applications = Conversion.unscoped.filter(
-        proposal=proposal, route=Route.APPLICATION, evidence__isnull=False
-    )
-    for application in applications.select_related("investor"):
-        investor, evidence = application.investor, application.evidence or {}
-        if investor.assessment_id != evidence["assessment"] or not is_fit_to_apply(investor):
-            raise signoff.Stale(_("The applicant's assessment has lapsed or changed since."))
+    """Someone must still have capacity, and an application's assessment must still stand."""
+    requests = Conversion.unscoped.filter(proposal=proposal)
+    if not requests.exclude(incapable("investor__")).exists():
+        raise signoff.Stale(_lacks_capacity())
+    if _outdated(requests):
+        raise signoff.Stale(_("The applicant's assessment has lapsed or changed since."))
+
+
+def stale_among(proposals: Sequence[Proposal]) -> set[int]:
+    """The ids of those that `check_still_fit` would refuse, in two queries."""
+    requests = Conversion.unscoped.filter(proposal__in=proposals)
+    capable = requests.exclude(incapable("investor__")).values_list("proposal", flat=True)
+    outdated = {application.proposal_id for application in _outdated(requests)}
+    return {proposal.pk for proposal in proposals} - set(capable.distinct()) | outdated
+
+
+def _outdated(requests: QuerySet[Conversion]) -> list[Conversion]:
+    applications = requests.filter(route=Route.APPLICATION, evidence__isnull=False)
+    return [
+        one
+        for one in applications.select_related("investor")
+        if one.investor.assessment_id != (one.evidence or {})["assessment"]
+        or not is_fit_to_apply(one.investor)
+    ]
 
 
 def grant(proposal: Proposal, *, actor: Actor) -> None:
-    """Upon approval."""
+    """Upon approval. Of a file's many, those who by now lack capacity stay ordinary."""
     requests = Conversion.unscoped.filter(proposal=proposal)
     own = Subquery(requests.filter(investor=OuterRef("pk")).values("pk"))
     for ids in batched(list(requests.values_list("investor", flat=True))):
         investors = Investor.unscoped.filter(pk__in=ids)
-        entries = [entry_for(one, HistoryEntry.Kind.CONVERTED_UP, actor) for one in investors]
-        investors.update(conversion=own)
+        unfit, fit = investors.filter(incapable()), investors.exclude(incapable())
+        left = [entry_for(one, HistoryEntry.Kind.NOT_CONVERTED, actor) for one in unfit]
+        entries = [entry_for(one, HistoryEntry.Kind.CONVERTED_UP, actor) for one in fit]
+        fit.update(conversion=own)
+        trail.store_many(actions.NOT_CONVERTED, left, actor=actor, approval=proposal.pk)
         trail.store_many(actions.CONVERTED_UP, entries, actor=actor, approval=proposal.pk)
         sweep.of_investors(ids, actor=actor)
 
@@ -127,7 +149,14 @@ def convert_down(investor: Investor, *, actor: Actor, note: str) -> Investor:
 
 def is_fit_to_apply(investor: Investor) -> bool:
     valid = investor.lapses_on is not None and investor.lapses_on > clock.today()
-    return valid and not investor.unconfirmed and not investor.lowest_category
+    return valid and not investor.unconfirmed and not investor.lowest_today
+
+
+def _lacks_capacity() -> str:
+    return _(
+        "A minor, or a person who is recorded as lacking full civil capacity or was loaded in the "
+        "lowest category, cannot become a professional investor."
+    )
 
 
 def _check_grounds(investor: Investor, route: str, means: Means) -> None:

@@ -13,10 +13,11 @@ from core import clock
 from core.abilities import Ability
 from core.actor import Actor
 from core.errors import Conflict, NotFound, Refusal
-from investors import actions, firm, offers, point_of_sale, trail
+from funds.finding import Ambiguous
+from investors import actions, attempts, firm, offers, point_of_sale, trail
 from investors.models import Investor, Match
 from investors.rules import texts
-from investors.rules.decision import RULES_VERSION, Buyer, Decision, decide
+from investors.rules.decision import RULES_VERSION, Buyer, Decision, Product, decide
 
 BATCH_LIMIT = 200
 
@@ -54,24 +55,28 @@ def match_many(
         own_key = _stored_key(key, place)
         try:
             answers.append(earlier.get(own_key) or _make(order, actor, own_key, request))
-        except NotFound as refusal:
+        except (NotFound, Ambiguous) as refusal:
             answers.append(refusal)
     return answers
 
 
 def buyer_of(investor: Investor) -> Buyer:
-    latest = investor.assessment
+    """As they stand today: a minor is C1 and in the lowest category, whatever is stored."""
+    latest, minor = investor.assessment, investor.under_age
+    awaited = bool(latest and investor.unconfirmed and latest.lowest_category)
     return Buyer(
         person=investor.kind == Investor.Kind.PERSON,
         birth_date=investor.birth_date,
         professional=investor.professional,
         qualified=investor.qualified,
-        lowest_category=investor.lowest_category or bool(latest and latest.lowest_category),
-        risk_class=latest.risk_class if latest else None,
+        lowest_category=investor.lowest_category or awaited or minor,
+        risk_class=(1 if minor else latest.risk_class) if latest else None,
         lapses_on=investor.lapses_on,
         confirmed=not investor.unconfirmed,
         term_months=latest.term_months if latest else None,
         kinds=tuple(latest.kinds) if latest and latest.kinds is not None else None,
+        id_birth_date=investor.identity.birth_date,
+        self_supporting=bool(investor.capacity_basis),
     )
 
 
@@ -128,17 +133,33 @@ def _make(order: Order, actor: Actor, key: str | None, request: str) -> Match:
                 ref=investor.ref,
                 name=investor.name,
                 kind=investor.kind,
-                conversion=investor.conversion_id,
+                conversion=investor.conversion_id if buyer.professional else None,
                 assessed_on=latest.assessed_on if latest else None,
             ),
             "product": _plain(offer.product, **offer.description),
             "texts": texts.for_match(
-                decision, professional=buyer.professional, grade=grade, risk_class=buyer.risk_class
+                decision,
+                professional=buyer.professional,
+                grade=grade,
+                risk_class=buyer.risk_class,
+                details=_details(investor, buyer, offer.product),
             ),
         },
     )
+    earlier = attempts.before(made) if point_of_sale.may_have_attempts(investor.pk) else []
+    made.record["earlier_attempts"] = [attempt.as_data() for attempt in earlier]
     trail.store(actions.MATCHED, made, actor=actor, code=offer.code, outcome=made.outcome)
     return made
+
+
+def _details(investor: Investor, buyer: Buyer, product: Product) -> list[str]:
+    """The facts that the texts of reasons and steps would otherwise leave unexplained."""
+    holds = {
+        "under_age": investor.under_age,
+        "status_suspended": investor.conversion_id and not buyer.professional,
+        "term_unknown": buyer.term_months is not None and product.term_months is None,
+    }
+    return [name for name, fact in holds.items() if fact]
 
 
 def _plain(facts: object, **more: Any) -> dict[str, Any]:

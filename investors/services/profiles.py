@@ -17,10 +17,11 @@ from core.errors import Conflict, Refusal
 from investors import actions, lookup, trail
 from investors.models import HistoryEntry, Investor
 from investors.models.people import mask
-from investors.services import delivery
+from investors.rules import capacity, identity, refs
+from investors.services import delivery, sweep
 
-EDITABLE = ("name", "birth_date", "email", "id_number", "qualified")
-EARLIEST = date(1900, 1, 1)
+EDITABLE = ("name", "birth_date", "email", "id_number", "qualified", "capacity_basis")
+EARLIEST = identity.EARLIEST
 
 
 @ledger.writing()
@@ -32,8 +33,9 @@ def add_investor(*, actor: Actor, ref: str, name: str, kind: str, **profile: Any
         organisation=organisation, ref=ref, name=name, kind=kind, created_by=actor.name, **profile
     )
     _check(investor)
-    if Investor.unscoped.filter(organisation=organisation, ref=ref).exists():
-        raise Conflict(_("You already have an investor with the ref %s.") % ref, code="ref_taken")
+    _check_ref(investor)
+    if investor.capacity_basis:  # so that the history shows who recorded it
+        raise Refusal(_("Add the investor first, then record the basis."), code="invalid")
     investor.save()
     trail.log_added([investor], actor=actor)
     return investor
@@ -47,12 +49,17 @@ def edit_investor(
     investor = lookup.managed(actor, investor)
     changes = apply(investor, profile)
     _check(investor)
+    if "capacity_basis" in changes and investor.capacity_basis and not may_have_basis(investor):
+        cause = _("A basis of full capacity is for a person aged 16 or 17.")
+        raise Refusal(cause, code="invalid")
     if changes:
-        investor.save(update_fields=list(changes))
+        investor.derive()
+        investor.save(update_fields=[*changes, "minor_until"])
         entry = entry_for(investor, HistoryEntry.Kind.EDITED, actor, changes=changes, note=reason)
         trail.store(actions.EDITED, entry, actor=actor, fields=list(changes))
         if "email" in changes:
             delivery.mail_again([investor.pk], actor=actor)
+        sweep.of_investors([investor.pk], actor=actor)
     return investor
 
 
@@ -61,10 +68,42 @@ def apply(investor: Investor, profile: Mapping[str, Any]) -> dict[str, list[Any]
     changes = {}
     for field in EDITABLE:
         before = getattr(investor, field)
-        if (after := profile.get(field, before)) != before:
+        after = profile.get(field, before)
+        # A program that sends back what it read sends the masked number.
+        if after != before and not (field == "id_number" and after == mask(before)):
             setattr(investor, field, after)
             changes[field] = [_as_history(field, before), _as_history(field, after)]
     return changes
+
+
+def may_have_basis(investor: Investor) -> bool:
+    """Whether they are of the age at which living on one's own earnings gives full capacity."""
+    born = (investor.birth_date, investor.identity.birth_date)
+    first, end = (capacity.begins_on(born, self_supporting=basis) for basis in (True, False))
+    return first is not None and end is not None and first <= clock.today() < end
+
+
+def doubts(investor: Investor) -> list[str]:
+    """What is odd about the identity number, without repeating any of it."""
+    read = investor.identity
+    found = []
+    if read.wrong_check_digit:
+        found.append(_("The identity number's check digit is wrong"))
+    if read.impossible_date:
+        found.append(_("The identity number holds no possible birth date"))
+    if read.birth_date and investor.birth_date not in (None, read.birth_date):
+        found.append(
+            _("The birth date differs from the identity number's, so the more careful age is taken")
+        )
+    return found
+
+
+def warnings(investor: Investor) -> list[str]:
+    """What staff should check about one investor."""
+    found = doubts(investor)
+    if others := lookup.others_like(investor):
+        found.append(_("This may be the same investor as %s") % ", ".join(others))
+    return found
 
 
 def entry_for(investor: Investor, kind: str, actor: Actor, **fields: Any) -> HistoryEntry:
@@ -105,6 +144,18 @@ def _check(investor: Investor) -> None:
     except ValidationError as error:
         causes = (f"{field_title(name)}: {texts[0]}" for name, texts in error.message_dict.items())
         raise Refusal(" ".join(causes), code="invalid") from None
+
+
+def _check_ref(investor: Investor) -> None:
+    """A look-alike with another name is let in, and `warnings` tells of it."""
+    ref = investor.ref
+    theirs = Investor.unscoped.filter(organisation=investor.organisation)
+    for other, name in lookup.look_alikes(theirs, [ref])[ref].items():
+        if refs.spelling(other) == refs.spelling(ref) or name == investor.name:
+            cause = _("You already have an investor with the ref %s.")
+            raise Conflict(cause % other, code="ref_taken")
+    if refs.is_rounded(ref):
+        raise Refusal(lookup.rounded(), code="invalid")
 
 
 def _as_history(field: str, value: Any) -> Any:

@@ -10,16 +10,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from audit import ledger
+from core import screens
 from core.abilities import Ability
 from core.actor import Actor
 from core.errors import Conflict, Refusal
 from core.templatetags.workbench import when
 from investors import actions, firm, offers, trail
-from investors.models import Conclusion, Confirmation, Match
+from investors.models import Conclusion, Confirmation, LaterAnswer, Match
 from investors.rules import sampling
 from investors.rules.decision import Stage, Step
 from investors.services import follow_ups, matching
-from investors.wording import current_language
+from investors.wording import current_language, said
 
 STATES = ["refused", "open", *Conclusion.Result.values]
 
@@ -35,8 +36,8 @@ def confirm(
 ) -> Match:
     """Record the next stage. The last one checks the match again, and completes the sale.
 
-    Sending a recorded stage again changes nothing. A sale that ends here without completing is
-    stored as such, and only then refused.
+    Sending a recorded stage again changes nothing, unless its answers differ: those are kept too.
+    A sale that ends here without completing is stored as such, and only then refused.
     """
     with ledger.writing():
         match = _managed(actor, match)
@@ -44,6 +45,9 @@ def confirm(
     conclusion = conclusion_of(match)
     if conclusion and conclusion.result != Conclusion.Result.COMPLETED:
         raise _ended(conclusion)
+    if _has_a_no(answers):
+        cause = _("The sale was already complete. This “no” is recorded, and raised as a concern.")
+        raise Conflict(cause, code="answered_after_sale")
     return match
 
 
@@ -101,19 +105,17 @@ def _confirm(
     language: str,
 ) -> None:
     due = next_stage(match)
-    if match.confirmations.filter(stage=stage).exists():
+    if first := match.confirmations.filter(stage=stage).first():
+        _confirm_again(match, first, actor, answers, recording, language)
         return
     if due is None:
         if match.conclusion.result == Conclusion.Result.COMPLETED:
             raise Conflict(_("The sale is already complete."), code="completed")
         return
     if stage != due["name"]:
-        cause = _("Confirmations go in order, and the next is %s.") % due["name"]
-        raise Conflict(cause, code="out_of_order")
-    questions = due.get("questions", {})
-    if set(answers or ()) != set(questions):
-        cause = _("This stage takes an answer to exactly these questions: %s.")
-        raise Refusal(cause % (", ".join(questions) or "—"), code="invalid")
+        cause = _("Confirmations go in order, and the next is %s.")
+        raise Conflict(cause % screens.term(due["name"], said(due["title"])), code="out_of_order")
+    _check_answers(due, answers)
 
     confirmation = Confirmation(
         organisation=match.organisation,
@@ -127,8 +129,55 @@ def _confirm(
         _complete(match, confirmation, recording, actor)
         return
     trail.store(actions.CONFIRMED, confirmation, actor=actor, about=match, stage=stage)
-    if answers and not all(answers.values()):
+    if _has_a_no(answers):
         _conclude(match, Conclusion.Result.STOPPED, actor)
+
+
+def _confirm_again(
+    match: Match,
+    first: Confirmation,
+    actor: Actor,
+    answers: Mapping[str, bool] | None,
+    recording: str,
+    language: str,
+) -> None:
+    """Keep answers that differ. A "no" stops the sale, or is raised if it is too late for that."""
+    conclusion = conclusion_of(match)
+    kept = conclusion.recording if conclusion and first.stage == Stage.ACKNOWLEDGEMENT else ""
+    if kept and recording and recording != kept:
+        cause = _("The sale is already complete, with the recording %s.")
+        raise Conflict(cause % kept, code="completed")
+    if not answers or not first.answers:
+        return
+    _check_answers(next(t for t in match.texts["stages"] if t["name"] == first.stage), answers)
+    if any(one.answers == answers for one in (first, *match.later_answers.all())):
+        return
+    later = LaterAnswer(
+        organisation=match.organisation,
+        match=match,
+        stage=first.stage,
+        language=language,
+        answers=dict(answers),
+        recorded_by=actor.name,
+    )
+    trail.store(actions.ANSWERED_AGAIN, later, actor=actor, about=match, stage=first.stage)
+    # A sale that is open or complete had "yes" throughout, so these answers hold a "no".
+    if conclusion is None:
+        _conclude(match, Conclusion.Result.STOPPED, actor)
+    elif conclusion.result == Conclusion.Result.COMPLETED:
+        note = _("After the sale, a “no” was recorded to the further questions.")
+        follow_ups.raise_concern(match, note, actor=actor)
+
+
+def _check_answers(text: dict[str, Any], answers: Mapping[str, bool] | None) -> None:
+    questions = text.get("questions", {})
+    if set(answers or ()) != set(questions):
+        cause = _("This stage takes an answer to exactly these questions: %s.")
+        raise Refusal(cause % (", ".join(questions) or "—"), code="invalid")
+
+
+def _has_a_no(answers: Mapping[str, bool] | None) -> bool:
+    return not all((answers or {}).values())
 
 
 def _complete(match: Match, confirmation: Confirmation, recording: str, actor: Actor) -> None:

@@ -8,14 +8,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from django.db.models import Case, F, IntegerField, Q, QuerySet, When
+from django.db.models import Case, F, Q, QuerySet, When
 from django.utils import timezone
 
 from audit import canonical, ledger
 from core import counts, jobs
 from core.actor import Actor
 from funds.bulk import IN_LIMIT, among, batched, listed
-from investors import actions, offers, trail
+from investors import actions, offers, standing, trail
 from investors.models import Holding, Notice
 from investors.rules import texts
 from investors.rules.decision import holding_is_mismatched
@@ -23,12 +23,6 @@ from investors.services import delivery
 
 AT_ONCE = 2000  # up to this many holdings are swept in the transaction that changes their grade
 FEW_CLASSES = 200  # for more, one pass over all holdings is quicker than one for each class
-# A file may put someone in the lowest category without giving a class.
-_HOLDERS_CLASS = Case(
-    When(investor__lowest_category=True, then=1),
-    default=F("investor__risk_class"),
-    output_field=IntegerField(),
-)
 
 
 def after_grades_changed(class_ids: Collection[int], *, actor: Actor) -> None:
@@ -79,8 +73,8 @@ def many_holdings(class_id: int | None) -> bool:
 
 def ordinary(holdings: QuerySet) -> QuerySet:
     """Those that can be mismatched, each with its holder's `risk_class`."""
-    held = holdings.filter(units__gt=0, investor__conversion=None)
-    return held.annotate(risk_class=_HOLDERS_CLASS)
+    held = holdings.filter(standing.ordinary("investor__"), units__gt=0)
+    return held.annotate(risk_class=standing.class_today("investor__"))
 
 
 def _pages(rows: QuerySet[Holding]) -> Iterator[list[int]]:
@@ -102,18 +96,18 @@ class _Gap(NamedTuple):
 
 def _gaps(ids: list[int]) -> list[_Gap]:
     rows = Holding.unscoped.filter(pk__in=ids).annotate(
-        conversion=F("investor__conversion"),
-        risk_class=_HOLDERS_CLASS,
+        professional=Case(When(standing.ordinary("investor__"), then=False), default=True),
+        risk_class=standing.class_today("investor__"),
         email=F("investor__email"),
     )
     own = ("pk", "organisation", "investor", "share_class", "units")
-    holdings = list(rows.values_list(*own, "conversion", "risk_class", "email", named=True))
+    holdings = list(rows.values_list(*own, "professional", "risk_class", "email", named=True))
     grades = offers.grades_of({holding.share_class for holding in holdings})
     notices = Notice.unscoped.filter(holding__in=ids, closed_at=None)
     told = {row[0]: row[1:] for row in notices.values_list("holding", "pk", "grade", "risk_class")}
     gaps = []
     for holding in holdings:
-        grade, professional = grades.get(holding.share_class, 0), holding.conversion is not None
+        grade, professional = grades.get(holding.share_class, 0), holding.professional
         due = holding.units > 0 and holding_is_mismatched(professional, holding.risk_class, grade)
         notice, *said = told.get(holding.pk, (None,))
         if said != ([grade, holding.risk_class] if due else []):

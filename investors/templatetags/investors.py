@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from dateutil.relativedelta import relativedelta
 from django import template
 from django.utils.html import format_html
 from django.utils.translation import gettext, pgettext
 
+from core import clock
 from core.templatetags.workbench import BLANK, badge
 from investors import wording
 from investors.models import Conclusion, FollowUp, Investor, Match, Notice
@@ -65,9 +67,21 @@ def standing_of(investor: Investor) -> tuple[str, str]:
         return gettext("Assessment lapsed"), "bad"
     if investor.unconfirmed:
         return gettext("Class awaits confirmation"), "warn"
+    if investor.under_age:
+        return gettext("Minor: lowest category"), "warn"
     if investor.lowest_category:
         return gettext("Lowest category"), "warn"
     return pgettext("assessment", "Valid"), "ok"
+
+
+@register.filter
+def age(investor: Investor) -> str:
+    """In years; both, where the birth date and the identity number disagree."""
+    if investor.kind != Investor.Kind.PERSON:
+        return BLANK
+    born = filter(None, (investor.birth_date, investor.identity.birth_date))
+    years = sorted({relativedelta(clock.today(), day).years for day in born})
+    return " / ".join(map(str, years)) or gettext("Age unknown")
 
 
 @register.filter

@@ -3,9 +3,12 @@
 from functools import cached_property
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
+from audit import signoff
+from audit.models import Proposal
 from core.abilities import Ability
 from core.web.lists import ListPage
 from core.web.pages import FormPage, Guarded
@@ -45,6 +48,10 @@ class InvestorFormPage(AboutInvestor, FormPage):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(investor=self.investor, **kwargs)
+
+    def pass_on_warnings(self, proposal: Proposal) -> None:
+        for warning in signoff.warnings(proposal, self.actor):
+            messages.warning(self.request, warning)
 
     @property
     def cancel_url(self) -> str:

@@ -14,8 +14,9 @@ from core.errors import Refusal, named_in_input
 from core.queries import containing
 from core.web.lists import ListPage
 from core.web.pages import Guarded, Page
+from funds import finding
 from funds.models import ShareClass
-from investors import evidence, forms, offers, tables
+from investors import attempts, evidence, forms, offers, tables
 from investors.models import Match
 from investors.rules.decision import Stage
 from investors.services import matching, sales
@@ -42,6 +43,7 @@ class NewMatch(InvestorFormPage):
     title = _("Check a purchase")
     form_class = forms.MatchForm
     submit_label = _("Check the match")
+    accepts_stale = True  # a match overwrites nothing
 
     def get_initial(self) -> dict[str, Any]:
         return {"code": self.request.GET.get("code", "")}
@@ -77,7 +79,8 @@ def _suggested(text: str) -> list[ShareClass]:
     found = containing("name", text)
     if text.isascii():
         found |= Q(code__startswith=text) | Q(initials__startswith=text.upper())
-    return list(classes.filter(found)[:SUGGESTIONS])
+    rows = list(classes.filter(found)[:SUGGESTIONS])
+    return rows or list(classes.filter(finding.search(text))[:SUGGESTIONS])
 
 
 class SuitableProducts(AboutInvestor, ListPage):
@@ -93,6 +96,9 @@ class SuitableProducts(AboutInvestor, ListPage):
 
     def get_rows(self) -> QuerySet:
         return offers.suitable(matching.buyer_of(self.investor)).order_by("code")
+
+    def search(self, rows: QuerySet, text: str) -> QuerySet:
+        return rows.filter(finding.search(text))
 
     def get_table(self, rows: QuerySet) -> Any:
         hidden = () if self.actor.can(Ability.MANAGE_INVESTORS) else ("action",)
@@ -135,6 +141,7 @@ class MatchPage(MatchPaper):
     write_ability = Ability.MANAGE_INVESTORS
     template_name = "investors/match.html"
     title = _("Suitability match")
+    accepts_stale = True  # a "no" from an old tab must reach the service
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         due = sales.next_stage(self.match)
@@ -142,6 +149,7 @@ class MatchPage(MatchPaper):
             kwargs["form"] = self._form(due)
         return super().get_context_data(
             due=due,
+            attempts=attempts.before(self.match),
             investor=self.match.investor,
             cooling_off_ends=sales.cooling_off_ends(self.match),
             **kwargs,
@@ -149,6 +157,7 @@ class MatchPage(MatchPaper):
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         stages = {text["name"]: text for text in self.match.texts["stages"]}
+        form = None
         try:
             if "stop" in request.POST:
                 sales.stop(self.match, actor=self.actor)
@@ -160,6 +169,11 @@ class MatchPage(MatchPaper):
                 answers = {name: given.pop(name) for name in form.questions}
                 sales.confirm(self.match, actor=self.actor, answers=answers, **given)
         except Refusal as refusal:
+            del self.match  # the refusal may have ended the sale
+            due = sales.next_stage(self.match)
+            if form and due and due["name"] == form.cleaned_data["stage"]:
+                form.add_error(None, str(refusal))
+                return self.render_to_response(self.get_context_data(form=form))
             messages.error(request, str(refusal))
         return redirect(self.match)
 

@@ -3,10 +3,12 @@
 from dataclasses import fields
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import QuerySet
 from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
+from audit import signoff
 from core.abilities import Ability
 from core.web.lists import Action
 from core.web.pages import FormPage, Page
@@ -15,7 +17,7 @@ from investors.models import Conversion, Investor
 from investors.models.people import Route
 from investors.rules import texts
 from investors.rules.professional import Means
-from investors.services import assessments, conversions, profiles
+from investors.services import assessments, conversions, corrections, profiles
 from investors.views.base import AboutInvestor, InvestorFormPage, OwnedList
 
 SHOWN = 20
@@ -59,6 +61,9 @@ class InvestorPage(AboutInvestor, Page):
             holdings=[(h, grades.get(h.share_class_id), notices.get(h.pk)) for h in holdings],
             matches=investor.matches.select_related("conclusion").order_by("-pk")[:SHOWN],
             history=_history(investor),
+            confirmed=assessments.confirmed_one(investor),
+            warnings=profiles.warnings(investor),
+            may_correct=corrections.correctable(investor, self.actor),
             may_convert_down=investor.conversion and investor.conversion.route != Route.STATUS,
             **kwargs,
         )
@@ -69,13 +74,20 @@ def _history(investor: Investor) -> list[dict[str, Any]]:
     items: list[dict[str, Any]] = [
         {"assessment": a, "record": a} for a in investor.assessments.all()
     ]
-    for conversion in investor.conversions.select_related("proposal"):
-        items.append({"conversion": conversion, "record": conversion})
+    for conversion in investor.conversions.prefetch_related("proposal__decisions"):
+        items.append(
+            {"conversion": conversion, "record": conversion, "proposal": conversion.proposal}
+        )
+    asked = signoff.about(investor).filter(kind=corrections.KIND).prefetch_related("decisions")
+    proposals = {proposal.payload["entry"]: proposal for proposal in asked}
     for entry in investor.history.all():
+        corrected = entry.kind == entry.Kind.CORRECTED
         changes = [
-            (profiles.field_title(name), *ends) for name, ends in (entry.changes or {}).items()
+            (corrections.Mistake(name).label if corrected else profiles.field_title(name), *ends)
+            for name, ends in (entry.changes or {}).items()
         ]
-        items.append({"entry": entry, "record": entry, "changes": changes})
+        proposal = proposals.get(entry.pk)
+        items.append({"entry": entry, "record": entry, "changes": changes, "proposal": proposal})
     return sorted(items, key=lambda item: item["record"].recorded_at)[::-1]
 
 
@@ -111,6 +123,10 @@ class EditInvestor(InvestorFormPage):
     def get_initial(self) -> dict[str, Any]:
         return {name: getattr(self.investor, name) for name in profiles.EDITABLE}
 
+    def get_form_kwargs(self) -> dict[str, Any]:
+        with_basis = bool(self.investor.capacity_basis) or profiles.may_have_basis(self.investor)
+        return super().get_form_kwargs() | {"with_basis": with_basis}
+
     def perform(self, form: forms.EditInvestorForm) -> str:
         given = form.cleaned_data
         given["id_number"] = given["id_number"] or self.investor.id_number
@@ -145,7 +161,10 @@ class ConvertUp(InvestorFormPage):
         given = dict(form.cleaned_data)
         figures = {field.name: given.pop(field.name, None) for field in fields(Means)}
         means = Means(**{name: value for name, value in figures.items() if value})
-        conversions.request_conversion(self.investor, actor=self.actor, means=means, **given)
+        asked = conversions.request_conversion(
+            self.investor, actor=self.actor, means=means, **given
+        )
+        self.pass_on_warnings(asked.proposal)
         return self.cancel_url
 
 
@@ -156,4 +175,34 @@ class ConvertDown(InvestorFormPage):
 
     def perform(self, form: forms.ConvertDownForm) -> str:
         conversions.convert_down(self.investor, actor=self.actor, **form.cleaned_data)
+        return self.cancel_url
+
+
+class Correct(InvestorFormPage):
+    title = _("Correct a mistake")
+    form_class = forms.CorrectionForm
+
+    @property
+    def ability(self) -> Ability:  # type: ignore[override]
+        return corrections.ability_for(self.actor)
+
+    @property
+    def lead(self) -> Any:  # type: ignore[override]
+        if not corrections.correctable(self.investor, self.actor):
+            return _("This investor has no status that you may correct.")
+        return _(
+            "Professional or qualified status ends at once. The lowest category ends only when "
+            "compliance agrees. A wrong birth date is corrected in the profile."
+        )
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        mistakes = corrections.correctable(self.investor, self.actor)
+        return super().get_form_kwargs() | {"choices": [(one.value, one.label) for one in mistakes]}
+
+    def perform(self, form: forms.CorrectionForm) -> str:
+        if proposal := corrections.correct(self.investor, actor=self.actor, **form.cleaned_data):
+            messages.success(self.request, _("The request awaits sign-off."))
+            self.pass_on_warnings(proposal)
+        else:
+            messages.success(self.request, _("A mistake was corrected"))
         return self.cancel_url

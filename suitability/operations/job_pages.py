@@ -36,6 +36,7 @@ KIND_TITLES = {
     "investors.mail": pgettext_lazy("job", "Mail notices"),
     "investors.mail_again": pgettext_lazy("job", "Mail notices again"),
     "investors.sweep": pgettext_lazy("job", "Check holdings"),
+    "investors.sweep_minors": pgettext_lazy("job", "Check the holdings of minors"),
     "investors.sweep_again": pgettext_lazy("job", "Make up for failed checks of holdings"),
     "ratings.backtest": pgettext_lazy("job", "Back-test"),
     "ratings.catch_up": pgettext_lazy("job", "Follow up grades that have taken effect"),

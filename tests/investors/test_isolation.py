@@ -152,7 +152,8 @@ def test_readers_find_the_investor_and_never_the_identity_number(request, pages,
 @pytest.mark.parametrize("role", ["compliance", "auditor"])
 def test_those_who_read_all_change_nothing(request, pages, api, theirs, role):
     answers = walk(pages, api, request.getfixturevalue(role), theirs)
-    own = ("/action/", "/mail-again/") if role == "compliance" else ()  # its own duties
+    duties = ("/action/", "/mail-again/", "/correct/", "/corrections/")
+    own = duties if role == "compliance" else ()
     writes = [
         one
         for url, one in answers

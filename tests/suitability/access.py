@@ -124,7 +124,7 @@ ROUTES = [
     (
         COMPLIANCE | DISTRIBUTOR,
         COMPLIANCE | DISTRIBUTOR,
-        "investors:mail_again investors:mail_notice_again",
+        "investors:mail_again investors:mail_notice_again investors:correct api:corrections",
     ),
 ]
 
@@ -157,6 +157,7 @@ ACTIONS = [
     (
         EDITORS,
         """fund.set_category fund.set_company shareclass.join_fund company.remove report.remove
-        position.remove violation.remove outsidegrade.remove""",
+        position.remove violation.remove outsidegrade.remove shareclass.ungroup
+        shareclass.remove""",
     ),
 ]

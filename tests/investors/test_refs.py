@@ -1,0 +1,68 @@
+"""Spellings of one ref never make a second investor without a word."""
+
+import random
+
+import pytest
+
+from core.errors import Conflict, Refusal
+from funds.loading import service
+from funds.loading.base import Options
+from investors.models import Investor
+from investors.rules import refs
+from tests.investors.helpers import add_investor, graded_fund, load_investors, match
+from tests.needs import shared_data
+
+NAME = {"name": "示例甲"}
+
+
+def stored():
+    return sorted(Investor.unscoped.values_list("ref", flat=True))
+
+
+def test_the_shared_case_is_one_investor_who_is_now_c2(distributor):
+    for name in ("investors-ref-1.csv", "investors-ref-2.csv"):
+        source = service.Source("investors", shared_data() / "cases" / name)
+        service.load([source], actor=distributor, options=Options())
+    investor = Investor.unscoped.get()
+    assert (investor.ref, investor.risk_class) == ("880012345678", 2)
+
+
+def test_every_form_that_a_spreadsheet_gives_a_number_means_that_number():
+    chance = random.Random(11)
+    for _ in range(200):
+        value = chance.randrange(10**3, 10**15)
+        ref = str(value)
+        wide = "".join(chr(ord(digit) + 0xFEE0) for digit in ref)
+        exact = f"{ref[0]}.{ref[1:]}E+{len(ref) - 1}"
+        for spelt in (f"{ref}.0", f"{value:,}.00", f'="{ref}"', f"'{ref}", wide, exact):
+            assert refs.meant(spelt, [ref, f"{ref}0", f"0{ref}"]) == ref
+            assert refs.likeness(spelt) == ref
+
+
+@pytest.mark.parametrize(
+    ("first", "second"), [("8800123.0", "8800123"), ("1234X", "1234x"), ("1234x", "1234X")]
+)
+def test_file_form_and_match_find_the_stored_investor(distributor, first, second):
+    graded_fund("000001", 1)
+    investor = add_investor(distributor, first, **NAME)
+    load_investors(distributor, {"ref": second, "risk_class": "C2", **NAME})
+    with pytest.raises(Conflict, match="already have"):
+        add_investor(distributor, second)
+    made = match(distributor, "000001", ref=second)
+    assert (stored(), made.investor_id, made.risk_class) == ([first], investor.pk, 2)
+
+
+def test_two_spellings_in_one_file_are_one_investor(distributor):
+    load_investors(distributor, {"ref": "77.0", **NAME}, {"ref": "77", **NAME})
+    assert stored() == ["77"]
+
+
+def test_a_ref_that_is_in_doubt_is_refused_or_told_of(pages, distributor):
+    load_investors(distributor, {"ref": "1234X", **NAME}, {"ref": "0055", **NAME})
+    for ref, cause in (("1234x", "name differs"), ("8.80012E+11", "rounded")):
+        with pytest.raises(Refusal, match=cause):
+            load_investors(distributor, {"ref": ref, "name": "示例乙"})
+    load_investors(distributor, {"ref": "55", "name": "示例乙"})
+    assert stored() == ["0055", "1234X", "55"]
+    page = pages(distributor).get(Investor.unscoped.get(ref="55").get_absolute_url())
+    assert "may be the same investor as 0055" in page.text
