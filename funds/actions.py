@@ -7,6 +7,8 @@ from audit.catalogue import action, key
 
 _TITLES = {
     "data.loaded": _("Data loaded"),
+    "nav.removed": _("NAV removed"),
+    "index.removed": _("Index closes removed"),
     "company.added": _("Fund company added"),
     "company.changed": _("Fund company renamed"),
     "company.removed": _("Fund company removed"),
@@ -36,6 +38,19 @@ _TITLES = {
 ACTIONS = {name: action(name, title) for name, title in _TITLES.items()}
 OF_OUTSIDE_GRADES = [name for name in ACTIONS if name.startswith("outside_grade.")]
 
+for _name, _title in {
+    "nav": _("NAV"),
+    "adjusted": _("Adjusted NAV"),
+    "income_per_10k": _("Income per 10,000 units"),
+    "dividend": _("Dividend per unit"),
+    "split": _("Split (new units per old)"),
+    "growth": _("Daily growth"),
+    "accumulated": _("Accumulated NAV"),
+    "close": _("Closing level"),
+    "calendar": _("Trading calendar"),
+    "withdrawn_values": _("Values taken out of use"),
+}.items():
+    key(_name, _title)
 key("read_from", _("Words in the name"))
 key("lock_months", choices=[("unknown", _("Of unknown length"))])
 

@@ -5,17 +5,19 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from itertools import compress
 
 import numpy as np
 from django.utils.translation import gettext as _
 
-from funds.loading import records
+from funds import controls
+from funds.loading import corrections, records
 from funds.loading.base import Counts, Options
 from funds.models import Doubt, Series
 from funds.quality.checks import Found, find_doubts
 from funds.reading import Problem, Table
-from funds.reading.nav_rules import is_supplement
-from funds.store import blocks, reading
+from funds.reading.nav_rules import income_or_nav, is_chosen, is_supplement
+from funds.store import blocks, calendar, reading
 from funds.store.merging import Clashes, Merged, merge
 from funds.store.packing import (
     COLUMNS,
@@ -27,9 +29,11 @@ from funds.store.packing import (
     starts_of,
     unpack,
 )
+from funds.store.resting import Withdrawn, former_navs, places_of
 
 BATCH_ROWS = 250_000
 BATCH_SERIES = 900
+LONGEST_CLOSURE = 21  # days from one trading day to the next, with room to spare
 _EPOCH = date(1970, 1, 1)
 
 
@@ -62,6 +66,10 @@ class Plan:
     new_doubts: list[Found] = field(default_factory=list)
     lifted_doubts: list[int] = field(default_factory=list)
     digest: str = ""
+    withdrawn: list[Withdrawn] = field(default_factory=list)  # they rested on a former NAV
+    ignored: list[Withdrawn] = field(default_factory=list)  # likewise, and were never let in
+    restored: list[tuple[int, int]] = field(default_factory=list)  # removed rows that come back
+    rebased: dict[int, float] = field(default_factory=dict)  # the new base over the old
 
 
 class Planner:
@@ -70,6 +78,8 @@ class Planner:
     def __init__(
         self, kind: str, tables: list[Table], skip: Collection[str], options: Options
     ) -> None:
+        calendar.refresh()
+        self.kind = kind
         self.tables, self.replace, self.skip_unknown = tables, options.replace, options.skip_unknown
         self.fields = {"nav": "close"} if kind == Series.Kind.INDEX else {c: c for c in COLUMNS}
         self.days = [table.days("date") for table in tables]
@@ -116,18 +126,55 @@ class Planner:
         stored = unpack(found)
         if any(is_supplement(table) for table, *_rest in layers):
             layers = list(self._on_priced_days(stored, layers))
-        merged = merge(stored, [rows for _table, _positions, rows in layers])
+        given = [rows for _table, _positions, rows in layers]
+        merged = merge(stored, given)
+        if self.replace and (bases := corrections.new_bases(stored, merged)):
+            self.plan.rebased |= bases
+            for owner in bases:
+                extent, (first, last) = self.plan.stored[owner], spans[owner]
+                oldest, newest = map(reading.quarter, (extent.first_date, extent.last_date))
+                spans[owner] = min(first, oldest), max(last, newest)
+            found = self._stored_blocks(spans)
+            stored = unpack(found)
+            given.append(corrections.on_new_bases(stored, given, bases))
+            merged = merge(stored, given)
         self._check(stored, layers, merged)
-        added, changed = int(merged.added.sum()), int(merged.changed.sum())
-        counts = self.plan.counts
-        counts.added += added
-        counts.changed += changed
-        counts.unchanged += sum(len(rows) for *_source, rows in layers) - added - changed
-        if self.problems or not (added or changed):
+        if self.problems:
+            return
+        merged = self._heed_past(owners, stored, given, merged)
+        self._count(merged, given[: len(layers)])
+        if not (merged.added.any() or merged.changed.any()):
             return
         self._keep_touched(merged, {(block[0], block[1]) for block in found})
         self._note_added(merged)
         self._review_doubts(merged.rows, spans)
+
+    def _heed_past(self, owners: range, stored: Rows, given: list[Rows], merged: Merged) -> Merged:
+        """Note the removed rows that come back, and take out what rests on a former NAV."""
+        if not (days := [rows.days for rows in given if len(rows)]):
+            return merged
+        first, last = min(map(np.min, days)) - LONGEST_CLOSURE, max(map(np.max, days))
+        codes = {self.plan.codes[owner]: owner for owner in owners}
+        past = corrections.past_of(self.kind, codes, as_date(first), as_date(last))
+        if past.removed:
+            keys = former_navs([(*key, nav) for key, nav in past.removed.items()]).keys()
+            back = np.append(merged.added, False)[places_of(merged.rows, keys)]
+            self.plan.restored += sorted(compress(past.removed, back))
+        merged, withdrawn, ignored = corrections.without_resting(stored, given, merged, past)
+        self.plan.withdrawn += withdrawn
+        self.plan.ignored += ignored
+        return merged
+
+    def _count(self, merged: Merged, given: list[Rows]) -> None:
+        """Of the files' rows: a correction may change stored ones beside them too."""
+        added, changed = int(merged.added.sum()), int(merged.changed.sum())
+        if self.plan.withdrawn or self.plan.rebased:
+            keys = np.concatenate([rows.keys() for rows in given])
+            changed = int(np.isin(merged.rows.keys()[merged.changed], keys).sum())
+        counts = self.plan.counts
+        counts.added += added
+        counts.changed += changed
+        counts.unchanged += sum(map(len, given)) - added - changed
 
     def _layers(self, owners: range) -> Iterator[tuple[Table, np.ndarray, Rows]]:
         """Each table's rows for these series, with their positions in the table."""
@@ -155,8 +202,8 @@ class Planner:
         priced = np.concatenate([stored.keys(), *given])
         cause = _(
             "The file has no column of NAV, and none is stored for this day. Load the NAV first, "
-            "say which column holds it (--map), or skip such rows (--skip-unknown)."
-        )
+            "say which column holds it (%(map)s), or skip such rows (%(skip)s)."
+        ) % {"map": controls.MAP, "skip": controls.SKIP_UNKNOWN}
         for table, positions, rows in layers:
             known = np.isin(rows.keys(), priced)
             lacking = positions[~known].tolist()
@@ -222,19 +269,21 @@ class Planner:
             ):
                 if earlier < len(stored):
                     cause = _(
-                        "This contradicts the stored %s. To correct it, load with --replace; "
-                        "the old value is kept."
-                    ) % float(old)
+                        "This contradicts the stored %(value)s. To correct it, load with "
+                        "%(replace)s; the old value is kept."
+                    ) % {"value": float(old), "replace": controls.REPLACE}
                 else:
                     cause = records.contradiction(*source(earlier), float(old))
                 table, position = source(later)
                 self.problems.append(table.problem(position, self.fields[clashes.column], cause))
         for table, positions, rows in layers:
+            if is_chosen(table, "nav"):
+                continue
             for position in positions[_income_as_nav(stored, rows)].tolist():
                 cause = _(
                     "This class has 万份收益 stored, and this looks like it too, not like NAV. "
-                    "Map the column to income_per_10k."
-                )
+                    "Say whether the column is %(income)s or %(nav)s (%(map)s)."
+                ) % income_or_nav(table)
                 self.problems.append(table.problem(position, "nav", cause))
                 self.problem_count += 1
 

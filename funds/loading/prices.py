@@ -15,16 +15,16 @@ from funds import bulk
 from funds.loading import records
 from funds.loading.base import SAMPLES, Counts, Loader, Options
 from funds.loading.planning import Plan, Planner, as_date
-from funds.models import Correction, Doubt, Series, ShareClass
+from funds.models import Correction, Doubt, Removed, Series, ShareClass
 from funds.quality import stale, wording
 from funds.reading import FUND_KINDS
 from funds.series import as_dates, total_return
-from funds.store import blocks, reading
+from funds.store import blocks, calendar, reading
 from funds.store.packing import Rows
 
 
 class _PriceLoader(Loader):
-    """Plans before the transaction, and again inside it only if another load came between."""
+    """Plans before the transaction, and again inside it only if the store has changed meanwhile."""
 
     series_kind: ClassVar[str]
 
@@ -34,13 +34,17 @@ class _PriceLoader(Loader):
     def class_ids(self, plan: Plan) -> dict[str, int]:
         return {}
 
+    def _edition(self) -> tuple[int | None, int | None]:
+        removed = Removed.objects.order_by("pk").values_list("pk", flat=True)
+        return self.batch.last_other_load(), removed.last()
+
     def prepare(self) -> None:
-        self.planned_after = self.batch.last_other_load()
+        self.planned_after = self._edition()
         options = self.batch.options
         self.plan = Planner(self.series_kind, self.tables, self.unknown_codes(), options).run()
 
     def write(self) -> Counts:
-        if self.batch.last_other_load() != self.planned_after:
+        if self._edition() != self.planned_after:
             self.prepare()
         plan = self.plan
         self._tell(plan)
@@ -50,21 +54,33 @@ class _PriceLoader(Loader):
             self.batch.details[self.kind.name] = {
                 "digest": plan.digest,
                 "corrections": len(plan.corrections),
+                **({"withdrawn_values": len(plan.withdrawn)} if plan.withdrawn else {}),
             }
         return plan.counts
 
     def _tell(self, plan: Plan) -> None:
+        label = self.kind.label
         for owner, day, column, before, after in plan.corrections[:SAMPLES]:
-            self.batch.sample(f"{plan.codes[owner]} {day}: {column} {before} → {after}")
+            self.batch.sample(f"{plan.codes[owner]} {day}: {label(column)} {before} → {after}")
         for owner, (first, last, size) in list(plan.added.items())[:SAMPLES]:
             self.batch.sample(f"+ {plan.codes[owner]} {first} – {last} ({size})")
         for code in plan.unpriced:
             self.batch.warn(_("Days with no NAV, whose rows are skipped"), code)
+        topic = _("Values that rest on a NAV since corrected or removed, and so do not count")
+        for cell in [*plan.withdrawn, *plan.ignored]:
+            where = f"{plan.codes[cell.owner]} {as_date(cell.day)}"
+            self.batch.warn(topic, f"{where}: {self.kind[cell.column].title} {cell.value}")
+        topic = _("Rows that had been removed, and are loaded again")
+        for owner, number in plan.restored:
+            self.batch.warn(topic, f"{plan.codes[owner]} {as_date(number)}")
+        topic = _("Adjusted NAV is on a new base, to which the stored values are scaled")
+        for owner, ratio in plan.rebased.items():
+            self.batch.warn(topic, f"{plan.codes[owner]} × {ratio:.4f}")
         today = clock.today()
         for owner in (owner for owner, span in plan.added.items() if span[1] > today):
             self.batch.warn(_("Values dated after today"), plan.codes[owner])
         templates, titles = wording.templates(), {k: str(v) for k, v in Doubt.Kind.choices}
-        for one in plan.new_doubts:
+        for one in (one for one in plan.new_doubts if one.kind != Doubt.Kind.FUTURE):
             text = wording.fill(
                 templates[one.kind], as_date(one.since), as_date(one.date), one.size
             )
@@ -81,7 +97,13 @@ class _PriceLoader(Loader):
                 new.append((first, last, size, str(self.series_kind), code, classes.get(code)))
         fields = ["first_date", "last_date", "rows"]
         bulk.update(Series, fields, longer)
-        bulk.insert(Series, [*fields, "kind", "code", "share_class"], new)
+        emptied = dict(
+            Series.objects.filter(kind=self.series_kind, rows=0).values_list("code", "pk")
+        )
+        again = [(*row, emptied[row[4]]) for row in new if row[4] in emptied]
+        fields += ["kind", "code", "share_class"]
+        bulk.update(Series, fields, again)
+        bulk.insert(Series, fields, (row for row in new if row[4] not in emptied))
         ids = {one.code: one.id for one in reading.extents(self.series_kind, [r[4] for r in new])}
         ids |= {one.code: one.id for one in plan.stored.values()}
         return [ids[code] for code in plan.codes]
@@ -93,6 +115,20 @@ class _PriceLoader(Loader):
             Correction,
             ["series", "date", "column", "before", "after", "load"],
             ((ids[owner], *rest, load) for owner, *rest in plan.corrections),
+        )
+        bulk.create(
+            [
+                Removed(
+                    kind=self.series_kind,
+                    code=plan.codes[cell.owner],
+                    date=as_date(cell.day),
+                    values={cell.column: cell.value},
+                    rested_on=as_date(cell.rested_on),
+                    by=self.batch.actor.name,
+                    load_id=load,
+                )
+                for cell in plan.withdrawn
+            ]
         )
         for batch in bulk.batched(plan.lifted_doubts):
             Doubt.objects.filter(pk__in=batch).delete()
@@ -111,6 +147,7 @@ class _PriceLoader(Loader):
 
     @classmethod
     def sheet(cls, code: str | None, header: list[str]) -> Sheet:
+        calendar.refresh()
         extents = reading.extents(cls.series_kind, [code] if code else None)
 
         def lines() -> Iterator[tuple[Any, ...]]:

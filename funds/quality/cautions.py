@@ -9,12 +9,14 @@ from django.utils import translation
 
 from funds.models import Doubt, Series
 from funds.quality import stale, wording
+from funds.store import calendar
 
 OF_A_KIND = 6  # the latest for a class; the data-quality page has them all
 
 
 def cautions(since: date, as_of: date) -> pd.DataFrame:
     """`code`, `zh`, `en` and `date` of each doubt about NAV after `since`, up to `as_of`."""
+    calendar.refresh()
     doubts = Doubt.objects.filter(series__kind=Series.Kind.NAV).exclude(kind=Doubt.Kind.STALE)
     seen = doubts.filter(date__gt=since, date__lte=as_of)
     found = list(seen.values_list("series__code", "date", "kind", "since", "size"))

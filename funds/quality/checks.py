@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core import clock
 from funds.models import Doubt
 from funds.quality import limits
-from funds.series import is_trading_day, market_levels, trading_day_number
-from funds.series.returns import GROWTH_TOLERANCE
+from funds.quality.conflicts import conflicts
+from funds.series import as_dates, day_numbers, is_trading_day, trading_day_number
+from funds.series.levels import products
+from funds.series.returns import GROWTH_TOLERANCE, Steps, market_steps
 from funds.store.packing import Rows, quarter_of, starts_of
 
 
@@ -27,10 +30,11 @@ class Found(NamedTuple):
 def find_doubts(rows: Rows) -> list[Found]:
     if not len(rows):
         return []
-    points = _total_return(rows)
-    level = points.column("nav")
+    of_rows = market_steps(starts_of(rows.owners), rows.as_nav())
+    kept = np.flatnonzero(of_rows.kept)
+    points = Rows(rows.owners[kept], rows.days[kept])
     steps = np.ones(len(points))
-    steps[1:] = level[1:] / level[:-1]
+    steps[1:] = products(of_rows.values, kept[:-1], kept[1:])
     apart = np.diff(trading_day_number(points.days), prepend=0)
     firsts = starts_of(points.owners)
     steps[firsts], apart[firsts] = np.nan, 0
@@ -44,14 +48,11 @@ def find_doubts(rows: Rows) -> list[Found]:
         *_flat_stretches(points, steps),
         *_misdated_splits(rows, points, steps),
         *_wrong_growth(rows),
+        *_conflicts(rows, of_rows),
+        *_stray_ends(rows, of_rows),
+        *_future(rows),
+        *_shifted(rows),
     ]
-
-
-def _total_return(rows: Rows) -> Rows:
-    starts = starts_of(rows.owners)
-    levels = market_levels([""] * len(starts), np.append(starts, len(rows)), rows.as_nav())
-    owners = np.repeat(rows.owners[starts], np.diff(levels.offsets))
-    return Rows(owners, levels.days, {"nav": levels.values})
 
 
 def _found(
@@ -66,6 +67,54 @@ def _found(
 def _quarters(rows: Rows, places: np.ndarray) -> np.ndarray:
     """A number for the series and the quarter of each of these rows."""
     return (rows.owners[places].astype(np.int64) << 16) + quarter_of(rows.days[places])
+
+
+def _ranks(rows: Rows, places: np.ndarray) -> np.ndarray:
+    """How many of these rows come before each in its series and quarter."""
+    starts = starts_of(_quarters(rows, places))
+    return np.arange(len(places)) - np.repeat(starts, np.diff(starts, append=len(places)))
+
+
+def _conflicts(rows: Rows, steps: Steps) -> Iterator[Found]:
+    doubted = np.zeros(0, np.int64)
+    for kind, since, until in conflicts(rows, steps):
+        new = ~np.isin(until, doubted)
+        doubted = np.append(doubted, until)
+        new[new] = _ranks(rows, until[new]) < limits.OF_A_QUARTER
+        since, until = since[new], until[new]
+        yield from _found(rows, kind, since, until, products(steps.values, since, until) - 1)
+
+
+def _stray_ends(rows: Rows, steps: Steps) -> Iterator[Found]:
+    """A gap before a last row on a closed day, which is no point of total return."""
+    starts = starts_of(rows.owners)
+    lasts = np.append(starts[1:], len(rows)) - 1
+    lasts = lasts[(lasts > starts) & ~steps.kept[lasts]]
+    apart = trading_day_number(rows.days[lasts]) - trading_day_number(rows.days[lasts - 1])
+    far = apart > limits.GAP_DAYS
+    return _found(rows, Doubt.Kind.GAP, lasts[far] - 1, lasts[far], apart[far])
+
+
+def _future(rows: Rows) -> Iterator[Found]:
+    ahead = np.flatnonzero(rows.days > day_numbers(clock.today()))
+    ahead = ahead[_ranks(rows, ahead) < limits.OF_A_QUARTER]
+    return _found(rows, Doubt.Kind.FUTURE, ahead, ahead, 0)
+
+
+def _shifted(rows: Rows) -> Iterator[Found]:
+    """Twice in a quarter, a Sunday's value with none on its Friday, or a Saturday's with none on
+    its Monday. A month's last day is no sign: funds publish then, whatever the weekday."""
+    weekday = (rows.days + 3) % 7
+    if not len(weekend := np.flatnonzero(weekday >= 5)):
+        return
+    keys = rows.keys()
+    for kind, closed, back in ((Doubt.Kind.EARLY, 6, 2), (Doubt.Kind.LATE, 5, 5)):
+        odd = weekend[weekday[weekend] == closed]
+        odd = odd[keys[np.searchsorted(keys, keys[odd] - back)] != keys[odd] - back]
+        morrow = as_dates(rows.days[odd] + 1)
+        odd = odd[is_trading_day(rows.days[odd] - back) & (morrow != morrow.astype("M8[M]"))]
+        second = np.flatnonzero(_ranks(rows, odd) == 1)
+        yield from _found(rows, kind, odd[second - 1], odd[second], 0)
 
 
 def _flat_stretches(points: Rows, steps: np.ndarray) -> Iterator[Found]:
@@ -99,7 +148,7 @@ def _misdated_splits(rows: Rows, points: Rows, steps: np.ndarray) -> Iterator[Fo
 
 
 def _wrong_growth(rows: Rows) -> Iterator[Found]:
-    """Where growth and NAV disagree with no event stated, total return follows growth."""
+    """Growth that disagrees with NAV, with no event stated: often, or across missing days."""
     if not {"nav", "growth"} <= rows.columns.keys():
         return
     nav, growth = rows.columns["nav"], rows.columns["growth"]

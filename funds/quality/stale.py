@@ -9,6 +9,7 @@ from core import clock
 from funds.models import Doubt, Series
 from funds.quality import limits
 from funds.series import trading_day_number
+from funds.store import calendar
 
 
 def stale_before(day: date) -> date:
@@ -27,13 +28,32 @@ def stopped(day: date) -> QuerySet[Series]:
     )
 
 
+def newest_day() -> date | None:
+    """The day that the market's NAV has reached.
+
+    A last row that lies in the future, or alone after a gap, may be misdated, and does not count.
+    """
+    today = clock.today()
+    navs = Series.objects.filter(kind=Series.Kind.NAV)
+    leaps = Doubt.objects.filter(kind=Doubt.Kind.GAP, series__kind=Series.Kind.NAV).filter(
+        Q(date=F("series__last_date")) | Q(date__gt=today), since__lte=today
+    )
+    steady = navs.filter(last_date__lte=today).exclude(pk__in=leaps.values("series"))
+    days = [
+        steady.aggregate(day=Max("last_date"))["day"],
+        leaps.aggregate(day=Max("since"))["day"],
+    ]
+    return max(filter(None, days), default=None)
+
+
 def refresh() -> list[Doubt]:
-    """Mark the series that lag the newest NAV stored, and return the new marks."""
-    newest = Series.objects.filter(kind=Series.Kind.NAV).aggregate(day=Max("last_date"))["day"]
-    if newest is None:
-        return []
-    lagging = stopped(min(newest, clock.today()))
+    """Mark the series that lag the market's NAV, and return the new marks."""
+    calendar.refresh()
     marks = Doubt.objects.filter(kind=Doubt.Kind.STALE)
+    if (newest := newest_day()) is None:
+        marks.delete()
+        return []
+    lagging = stopped(newest)
     marks.exclude(series__in=lagging, since=F("series__last_date")).delete()
     return Doubt.objects.bulk_create(
         Doubt(series=one, kind=Doubt.Kind.STALE, since=one.last_date, date=one.last_date, size=0)

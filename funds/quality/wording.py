@@ -24,6 +24,43 @@ def templates() -> dict[str, str]:
             "A split of %(size)g seems dated a day off: it makes opposite moves on %(since)s and "
             "%(date)s."
         ),
+        Doubt.Kind.FUTURE: _("A value is dated %(date)s, which had not come when it was loaded."),
+        Doubt.Kind.EARLY: _(
+            "There are values on Sundays and none on Fridays, from %(since)s on: every date may be "
+            "a day early. Those on closed days do not count."
+        ),
+        Doubt.Kind.LATE: _(
+            "There are values on Saturdays and none on Mondays, from %(since)s on: every date may "
+            "be a day late. Those on closed days do not count."
+        ),
+        Doubt.Kind.REBASED: _(
+            "Adjusted NAV seems to change its base from %(since)s to %(date)s. The other columns "
+            "give %(percent)+.2f%%, which is what counts."
+        ),
+        Doubt.Kind.ADJUSTED: _(
+            "Adjusted NAV gives %(percent)+.2f%% from %(since)s to %(date)s, which is what counts, "
+            "but the other columns disagree."
+        ),
+        Doubt.Kind.ACCUMULATED: _(
+            "Accumulated NAV disagrees with the other columns on %(date)s. A return of "
+            "%(percent)+.2f%% is what counts."
+        ),
+        Doubt.Kind.DAILY: _(
+            "Stated growth disagrees with the other columns on %(date)s. A return of "
+            "%(percent)+.2f%% is what counts."
+        ),
+        Doubt.Kind.INCOME: _(
+            "Income per 10,000 units disagrees with the other columns on %(date)s. A return of "
+            "%(percent)+.2f%% is what counts."
+        ),
+        Doubt.Kind.UNSHOWN: _(
+            "A return of %(percent)+.2f%% counts on %(date)s, but NAV does not show the dividend "
+            "or split that the other columns imply."
+        ),
+        Doubt.Kind.UNDATED: _(
+            "Accumulated NAV shows a dividend or split between %(since)s and %(date)s, where it is "
+            "blank. With it the return over those days is %(percent)+.2f%%; its day is a guess."
+        ),
     }
 
 

@@ -7,6 +7,8 @@ from decimal import Decimal
 import numpy as np
 from django.utils.translation import gettext as _
 
+from core import screens
+from funds import controls
 from funds.reading.options import Options
 from funds.reading.problems import FileRefusal, listing
 from funds.reading.table import SourceColumn, Table
@@ -15,6 +17,7 @@ PRICES = ("nav", "adjusted", "income_per_10k")
 _AT_ONCE = 500_000
 _CLEAR_MOVE = 0.0005  # below this, rounding hides whether growth is a fraction or a percentage
 _LARGEST_FRACTION = 0.25
+_NEAR_100 = 90
 _ANY_CHANGE = re.compile("涨跌?幅|pct_?chg", re.I)
 
 
@@ -38,6 +41,8 @@ def refine_nav(table: Table, options: Options) -> Table:
     table = without_empty_rows(table, priced)
     if "nav" in table:
         _refuse_income_as_nav(table, options)
+    if "income_per_10k" in table:
+        _warn_of_nav_as_income(table)
     if "growth" in table:
         _scale_growth(table)
         _drop_change_in_something_else(table)
@@ -47,6 +52,18 @@ def refine_nav(table: Table, options: Options) -> Table:
 def is_supplement(table: Table) -> bool:
     """Whether it has no column of NAV, and so can only add to days that have one."""
     return bool(table.kind.supplements) and not any(map(table.reading.column, PRICES))
+
+
+def is_chosen(table: Table, name: str) -> bool:
+    """Whether a person has said what this field's column holds, which settles any guess."""
+    column = table.reading.column(name)
+    return bool(column and column.mapped)
+
+
+def income_or_nav(table: Table) -> dict[str, object]:
+    """For a message that asks which of the two a column holds."""
+    label = table.kind.label
+    return {"income": label("income_per_10k"), "nav": label("nav"), "map": controls.MAP}
 
 
 def refine_index(table: Table, options: Options) -> Table:
@@ -126,6 +143,8 @@ def _refuse_income_as_nav(table: Table, options: Options) -> None:
         size = np.abs(returns)
         known, previous = ~np.isnan(size), slice(rows.start - 1, rows.stop - 1)
         daily = days[rows] - days[previous] <= 3
+        paid = (table.numbers("dividend")[rows] > 0) | (table.numbers("split")[rows] > 0)
+        size[paid] = 0
         signs = [known, size > 0.01, (size > 0.1) & daily, known & ((days[rows] + 3) % 7 >= 5)]
         if "accumulated" in table:  # a yield is about 3.65 times the income, and does not follow it
             apart = np.abs(accumulated[rows] - accumulated[previous] - nav[rows] + nav[previous])
@@ -138,20 +157,36 @@ def _refuse_income_as_nav(table: Table, options: Options) -> None:
     starts = table.offsets("code")[:-1]
     is_money = np.array([code in options.money_codes for code in codes])
     lowest, highest = np.fmin.reduceat(nav, starts), np.fmax.reduceat(nav, starts)
-    suspect = is_money & (
-        (lowest < 0.9) | (moves > 0.1 * steps) | ((highest > 1.2) & (lowest < 90))
-    )
+    # A money fund's NAV stands near 1, or near 100, where no income ever is.
+    suspect = is_money & ((lowest < 0.9) | (moves > 0.1 * steps) | (highest > 1.2))
     suspect |= (steps >= np.where(weekends > 0, 20, 60)) & (leaps > 0.4 * steps)
     suspect |= (steps >= 7) & (weekends > 0.2 * steps) & (yields > 0.5 * steps)
     suspect |= (steps >= 60) & (weekends > 0.25 * steps) & (leaps >= np.maximum(3, 0.01 * steps))
     suspect |= (denials >= 2) & (denials > 0.5 * steps)  # it moves, yet growth is given as 0
-    if suspect.any():
+    places = np.flatnonzero(suspect & (lowest < _NEAR_100)).tolist()
+    if places and is_chosen(table, "nav"):
+        warning = _("Loaded as NAV, as was chosen, though it looks like 万份收益: %s.")
+        table.warn(warning % listing([codes[at] for at in places]))
+    elif places:
         cause = _(
-            "The values of %s look like a money fund's 万份收益, not like NAV. "
-            "Title the column 万份收益, or map it to income_per_10k (--map)."
+            "The values of %(code)s look like a money fund's 万份收益, not like NAV. "
+            "Title the column 万份收益, or say whether it is %(income)s or %(nav)s (%(map)s)."
         )
-        places = np.flatnonzero(suspect).tolist()
-        raise FileRefusal(table.problem(int(starts[at]), "nav", cause % codes[at]) for at in places)
+        words = income_or_nav(table)
+        raise FileRefusal(
+            table.problem(int(starts[at]), "nav", cause % {"code": codes[at], **words})
+            for at in places
+        )
+
+
+def _warn_of_nav_as_income(table: Table) -> None:
+    lowest = np.fmin.reduceat(table.numbers("income_per_10k"), table.offsets("code")[:-1])
+    codes = table.texts("code").values
+    if odd := [codes[at] for at in np.flatnonzero(lowest >= _NEAR_100)]:
+        warning = _(
+            "Loaded as 万份收益, though it looks like the NAV of a 100-yuan money fund: %s."
+        )
+        table.warn(warning % listing(odd))
 
 
 def _scale_growth(table: Table) -> None:
@@ -171,6 +206,11 @@ def _scale_growth(table: Table) -> None:
                 vote += np.bincount(code[agrees], minlength=len(vote))
     if not stated:
         votes[2] = 0
+    if column and ":" in column.mapped:  # its unit was chosen
+        if votes[1:].sum(axis=1).max() > votes[0].sum():
+            table.warn(_("Growth was read in the unit that was chosen, though NAV disagrees."))
+        votes[:] = 0
+        stated = True
 
     if votes.any():
         overall = votes.sum(axis=1)
@@ -190,8 +230,12 @@ def _scale_growth(table: Table) -> None:
         if not plain or np.nanmedian(np.abs(growth)) > _LARGEST_FRACTION:
             cause = _(
                 "Nothing says whether growth is a percentage or a fraction, and the file has too "
-                "little NAV to tell. Put (%) in the column's title, or map it to growth:percent "
-                "or growth:fraction (--map)."
-            )
+                "little NAV to tell. Put (%%) in the column's title, or state its unit, "
+                "%(percent)s or %(fraction)s (%(unit)s)."
+            ) % {
+                "percent": screens.term("growth:percent", "%"),
+                "fraction": screens.term("growth:fraction", _("Fraction")),
+                "unit": controls.UNIT,
+            }
             raise FileRefusal([table.problem(int(np.nanargmax(np.abs(growth))), "growth", cause)])
     table.refuse(growth <= -1, "growth", _("A fund cannot lose all its value, or more, in a day."))

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from funds.calendar_years import known_until
 from funds.series.dates import as_dates, day_numbers
 
 _HORIZON = np.datetime64("2262-01-01")
-_LAST_MONTH_WITH_HOLIDAYS = 10
 
 
 @cache
@@ -42,17 +42,7 @@ class Calendar:
 
     @cached_property
     def end(self) -> date:
-        """A year counts to its last stated day, or to its end if that day is in October or later.
-
-        So a list of a year's holidays covers the year.
-        """
-        end = date(_holidays().max().item().year, 12, 31)
-        lasts = {day.year: day for day in sorted(self.stated)}
-        while last := lasts.get(end.year + 1):
-            if last.month < _LAST_MONTH_WITH_HOLIDAYS:
-                return last
-            end = date(last.year, 12, 31)
-        return end
+        return known_until(_holidays().max().item().year, self.stated)
 
 
 _in_use = Calendar()

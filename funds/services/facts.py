@@ -1,6 +1,7 @@
 """Single records: violations, outside grades, reports, portfolio lines and companies."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -10,7 +11,7 @@ from django.utils.translation import gettext as _
 from core.actor import Actor
 from core.errors import Conflict, NotFound, Refusal
 from funds import bulk
-from funds.models import Company, OutsideGrade, Position, Report, Violation
+from funds.models import Company, OutsideGrade, Position, Removed, Report, Violation
 from funds.services.change import Change, editing
 from funds.services.limits import checked
 
@@ -40,12 +41,28 @@ def save_fact(fact: Fact, *, actor: Actor, reason: str) -> None:
 def remove_facts(facts: Sequence[Fact], *, actor: Actor, reason: str) -> None:
     """For what was entered by mistake. The ledger keeps what it said."""
     with editing(actor, reason) as change:
-        for fact in map(_stored, facts):
-            _note(change, fact, "removed", before=values_of(fact))
-            try:
-                type(fact).objects.filter(pk=fact.pk).delete()  # the ledger needs its id yet
-            except ProtectedError as error:
-                raise Conflict(_("%s is in use, and cannot be removed.") % fact) from error
+        remove(change, facts)
+
+
+def remove(change: Change, facts: Sequence[Fact]) -> None:
+    for fact in map(_stored, facts):
+        _note(change, fact, "removed", before=values_of(fact))
+        if kind := _KINDS.get(type(fact)):
+            code, day, values = as_row(fact)
+            why = {"by": change.actor.name, "reason": change.reason}
+            Removed.objects.create(kind=kind, code=code, date=day, values=values, **why)
+        try:
+            type(fact).objects.filter(pk=fact.pk).delete()  # the ledger needs its id yet
+        except ProtectedError as error:
+            raise Conflict(_("%s is in use, and cannot be removed.") % fact) from error
+
+
+def as_row(fact: Fact) -> tuple[str, date, dict[str, Any]]:
+    """A dated record's code (or its company's name), its day, and its other values for JSON."""
+    values = values_of(fact)
+    code, *_others = [values.pop(name) for name in _SUBJECTS if name in values]
+    day = values.pop("date")
+    return code, day, {k: v.isoformat() if isinstance(v, date) else v for k, v in values.items()}
 
 
 def add(change: Change, facts: Sequence[Fact]) -> None:

@@ -55,7 +55,12 @@ def replace(parts: Sequence[Rows], ids: np.ndarray, stored: Iterable[tuple[int, 
                 )
     used = [name for name in COLUMNS if any(name in rows.columns for rows in parts)]
     owned = (Rows(ids[rows.owners], rows.days, rows.columns) for rows in parts)
-    packed = (block for rows in owned for block in sorted(pack(rows, used), key=itemgetter(1)))
+    packed = (
+        block
+        for rows in owned
+        if len(rows)
+        for block in sorted(pack(rows, used), key=itemgetter(1))
+    )
     bulk.insert(Block, [*ALWAYS, *used], packed)
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from funds import bulk
 from funds.models import Series
 from funds.series import Levels, as_dates, day_numbers, is_trading_day, market_levels, total_return
-from funds.store import blocks
+from funds.store import blocks, calendar
 from funds.store.packing import COLUMNS, Packed, Rows, unpack
 
 BATCH = 200  # series read at a time
@@ -28,7 +28,7 @@ class Extent(NamedTuple):
 def extents(kind: str, codes: Collection[str] | None = None) -> list[Extent]:
     """The stored series with these codes, or all, in the order of their ids."""
     dates = bulk.as_text("first_date"), bulk.as_text("last_date")
-    found = Series.objects.filter(kind=kind).values_list("id", "code", *dates, "rows")
+    found = Series.objects.filter(kind=kind, rows__gt=0).values_list("id", "code", *dates, "rows")
     rows = found if codes is None else bulk.among(found, "code", set(codes))
     return sorted(
         Extent(pk, code, date.fromisoformat(first), date.fromisoformat(last), count)
@@ -57,6 +57,7 @@ def each_whole(series: Iterable[Extent]) -> Iterator[tuple[str, Rows]]:
 def nav_levels(codes: Collection[str], since: date, until: date) -> Levels:
     """Total return on trading days, from each class's last point on or before `since` or a little
     earlier, however old that point is, up to `until`. A class with no such NAV has no points."""
+    calendar.refresh()
     first, last = quarter(since - RUN_UP), quarter(until)
     stored = extents(Series.Kind.NAV, codes)
     room = sum(one.rows for one in stored)  # what stays unwritten takes no memory
@@ -101,6 +102,7 @@ def index_levels(codes: Collection[str]) -> Levels:
 
 def nav_history(code: str) -> pd.DataFrame:
     """One class's rows: `date`, every NAV column, and `total_return`. Empty if it has none."""
+    calendar.refresh()
     rows = whole(extents(Series.Kind.NAV, [code]))
     columns = {name: rows.column(name) for name in COLUMNS}
     return pd.DataFrame(

@@ -1,5 +1,6 @@
 from django.urls import path
 
+from funds.removing import views as removing
 from funds.views import loads, quality, settling
 
 urlpatterns = [
@@ -11,4 +12,6 @@ urlpatterns = [
     path("quality/categories/", settling.OpenCategories.as_view(), name="open_categories"),
     path("quality/groupings/", settling.Suggestions.as_view(), name="suggestions"),
     path("quality/corrections/", quality.CorrectionList.as_view(), name="corrections"),
+    path("quality/removed/", removing.RemovedList.as_view(), name="removed"),
+    path("quality/remove/", removing.RemoveRows.as_view(), name="remove"),
 ]

@@ -174,14 +174,14 @@ def latest_data_date() -> date:
 
 
 def warnings_for(run: Run) -> list[str]:
-    from funds.series import calendar_end
+    from funds.store import calendar
 
     found = []
     if run.as_of > clock.business_date(run.requested_at):
         found.append(_("The as-of date had not yet come when this was run."))
-    if run.as_of > calendar_end():
+    if run.as_of > (end := calendar.refresh()):
         past = _("The trading calendar ends on %s; after that, weekdays count as trading days.")
-        found.append(past % calendar_end())
+        found.append(past % end)
     if run.status == Run.Status.DONE and not run.counts["classes"]:
         found.append(_("No fund is rated on this date. Load funds, or choose a later date."))
     return found

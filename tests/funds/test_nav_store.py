@@ -183,7 +183,7 @@ def test_reading_a_market_leaves_out_the_distant_past(fund, django_assert_num_qu
     add_fund("000002")
     add_nav("000001", days=900)
     add_nav("000002", days=5)
-    with django_assert_num_queries(2, exact=False):
+    with django_assert_num_queries(3, exact=False):
         levels = reading.nav_levels(["000001", "000002"], date(2025, 6, 30), date(2025, 9, 30))
     assert as_dates(levels.series("000001")[0])[0] == np.datetime64("2025-04-01")
     assert len(levels.series("000002")[0]) == 5

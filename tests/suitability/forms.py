@@ -51,6 +51,7 @@ class Filled:
     typed: dict = field(default_factory=dict)
     rival: dict | None = None  # what a colleague types otherwise, so the late form must be told
     page: str = ""  # where the form is, if not at its own address
+    query: str = ""  # of its address, with the question mark
     chosen: object = None  # the record that a bulk action is for
     personal: bool = False  # only this user has the form, so the colleague is their other tab
     adds: bool = False  # each sending makes a record of its own, and overrules none
@@ -236,6 +237,13 @@ def _(firm):
 def _(firm):
     typed = {"chosen": add_fund("000009", TEXT, category=None).fund_id, "category": "money"}
     return Filled("analyst", [], typed, {"category": "equity"})
+
+
+@form("funds:remove")
+def _(firm):
+    typed = {"rows": lambda tab: tab.answer.context["form"].fields["rows"].choices[-1][0]}
+    query = f"?kind=nav&code={BOND}&date={clock.today() - timedelta(20)}&until={clock.today()}"
+    return Filled("analyst", [], typed, {"reason": "另一个理由"}, query=query)
 
 
 @form("funds:suggestions")

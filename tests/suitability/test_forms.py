@@ -59,7 +59,7 @@ class Opened:
             asking = {"action": name.split(".")[1], "_selected_action": filled.chosen.pk}
             self.tab = Tab.open(user, self.address).send(**asking)
         else:
-            self.address = reverse(name, args=filled.args)
+            self.address = reverse(name, args=filled.args) + filled.query
             self.tab = Tab.open(user, filled.page or self.address)
         self.form = self.tab.form(self.address)
         usual = {"reason": "示例理由", "evidence": EVIDENCE, "confirmed": 1}

@@ -1,0 +1,1 @@
+"""Taking out of use dated rows that should never have been loaded."""
