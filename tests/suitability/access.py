@@ -44,14 +44,14 @@ ROUTES = [
         STAFF,
         NOBODY,
         """funds:loads funds:load funds:original funds:export funds:quality funds:corrections
-        ratings:funds ratings:fund api:funds api:fund""",
+        funds:removed ratings:funds ratings:fund api:funds api:fund""",
     ),
     (
         STAFF,
         EDITORS,
         "funds:open_categories funds:suggestions funds:category_names ratings:missing",
     ),
-    (EDITORS, EDITORS, "funds:define_category_name funds:remove_category_name"),
+    (EDITORS, EDITORS, "funds:define_category_name funds:remove_category_name funds:remove"),
     (
         ANALYST | DISTRIBUTOR,  # a distributor uploads investors and holdings only
         ANALYST | DISTRIBUTOR,
