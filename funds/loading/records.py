@@ -16,6 +16,8 @@ from funds.services.terms import same
 
 PROBLEMS_SHOWN = 200
 _FIELDS = {field.name: field for kind in FUND_KINDS.values() for field in kind.fields}
+_TITLES = {name: field.title for name, field in _FIELDS.items()}
+_TITLES["effective"] = controls.EFFECTIVE.label
 
 
 @dataclass
@@ -112,7 +114,7 @@ def differences(stored: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str
 
 def describe(subject: object, before: Mapping[str, Any], after: Mapping[str, Any]) -> str:
     moves = (
-        f"{screens.term(name, _FIELDS[name].title) if name in _FIELDS else name} "
+        f"{screens.term(name, _TITLES.get(name, name))} "
         f"{_shown(name, before.get(name))} → {_shown(name, value)}"
         for name, value in after.items()
     )

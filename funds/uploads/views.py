@@ -22,7 +22,7 @@ from core.web.pages import FormPage, Guarded, Page
 from funds.loading import kinds
 from funds.models import SavedMapping, Upload
 from funds.uploads import mappings, papers, service
-from funds.uploads.forms import CorrectionForm, UploadForm
+from funds.uploads.forms import UNITS, CorrectionForm, UploadForm
 from funds.views.loads import kind_choices
 
 TONES = {"ready": "warn", "refused": "bad", "loaded": "ok", "checking": "info", "loading": "info"}
@@ -175,6 +175,16 @@ class UploadList(ListPage):
         return service.visible_to(self.actor).defer("result", "choices").order_by("-pk")
 
 
+def _pairs(mapping: SavedMapping) -> list[tuple[str, str]]:
+    """Each column, with its field and unit as the preview's form names them."""
+    kind, pairs = kinds.named(mapping.kind).loader_class.kind, []
+    for source, target in mapping.columns.items():
+        name, _colon, unit = target.partition(":")
+        title = gettext("Do not read") if name in ("", "ignore") else kind.label(name)
+        pairs.append((source, f"{title} ({dict(UNITS).get(unit, unit)})" if unit else title))
+    return pairs
+
+
 class MappingTable(tables.Table):
     name = tables.Column(_("Name"), linkify=("funds:mapping", [tables.A("pk")]))
     kind = KindColumn(_("Kind"))
@@ -182,8 +192,8 @@ class MappingTable(tables.Table):
     saved_by = tables.Column(_("Saved by"))
     saved_at = WhenColumn(_("Time"))
 
-    def render_pairs(self, value: dict[str, str]) -> str:
-        return "; ".join(f"{source} → {target}" for source, target in value.items())
+    def render_pairs(self, record: SavedMapping) -> str:
+        return "; ".join(f"{source} → {target}" for source, target in _pairs(record))
 
 
 class MappingFilter(django_filters.FilterSet):
@@ -219,7 +229,10 @@ class MappingPage(Page):
         return self.mapping.name
 
     def pairs(self) -> list[tuple[str, str]]:
-        return list(self.mapping.columns.items())
+        return _pairs(self.mapping)
+
+    def kind_title(self) -> str:
+        return str(kinds.named(self.mapping.kind).title)
 
     def post(self, request: HttpRequest, pk: int) -> HttpResponse:
         mappings.forget(pk, actor=self.actor)
