@@ -15,6 +15,10 @@ class Action:
 
 ACTIONS: dict[str, Action] = {}
 VALUE_TITLES: dict[str, dict[Any, Any]] = {}
+KEYS_AS_VALUES: set[str] = set()
+"""The keys, and the kinds of subject, under which each value is the name of a field."""
+CODED_LABELS: dict[str, tuple[str, int]] = {}
+"""The kinds of subject whose label holds a code: the code's key, and which word it is."""
 
 
 def action(name: str, title: Any) -> Action:

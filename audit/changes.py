@@ -1,22 +1,20 @@
 """An event's before and after, as rows that a person can read."""
 
-import json
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from django.apps import apps
-from django.core.exceptions import FieldDoesNotExist, ObjectDoesNotExist
-from django.utils.text import Truncator, capfirst
+from django.core.exceptions import ObjectDoesNotExist
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from audit import actions
-from audit.catalogue import VALUE_TITLES
-from audit.key_titles import KEY_TITLES
+from audit import actions, titles
 from audit.models import Event, Proposal
 from core.templatetags.workbench import BLANK, when
+
+MINOR = frozenset({"read_as", "sha256", "size"})
 
 
 @dataclass(frozen=True)
@@ -24,6 +22,7 @@ class Change:
     name: str
     before: str
     after: str
+    minor: bool = False  # left out of a summary
 
     def __str__(self) -> str:
         values = self.after if self.before == BLANK else f"{self.before} → {self.after}"
@@ -38,24 +37,22 @@ def between(before: Any, after: Any, model: str = "") -> Iterator[Change]:
     """Values that are fields of `model` take the field's title, and its titles for choices."""
     old, new = dict(_leaves(before)), dict(_leaves(after))
     for path in {**new, **old}:
-        if _show(old.get(path), {}) == _show(new.get(path), {}) == BLANK:
-            continue
-        names = [str(KEY_TITLES.get(key, key)) for key in path]
-        titles = VALUE_TITLES.get(path[-1], {}) if path else {}
-        with suppress(LookupError, ValueError, FieldDoesNotExist, AttributeError):
-            field: Any = apps.get_model(model)._meta.get_field(path[-1])
-            titles = titles | dict(field.flatchoices)
-            if not isinstance(field.verbose_name, str):  # else Django made it of the field's name
-                names[-1] = str(capfirst(field.verbose_name))
-        yield Change(" · ".join(names), _show(old.get(path), titles), _show(new.get(path), titles))
+        was, now = (_show(side.get(path), path, model) for side in (old, new))
+        if not was == now == BLANK:
+            name = " · ".join(titles.of_key(key, model) for key in path)
+            yield Change(name, was, now, minor=not MINOR.isdisjoint(path))
 
 
 def subject_of(event: Event) -> str:
     """An investor's record is stored as its model's name and its id, as in "match 71"."""
-    name = event.subject_type.rpartition(".")[2]
-    if name in KEY_TITLES and event.subject_label == f"{name} {event.subject_id}":
-        return f"{KEY_TITLES[name]} #{event.subject_id}"
-    return event.subject_label
+    model, words = event.subject_type, event.subject_label.split(" ")
+    if words == [model.rpartition(".")[2], str(event.subject_id)]:
+        with suppress(LookupError):
+            return f"{titles.of_model(model)} #{event.subject_id}"
+    if place := titles.code_in_label(model):
+        key, at = place
+        words[at] = str(titles.of_codes(key, model).get(words[at], words[at]))
+    return " ".join(words)
 
 
 def in_brief(event: Event, length: int = 120) -> str:
@@ -65,7 +62,7 @@ def in_brief(event: Event, length: int = 120) -> str:
             return f"{proposal.rules.title} {proposal.summary}"
     text = ""
     for change in changes(event):
-        if change.before == change.after:
+        if change.before == change.after or change.minor:
             continue
         text += f"; {change}" if text else str(change)
         if len(text) > length:
@@ -77,20 +74,25 @@ def _leaves(value: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str,
     if isinstance(value, Mapping):
         for key, part in value.items():
             yield from _leaves(part, (*path, key))
+    elif isinstance(value, list) and any(isinstance(part, Mapping) for part in value):
+        for number, part in enumerate(value, start=1):
+            yield from _leaves(part, (*path, str(number)) if len(value) > 1 else path)
     elif value is not None:
         yield path, value
 
 
-def _show(value: Any, titles: Mapping[Any, Any]) -> str:
+def _show(value: Any, path: tuple[str, ...], model: str) -> str:
     if value in (None, "", []):
         return BLANK
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
     if isinstance(value, list):
-        return ", ".join(_show(part, titles) for part in value)
+        return ", ".join(_show(part, path, model) for part in value)
     if isinstance(value, Mapping):
-        return json.dumps(value, ensure_ascii=False)
+        return "; ".join(map(str, between(None, value, model)))
     if isinstance(value, str) and value.endswith("+00:00"):
         with suppress(ValueError, OverflowError):
             return when(datetime.fromisoformat(value))
-    return str(titles.get(value, value))
+    if isinstance(value, str) and titles.names_fields(*path, model):
+        return " ".join(titles.of_key(part, model) for part in value.split(":"))  # "units:万"
+    return str(titles.of_codes(path[-1], model).get(value, value) if path else value)

@@ -18,7 +18,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from audit import changes, words
+from audit import changes, signoff, words
 from audit.filters import EventFilter
 from audit.models import Event
 from audit.models.events import GENESIS, HASHED
@@ -43,7 +43,9 @@ class EventTable(tables.Table):
     )
     subject_label = tables.Column(pgettext_lazy("ledger", "Subject"), orderable=False)
     change = tables.Column(pgettext_lazy("proposal", "Change"), orderable=False, empty_values=())
-    reason = tables.Column(_("Reason"), orderable=False)
+    reason = tables.Column(
+        _("Reason"), accessor="why", orderable=False, attrs={"td": {"class": "lines"}}
+    )
 
     def render_actor_name(self, record: Event) -> str:
         way = " · ".join(filter(None, [record.role_title, record.get_channel_display()]))
@@ -54,9 +56,6 @@ class EventTable(tables.Table):
 
     def render_subject_label(self, record: Event) -> str:
         return changes.subject_of(record)
-
-    def value_subject_label(self, value: str) -> str:
-        return value
 
     def render_change(self, record: Event) -> str:
         return format_html('<span class="small lines">{}</span>', changes.in_brief(record, 80))
@@ -89,7 +88,7 @@ class Ledger(ListPage):
     actions = [Action(_("Verify the ledger"), reverse_lazy("audit:verify"))]
 
     def get_rows(self) -> QuerySet:
-        return Event.objects.defer("keys_json", "seals_json").order_by("-id")
+        return signoff.with_proposals(Event.objects.defer("keys_json", "seals_json").order_by("-id"))
 
     def search(self, rows: QuerySet, text: str) -> QuerySet:
         return words.search(rows, text)
@@ -104,7 +103,7 @@ class EventPage(Page):
 
     @cached_property
     def event(self) -> Event:
-        return get_object_or_404(Event, pk=self.kwargs["pk"])
+        return get_object_or_404(signoff.with_proposals(Event.objects.all()), pk=self.kwargs["pk"])
 
     @cached_property
     def previous_hash(self) -> str:

@@ -65,6 +65,9 @@ class Activation(signoff.Kind):
                 )
             )
 
+    def stale_among(self, proposals: Any) -> Any:
+        return self.refused(proposals)
+
     def authors(self, proposal: Proposal) -> Iterator[int]:
         """Whoever wrote any of the drafts that led to it."""
         draft: MethodVersion | None = _version(proposal)

@@ -47,7 +47,7 @@ def save(
         if based_on and based_on.method_id == method_id:
             based_on.refresh_from_db()
             if based_on.status == Status.DRAFT:
-                discard(based_on, actor=actor, reason=_("Replaced by %s") % draft)
+                discard(based_on, actor=actor, reason=actions.REPLACED % draft)
     return draft
 
 

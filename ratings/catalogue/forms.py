@@ -212,6 +212,7 @@ class FileForm(DraftForm):
         if upload := self.cleaned_data["file"]:
             self.cleaned_data["source"] = drafts.read_file(upload)
             self.data = {**dict(self.data.items()), "source": self.cleaned_data["source"]}
+            self.files = {}
         return self.cleaned_data["source"]
 
     def show_problems(self, problems: list[Problem]) -> None:

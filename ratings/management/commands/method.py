@@ -4,6 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 from django.utils.translation import gettext as _
 
+from audit import signoff
 from core.commands import Command as Base
 from core.errors import Refusal
 from core.spreadsheets import write_csv
@@ -57,6 +58,8 @@ class Command(Base):
     def _import(self, text: str, reason: str, propose: bool) -> None:
         version = drafts.import_text(text, actor=self.actor, reason=reason)
         if propose and version.status == MethodVersion.Status.DRAFT:
-            activation.propose(version, actor=self.actor, reason=reason)
+            proposal = activation.propose(version, actor=self.actor, reason=reason)
+            for warning in signoff.warnings(proposal, self.actor):
+                self.warn(warning)
             version.refresh_from_db()
         self.stdout.write(f"{version}: {version.get_status_display()}")

@@ -1,0 +1,16 @@
+"""Titles for what the events of methods, runs and grades hold."""
+
+from django.utils.translation import pgettext_lazy
+
+from audit.catalogue import CODED_LABELS, key
+from ratings.models import Finding, Review
+
+key("against", "SHA-256")
+key("official", pgettext_lazy("event", "Official method"))
+key("replaces", pgettext_lazy("event", "Replaces version"))
+key("dates", pgettext_lazy("event", "Date"))
+key("causes", choices=Review.Cause.choices)
+key("finding", Finding._meta.get_field("like").verbose_name, Finding.Like.choices)
+key("before", choices=Finding.Like.choices)
+
+CODED_LABELS["ratings.finding"] = ("like", -1)
