@@ -39,7 +39,7 @@ def changed_lines(old: MethodVersion, new: MethodVersion) -> list[tuple[str, str
 
 def _statements(version: MethodVersion) -> dict[str, list[str]]:
     """All that the method's page says, by the heading that it stands under."""
-    said = {_("Name"): [version.title]}
+    said = {_("Name"): [version.file_title]}
     for section in describe(version.method, language()):
         place = section.title
         said[place] = list(section.notes)

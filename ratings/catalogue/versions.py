@@ -43,7 +43,7 @@ def live_versions() -> QuerySet[MethodVersion]:
 
 
 def choices() -> list[tuple[str, str]]:
-    return [(one.method_id, f"{one.title} · {one.method_id}") for one in active_versions()]
+    return [(one.method_id, f"{one.file_title} · {one.method_id}") for one in active_versions()]
 
 
 def active_or_none(method_id: str) -> MethodVersion | None:

@@ -10,7 +10,7 @@ from core.models import Job
 from core.web import attention, menu
 from ratings.lab import backtests, trials, watchlists  # noqa: F401
 from ratings.models.runs import Run
-from ratings.runs import events
+from ratings.runs import events, finding
 
 WATCHLIST_JOB = "ratings.watchlist"
 
@@ -22,6 +22,13 @@ menu.add(menu.Section.METHODS, 20, _("Method lab"), "ratings:lab", Ability.READ_
 def ask_for_watchlist(run: Run, actor: Actor) -> None:
     if run.funds is None and not run.is_trial:
         jobs.enqueue(WATCHLIST_JOB, actor=actor, run=run.pk)
+
+
+@events.run_discarded.register
+def fall_back_on_earlier_watchlist(run: Run, actor: Actor, reason: str) -> None:
+    """The run that is the latest now has none, if it was made after the discarded one."""
+    if latest := finding.latest_market_run(run.version.method_id):
+        ask_for_watchlist(latest, actor)
 
 
 @jobs.handler(WATCHLIST_JOB)

@@ -1,7 +1,8 @@
 """Method versions and stored runs. Their content is written once, and sealed in the ledger."""
 
 import zlib
-from functools import cached_property
+from datetime import datetime
+from functools import cache, cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
@@ -15,6 +16,7 @@ from pydantic_core import from_json
 from audit.models import AppendOnly, Sealed
 from core.grades import Grade
 from funds.models.master import CODE_LENGTH
+from ratings import methods
 
 if TYPE_CHECKING:
     from ratings.engine import Method
@@ -79,8 +81,29 @@ class MethodVersion(Sealed):
         return load_method(self.text)
 
     @property
-    def title(self) -> str:
+    def file_title(self) -> str:
         return self.method.title.say(language())
+
+    @property
+    def title(self) -> str:
+        """With the method's id, where another method had this title first: a copy's original."""
+        title = self.file_title
+        if self.method_id in _bundled_ids() or not self.pk:
+            return title
+        first = _first_to_bear(title, language(), self.pk, self.created_at)
+        return title if first in (None, self.method_id) else f"{title} [{self.method_id}]"
+
+
+@cache
+def _bundled_ids() -> frozenset[str]:
+    return frozenset(methods.bundled())
+
+
+@lru_cache(maxsize=1000)
+def _first_to_bear(title: str, spoken: str, before: int, _stored_at: datetime) -> str | None:
+    """Which method first had a title. Earlier versions never change, so the answer is kept."""
+    earlier = MethodVersion.objects.filter(pk__lt=before).order_by("pk")
+    return next((one.method_id for one in earlier if one.method.title.say(spoken) == title), None)
 
 
 class Run(Sealed):
@@ -91,10 +114,7 @@ class Run(Sealed):
         RUNNING = "running", _("Running")
         DONE = "done", _("Done")
         FAILED = "failed", _("Failed")
-        DISCARDED = (
-            "discarded",
-            pgettext_lazy("run", "Discarded"),
-        )  # was done, and keeps its results
+        DISCARDED = "discarded", pgettext_lazy("run", "Discarded")  # it keeps its results
 
     class Purpose(models.TextChoices):
         MANUAL = "manual", pgettext_lazy("run", "On request")

@@ -1,6 +1,7 @@
 """A stored result in words, and the gauges that picture it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from math import isfinite
 from typing import Any
 
@@ -16,7 +17,8 @@ RULER_WIDTH = 100
 
 
 def explanation(result: Result) -> Explanation:
-    return explain(result.run.version.method, result.record, language())
+    version = result.run.version
+    return replace(explain(version.method, result.record, language()), method=version.title)
 
 
 def illustrated(result: Result) -> dict[str, Any]:
@@ -41,7 +43,7 @@ def illustrated(result: Result) -> dict[str, Any]:
     usual = GRADE_LABELS[words.grade].say(language()) if words.grade else ""
     return {
         **vars(words),
-        "reason": _deciding_rules(result),
+        "reason": _deciding_rules(method, record),
         "label": "" if words.label == usual else words.label,
         "factors": factors,
         "ruler": _ruler(method, record),
@@ -50,18 +52,21 @@ def illustrated(result: Result) -> dict[str, Any]:
 
 def grounds(result: Result) -> str:
     """One line for a list. Unlike the engine's `reason`, it has no names of columns for scripts."""
-    if result.status != Result.Status.PROVISIONAL:
-        return _deciding_rules(result)
-    method = result.run.version.method
-    titles = [missing_title(method, name, language()) for name in result.record["missing"]]
+    return grounds_of(result.run.version.method, result.record)
+
+
+def grounds_of(method: Method, record: Record) -> str:
+    if record["status"] != Result.Status.PROVISIONAL:
+        return _deciding_rules(method, record)
+    titles = [missing_title(method, name, language()) for name in record["missing"]]
     return _("%(rules)s; missing: %(inputs)s") % {
-        "rules": _deciding_rules(result),
+        "rules": _deciding_rules(method, record),
         "inputs": " · ".join(titles),
     }
 
 
-def _deciding_rules(result: Result) -> str:
-    return reason(result.run.version.method, {**result.record, "missing": []}, language())
+def _deciding_rules(method: Method, record: Record) -> str:
+    return reason(method, {**record, "missing": []}, language())
 
 
 def _value(reader: RecordReader, line: FactorLine) -> str:

@@ -6,7 +6,8 @@ from django.utils.translation import gettext as _
 
 from core.spreadsheets import Sheet
 from ratings.engine import summary
-from ratings.models.runs import Record, Run, language
+from ratings.models.runs import Record, Result, Run, language
+from ratings.runs.explaining import grounds_of
 
 
 def results(run: Run, records: Sequence[Record]) -> Sheet:
@@ -15,15 +16,48 @@ def results(run: Run, records: Sequence[Record]) -> Sheet:
     return Sheet(_("Results"), list(table), zip(*columns, strict=True))
 
 
-def workbook(run: Run, records: Sequence[Record]) -> list[Sheet]:
-    """The results, then what they are the results of."""
+def _results_in_words(run: Run, records: Sequence[Record]) -> Sheet:
+    """The same columns, with titles in place of the names that programs read."""
     method = run.version.method
+    table = summary(method, records, language())
+    statuses = {status.value: str(status.label) for status in Result.Status}
+    table["status"] = table["status"].map(statuses)
+    example = dict(zip(table["reason"], records, strict=True))
+    reasons = {text: grounds_of(method, record) for text, record in example.items()}
+    table["reason"] = table["reason"].map(reasons)
+    titles = {
+        "code": _("Code"),
+        "name": _("Name"),
+        "grade": _("Grade"),
+        "grade_low": _("Low end"),
+        "label": _("The method's name for the grade"),
+        "status": _("Status"),
+        "score": _("Score"),
+        "reason": _("What decided it"),
+        "sub_grade": _("Sub-grade"),
+        **{name: factor.title.say(language()) for name, factor in method.factors.items()},
+    }
+    columns = [table[name].tolist() for name in table]
+    header = [titles.get(name, name) for name in table]
+    return Sheet(_("Results"), header, zip(*columns, strict=True))
+
+
+def workbook(run: Run, records: Sequence[Record]) -> list[Sheet]:
+    """The results, then what they are the results of. English keeps the CSV's columns."""
+    if language() == "zh":
+        table, key = _results_in_words(run, records), []
+    else:
+        table = results(run, records)
+        key = [(name, one.title.say("en")) for name, one in run.version.method.factors.items()]
     about = [
         (_("Method"), f"{run.version.title} ({run.version})"),
         (_("As of"), run.as_of),
         (_("Started by"), run.requested_by),
         (_("Finished at"), run.finished_at),
         ("SHA-256", run.digest),
-        *((name, factor.title.say(language())) for name, factor in method.factors.items()),
+        *key,
+        (_("Engine version"), run.engine_version),
     ]
-    return [results(run, records), Sheet(_("Run"), [_("Run"), run.pk], about)]
+    if run.is_discarded:
+        about.append((_("Status"), run.get_status_display()))
+    return [table, Sheet(_("Run"), [_("Run"), run.pk], about)]

@@ -12,6 +12,7 @@ urlpatterns = [
     path("runs/", runs.RunList.as_view(), name="runs"),
     path("runs/start/", runs.StartRun.as_view(), name="run_start"),
     path("runs/<int:pk>/", runs.RunPage.as_view(), name="run"),
+    path("runs/<int:pk>/discard/", runs.DiscardRun.as_view(), name="run_discard"),
     path("runs/<int:pk>/results/<str:code>/", runs.ResultPage.as_view(), name="result"),
     path("methods/", reading.MethodList.as_view(), name="methods"),
     path("methods/new/import/", drafting.ImportMethod.as_view(), name="method_import"),

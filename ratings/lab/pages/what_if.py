@@ -25,7 +25,7 @@ from ratings.lab.pages.forms import VersionField
 from ratings.models.lab import WhatIf
 from ratings.models.runs import MethodVersion, Result, Run, language
 from ratings.runs import services
-from ratings.runs.pages import parts
+from ratings.runs.pages import cells, parts
 
 GRADES = [*Grade.choices, (comparison.UNRATED, Result.Status.UNRATED.label)]
 
@@ -103,7 +103,7 @@ class WhatIfList(ListPage):
 class MoverTable(tables.Table):
     code = columns.CodeColumn(_("Code"), linkify=True)
     name = tables.Column(_("Name"), accessor="share_class__name", linkify=True)
-    category = tables.Column(_("Category"), accessor="share_class__fund__category")
+    category = cells.CategoryThen(_("Category"))
     before = columns.GradeColumn(_("Before"))
     after = columns.GradeColumn(_("After"))
     why = tables.Column(
@@ -188,7 +188,8 @@ class WhatIfPage(AboutWhatIf):
     empty_text = _("No grade moves.")
 
     def get_rows(self) -> QuerySet:
-        return comparison.movers(self.what_if)
+        movers = comparison.movers(self.what_if)
+        return cells.by_category_then(self.request, movers, self.what_if.trial)
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         if self.is_done:

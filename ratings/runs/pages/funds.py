@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from core import clock
 from core.abilities import Ability
 from core.grades import Grade
+from core.templatetags import workbench
 from core.web import columns
 from core.web.lists import Action, ListPage
 from core.web.pages import Page
@@ -21,7 +22,8 @@ from funds.models import Company, Fund, ShareClass, Violation
 from ratings.catalogue import versions
 from ratings.models.runs import Result, Run
 from ratings.runs import events, finding
-from ratings.runs.pages import facts, parts
+from ratings.runs.pages import cells, facts, parts
+from ratings.runs.pages.choosing import RunChoice
 
 PERIODS = {"1y": (12, _("1 year")), "3y": (36, _("3 years")), "all": (None, _("All time"))}
 LATEST_ROWS = 12
@@ -35,6 +37,14 @@ class FundTable(tables.Table):
     inception = columns.WhenColumn(_("Inception"), accessor="fund__inception")
     last_nav = columns.WhenColumn(_("Last NAV"), accessor="series__last_date")
     computed = columns.GradeColumn(_("Computed grade"))
+    status = tables.Column(_("Status"))
+
+    def render_status(self, value: str, record: Any) -> str:
+        badge = workbench.badge(self.value_status(value), parts.RESULT_TONES.get(value, ""))
+        return cells.with_range(badge, record.computed_low, record.computed)
+
+    def value_status(self, value: str) -> str:
+        return str(Result.Status(value).label)
 
 
 class FundFilter(filters.FilterSet):
@@ -43,10 +53,12 @@ class FundFilter(filters.FilterSet):
         "fund__company", label=_("Fund company"), queryset=Company.objects.all()
     )
     computed = filters.ChoiceFilter(label=_("Computed grade"), choices=Grade.choices)
+    status = filters.ChoiceFilter(label=_("Status"), choices=Result.Status.choices)
 
 
 class FundList(ListPage):
     ability = Ability.READ_FUNDS
+    template_name = "ratings/funds.html"
     title = _("Funds")
     table_class = FundTable
     filterset_class = FundFilter
@@ -57,8 +69,14 @@ class FundList(ListPage):
     actions = (Action(_("Load data"), reverse_lazy("funds:upload"), Ability.LOAD_DATA),)
 
     @cached_property
+    def choice(self) -> RunChoice:
+        return RunChoice(self.request)
+
+    @cached_property
     def run(self) -> Run | None:
-        """The official method's latest run or, while it has none, any method's."""
+        """The user's choice; else the official method's latest run; else any method's."""
+        if self.choice.run:
+            return self.choice.run
         official = finding.latest_market_run(versions.official_method_id())
         return official or finding.market_runs().first()
 
@@ -71,9 +89,13 @@ class FundList(ListPage):
 
     def get_rows(self) -> QuerySet:
         results = Result.objects.filter(run=self.run.pk if self.run else 0)
-        grade = Subquery(results.filter(share_class=OuterRef("pk")).values("grade"))
+        own = results.filter(share_class=OuterRef("pk"))
         classes = ShareClass.objects.select_related("fund__company", "series")
-        return classes.annotate(computed=grade).order_by("code")
+        return classes.annotate(
+            computed=Subquery(own.values("grade")),
+            computed_low=Subquery(own.values("grade_low")),
+            status=Subquery(own.values("status")),
+        ).order_by("code")
 
 
 class FundPage(Page):
@@ -114,17 +136,18 @@ class FundPage(Page):
         }
 
     def _opinions(self) -> dict[str, Any]:
-        """Each method's latest result, with the chosen one explained."""
+        """Each method's result, with one of them explained."""
         from ratings.lab.edges import distances
         from ratings.runs.explaining import illustrated
 
-        results, official = (
-            finding.latest_results(self.share_class.code),
-            versions.official_method_id(),
-        )
-        choices = [self.request.GET.get("method"), official, *sorted(results)]
-        result = next((results[choice] for choice in choices if choice in results), None)
+        choice, official = RunChoice(self.request), versions.official_method_id()
+        results = choice.results(self.share_class.code)
+        usual = [choice.run.version.method_id] if choice.run else [official, *sorted(results)]
+        wanted = [self.request.GET.get("method"), *usual]
+        result = next((results[method] for method in wanted if method in results), None)
         return {
+            "choice": choice,
+            "left_out": choice.run and choice.run.version.method_id not in results,
             "opinions": [(one, results.get(one.method_id)) for one in versions.active_versions()],
             "official": official,
             "result": result,

@@ -29,6 +29,7 @@ from ratings.catalogue import versions
 from ratings.models.runs import Result, Run, language
 from ratings.runs import finding, storage
 from ratings.runs.pages import parts
+from ratings.runs.pages.choosing import RunChoice
 
 REMEDIES = [
     (JUDGEMENTS, _("Enter it below")),
@@ -163,8 +164,13 @@ class MissingPage(ListPage):
         )
 
     @cached_property
+    def choice(self) -> RunChoice:
+        return RunChoice(self.request)
+
+    @cached_property
     def runs(self) -> dict[str, Run]:
-        return finding.latest_market_runs()
+        chosen = self.choice.run
+        return {chosen.version.method_id: chosen} if chosen else finding.latest_market_runs()
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         choices = [self.request.GET.get("method"), versions.official_method_id(), *self.runs]

@@ -1,4 +1,4 @@
-"""Runs: the list, starting one, its results, and one result explained."""
+"""Runs: the list, starting and discarding one, its results, and one result explained."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -9,23 +9,22 @@ import django_tables2 as tables
 from django import forms
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.urls import reverse_lazy
-from django.utils.html import format_html
-from django.utils.translation import gettext
+from django.urls import reverse, reverse_lazy
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from core.abilities import Ability
 from core.grades import Grade
 from core.web import columns
 from core.web.downloads import workbook_download
-from core.web.forms import DateInput
+from core.web.forms import DateInput, ReasonForm
 from core.web.lists import Action, ListPage
 from core.web.pages import FormPage, Page
 from funds.categories import Category
 from ratings.catalogue import versions
 from ratings.models.runs import Result, Run
 from ratings.runs import events, finding, services, storage
-from ratings.runs.pages import parts
+from ratings.runs.pages import cells, parts
 
 
 class RunTable(tables.Table):
@@ -95,10 +94,39 @@ class StartRun(FormPage):
         return services.request_run(method, as_of, actor=self.actor).get_absolute_url()
 
 
+class DiscardRun(FormPage):
+    ability = Ability.PROPOSE
+    lead = _(
+        "A discarded run can still be read, but is used nowhere and can never be published. "
+        "A pending request to publish it lapses."
+    )
+    form_class = ReasonForm
+    submit_label = pgettext_lazy("run", "Discard")
+
+    @cached_property
+    def run(self) -> Run:
+        return finding.run_numbered(self.kwargs["pk"])
+
+    @property
+    def title(self) -> str:
+        text = gettext("Discard run %(run)s: %(method)s, as of %(date)s")
+        return text % {"run": self.run.pk, "method": self.run.version.title, "date": self.run.as_of}
+
+    @property
+    def cancel_url(self) -> str:
+        return self.run.get_absolute_url()
+
+    def perform(self, form: ReasonForm) -> str:
+        services.discard(self.run, actor=self.actor, reason=form.cleaned_data["reason"])
+        return self.run.get_absolute_url()
+
+
 class ResultTable(tables.Table):
     code = columns.CodeColumn(_("Code"), linkify=True)
-    name = tables.Column(_("Name"), accessor="share_class__name", linkify=True)
-    category = tables.Column(_("Category"), accessor="share_class__fund__category")
+    name = tables.Column(
+        _("Name"), accessor="record__name", order_by="share_class__name", linkify=True
+    )
+    category = cells.CategoryThen(_("Category"))
     grade = columns.GradeColumn(_("Grade"))
     sub_grade = columns.CodeColumn(_("Sub-grade"))
     status = columns.StatusColumn(_("Status"), tones=parts.RESULT_TONES)
@@ -112,11 +140,7 @@ class ResultTable(tables.Table):
 
     def render_status(self, record: Result, value: str, column: Any, bound_column: Any) -> str:
         badge = column.render(value, record, bound_column)
-        if record.grade == record.grade_low:
-            return badge
-        return format_html(
-            '<span class="nowrap">{} R{}–R{}</span>', badge, record.grade_low, record.grade
-        )
+        return cells.with_range(badge, record.grade_low, record.grade)
 
     def value_status(self, value: str) -> str:
         return value
@@ -130,9 +154,7 @@ class ResultTable(tables.Table):
 class ResultFilter(filters.FilterSet):
     grade = filters.ChoiceFilter(label=_("Grade"), choices=Grade.choices)
     status = filters.ChoiceFilter(label=_("Status"), choices=Result.Status.choices)
-    category = filters.ChoiceFilter(
-        "share_class__fund__category", label=_("Category"), choices=Category.choices
-    )
+    category = filters.ChoiceFilter(label=_("Category"), choices=Category.choices)
     missing = filters.CharFilter(method="lacking", widget=forms.HiddenInput)
 
     def lacking(self, rows: QuerySet, _name: str, value: str) -> QuerySet:
@@ -166,8 +188,15 @@ class RunPage(ListPage):
 
     @property
     def actions(self) -> Iterable[Action]:
-        if self.run.status == Run.Status.DONE:
+        run = self.run
+        if run.has_results:
             yield Action(_("Workbook with factors"), "?export=factors")
+        if run.status == Run.Status.DONE and not run.is_trial:
+            if run.funds is None:
+                yield Action(_("Show in the fund list"), f"{reverse('ratings:funds')}?run={run.pk}")
+            if not run.publications.exists():
+                address = reverse("ratings:run_discard", args=[run.pk])
+                yield Action(DiscardRun.submit_label, address, DiscardRun.ability)
         yield from (action for panel in self.panels for action in panel.actions)
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
@@ -179,7 +208,7 @@ class RunPage(ListPage):
         return super().get(request, *args, **kwargs)
 
     def get_rows(self) -> QuerySet:
-        results = self.run.results.select_related("share_class__fund")
+        results = cells.by_category_then(self.request, self.run.results.all(), self.run)
         return results.prefetch_related("block").order_by("code")
 
     def get_table(self, rows: Any) -> tables.Table:
@@ -192,6 +221,7 @@ class RunPage(ListPage):
         context = super().get_context_data(
             run=run,
             job=run.job,
+            discarding=run.is_discarded and services.discarding_of(run),
             spread=_spread(run),
             warnings=services.warnings_for(run),
             **kwargs,
@@ -234,5 +264,9 @@ class ResultPage(Page):
 
         result = self.result
         return super().get_context_data(
-            result=result, why=illustrated(result), distances=distances(result), **kwargs
+            result=result,
+            why=illustrated(result),
+            distances=distances(result),
+            discarding=result.run.is_discarded and services.discarding_of(result.run),
+            **kwargs,
         )
