@@ -43,7 +43,7 @@ def illustrated(result: Result) -> dict[str, Any]:
     usual = GRADE_LABELS[words.grade].say(language()) if words.grade else ""
     return {
         **vars(words),
-        "reason": _deciding_rules(method, record),
+        "reason": _deciding_rules(result),
         "label": "" if words.label == usual else words.label,
         "factors": factors,
         "ruler": _ruler(method, record),
@@ -52,21 +52,18 @@ def illustrated(result: Result) -> dict[str, Any]:
 
 def grounds(result: Result) -> str:
     """One line for a list. Unlike the engine's `reason`, it has no names of columns for scripts."""
-    return grounds_of(result.run.version.method, result.record)
-
-
-def grounds_of(method: Method, record: Record) -> str:
-    if record["status"] != Result.Status.PROVISIONAL:
-        return _deciding_rules(method, record)
-    titles = [missing_title(method, name, language()) for name in record["missing"]]
+    if result.status != Result.Status.PROVISIONAL:
+        return _deciding_rules(result)
+    method = result.run.version.method
+    titles = [missing_title(method, name, language()) for name in result.record["missing"]]
     return _("%(rules)s; missing: %(inputs)s") % {
-        "rules": _deciding_rules(method, record),
+        "rules": _deciding_rules(result),
         "inputs": " · ".join(titles),
     }
 
 
-def _deciding_rules(method: Method, record: Record) -> str:
-    return reason(method, {**record, "missing": []}, language())
+def _deciding_rules(result: Result) -> str:
+    return reason(result.run.version.method, {**result.record, "missing": []}, language())
 
 
 def _value(reader: RecordReader, line: FactorLine) -> str:

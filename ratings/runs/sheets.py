@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 from core.spreadsheets import Sheet
 from ratings.engine import summary
 from ratings.models.runs import Record, Result, Run, language
-from ratings.runs.explaining import grounds_of
 
 
 def results(run: Run, records: Sequence[Record]) -> Sheet:
@@ -19,12 +18,9 @@ def results(run: Run, records: Sequence[Record]) -> Sheet:
 def _results_in_words(run: Run, records: Sequence[Record]) -> Sheet:
     """The same columns, with titles in place of the names that programs read."""
     method = run.version.method
-    table = summary(method, records, language())
+    table = summary(method, records, language(), keys=False)
     statuses = {status.value: str(status.label) for status in Result.Status}
     table["status"] = table["status"].map(statuses)
-    example = dict(zip(table["reason"], records, strict=True))
-    reasons = {text: grounds_of(method, record) for text, record in example.items()}
-    table["reason"] = table["reason"].map(reasons)
     titles = {
         "code": _("Code"),
         "name": _("Name"),

@@ -35,6 +35,7 @@ REMEDIES = [
     (JUDGEMENTS, _("Enter it below")),
     ((*TERMS, "initial_leverage"), _("Edit the fund, or load a funds file")),
     ((*FIGURES, "position"), _("Load periodic reports")),
+    (("role",), _("Confirm or dismiss it under Suggested groupings")),
     (("nav",), _("Load NAV")),
     (("index",), _("Load index closes")),
     (("manager_grade", "third_party_grade"), _("Load outside grades")),
