@@ -77,7 +77,7 @@ ROUTES = [
         """ratings:run_start ratings:what_if_start ratings:backtest_start ratings:method_import
         ratings:version_edit ratings:version_edit_file ratings:version_discard""",
     ),
-    (EDITORS, EDITORS, "ratings:version_propose"),
+    (EDITORS, EDITORS, "ratings:version_propose ratings:run_discard"),
     # Grades in force
     (
         GRADE_READERS,
