@@ -1,4 +1,4 @@
-"""Titles for what the events of loads hold: kinds of file, their columns, and how they were read."""
+"""Titles for what loads' events hold: kinds of file, their columns, and how they were read."""
 
 from django.utils.translation import pgettext_lazy
 

@@ -88,7 +88,9 @@ class Ledger(ListPage):
     actions = [Action(_("Verify the ledger"), reverse_lazy("audit:verify"))]
 
     def get_rows(self) -> QuerySet:
-        return signoff.with_proposals(Event.objects.defer("keys_json", "seals_json").order_by("-id"))
+        return signoff.with_proposals(
+            Event.objects.defer("keys_json", "seals_json").order_by("-id")
+        )
 
     def search(self, rows: QuerySet, text: str) -> QuerySet:
         return words.search(rows, text)
