@@ -9,6 +9,7 @@ from audit import ledger
 from audit.models import Event
 from funds import frames
 from funds.models import Fund, TermChange
+from funds.reading import FileRefusal
 from funds.services.classes import edit_classes
 from funds.services.terms import edit_terms
 from ratings.models import Review
@@ -132,3 +133,14 @@ def test_the_api_tells_an_unknown_lock_up_from_none():
         (None, True),
         (None, False),
     ]
+
+
+def test_a_file_of_known_codes_and_one_column_needs_no_names():
+    add_fund()
+    rows = "code,stock_max\n000001,0.2\n000009,0.3"
+    with pytest.raises(FileRefusal, match=r"row 3.*Give its name"):
+        load_rows("funds", rows)
+    load_rows("funds", rows, skip_unknown=True)
+    assert list(Fund.objects.values_list("name", "stock_max")) == [("示例基金000001", 0.2)]
+    load_rows("funds", "基金代码,锁定期（月）\n000001.OF,6")
+    assert lock() == 6

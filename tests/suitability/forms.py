@@ -290,6 +290,16 @@ def _(firm):
     return Filled("analyst", [], {"main": BOND}, {"main": SHARES}, chosen=add_fund("000009"))
 
 
+@form("shareclass.ungroup")
+def _(firm):
+    return Filled("analyst", chosen=add_fund("000009", fund=BOND))
+
+
+@form("shareclass.remove")
+def _(firm):
+    return Filled("analyst", chosen=add_fund("000009"))
+
+
 def _fact(model, values, mine, rival):
     """The forms that add, change and remove one kind of fact about a fund."""
     name = model._meta.model_name

@@ -174,6 +174,6 @@ def _explained(run: Run, moves: Sequence[Move]) -> list[dict[str, Any]]:
         if old and old.run.version.method_id == run.version.method_id:
             moved = what_moved(method, old.record, new.record, language(), old.run.version.method)
             causes = [one.text for one in moved[:3]]
-        causes = causes or [reason(method, new.record, language())]
+        causes = causes or [reason(method, new.record, language(), keys=False)]
         lines.append({**move._asdict(), "result": new, "causes": causes})
     return lines
