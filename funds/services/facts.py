@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from core.actor import Actor
 from core.errors import Conflict, NotFound, Refusal
 from funds import bulk
-from funds.models import Company, OutsideGrade, Position, Removed, Report, Violation
+from funds.models import ClassSize, Company, OutsideGrade, Position, Removed, Report, Violation
 from funds.services.change import Change, editing
 from funds.services.limits import checked
 
@@ -51,6 +51,8 @@ def remove(change: Change, facts: Sequence[Fact]) -> None:
             code, day, values = as_row(fact)
             why = {"by": change.actor.name, "reason": change.reason}
             Removed.objects.create(kind=kind, code=code, date=day, values=values, **why)
+        if isinstance(fact, Report):  # or its classes' sizes would count in the next total
+            ClassSize.objects.filter(share_class__fund=fact.fund, date=fact.date).delete()
         try:
             type(fact).objects.filter(pk=fact.pk).delete()  # the ledger needs its id yet
         except ProtectedError as error:

@@ -9,7 +9,7 @@ from django.urls import reverse
 from audit.models import Event
 from core.errors import Forbidden
 from funds.checks import check_outside_grades
-from funds.models import Doubt, Removed, Series
+from funds.models import ClassSize, Doubt, Removed, Series
 from funds.removing.service import remove
 from tests.markets import add_fund, add_nav, exported, load_rows, nav_rows, operator, trading_days
 
@@ -56,6 +56,16 @@ def test_a_removed_row_is_out_of_use_but_visible_and_can_be_loaded_again(kind, p
 
     load_rows(kind, FILES[kind])
     assert exported(kind) == whole
+
+
+def test_a_removed_report_takes_its_classes_sizes_with_it():
+    add_fund("000002", fund="000001")
+    load_rows(
+        "reports", "基金代码,报告期,基金规模(元)\n000001,2025-06-30,100\n000002,2025-06-30,900"
+    )
+    assert ClassSize.objects.count() == 2
+    command("reports", "000002")
+    assert (exported("reports"), ClassSize.objects.count()) == ([], 0)
 
 
 def test_a_companys_violation_is_removed_by_its_name():
