@@ -10,7 +10,7 @@ from audit import canonical, ledger
 from audit.models import Event, Sealed
 from audit.verification.chain import Checkpoint
 from core.templatetags.workbench import percent
-from investors import actions
+from investors import actions, attempts
 from investors.models import Conversion, HistoryEntry, Match
 from investors.services import sales
 from investors.templatetags.investors import plainly
@@ -43,6 +43,7 @@ class Pack:
         self.basis = reading.public_basis(self.grade) if self.grade else ""
         self.explanation = reading.public_explanation(self.grade) if self.grade else None
         self.follow_up = getattr(match, "follow_up", None)
+        self.attempts = attempts.before(match)
         self.events = self._events()
         self.checkpoint = Checkpoint(self.events[-1].pk, self.events[-1].hash)
 
@@ -100,6 +101,8 @@ class Pack:
             "follow_up_entries": [_sealed(one) for one in self.follow_up.entries.all()]
             if self.follow_up
             else [],
+            "later_answers": [_sealed(one) for one in self.match.later_answers.order_by("pk")],
+            "earlier_attempts": [_attempt(one) for one in self.attempts],
         }
 
     def _events(self) -> list[Event]:
@@ -115,9 +118,22 @@ class Pack:
         for subject in (self.match, self.follow_up, self.conversion and self.conversion.proposal):
             if subject:
                 events += ledger.about(subject)
+        for attempt in self.attempts:
+            events += ledger.about(attempt.match)
         if self.grade and (graded := reading.event_of(self.grade)):
             events.append(graded)
         return sorted(events, key=lambda event: event.pk)
+
+
+def _attempt(attempt: attempts.Attempt) -> dict[str, Any]:
+    match = attempt.match
+    return {
+        "ending": attempt.ending.value,
+        "match": _sealed(match),
+        "confirmations": [_sealed(one) for one in match.confirmations.order_by("pk")],
+        "later_answers": [_sealed(one) for one in match.later_answers.order_by("pk")],
+        "conclusion": _sealed(sales.conclusion_of(match)),
+    }
 
 
 def _sealed(row: Sealed | None) -> Any:

@@ -1,7 +1,7 @@
 """The half-yearly self-check (办法 30): what was done, and the cases that need a look."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Self
 
@@ -14,6 +14,7 @@ from core.abilities import Ability
 from core.actor import Actor
 from core.spreadsheets import Sheet
 from core.templatetags.workbench import when
+from investors import attempts
 from investors.models import Assessment, Conclusion, FollowUp, HistoryEntry, Match, Notice
 from investors.models.base import Owned
 from investors.services import follow_ups
@@ -208,6 +209,7 @@ class Report:
             Finding(
                 _("Follow-ups overdue or not reached"), "指引 12", missed, _follow_up, "due_on"
             ),
+            Finding(_("Sold after an earlier attempt"), "", attempts.repeating(sold), _repeated),
         ]
 
     def sheets(self) -> list[Sheet]:
@@ -260,6 +262,15 @@ def _sale(match: Match) -> Case:
     sellers = dict.fromkeys([match.recorded_by, match.conclusion.recorded_by])
     by = f"{', '.join(sellers)} {match.staff}".strip()
     return Case(match.conclusion.recorded_at, match, match.record["product"]["code"], by)
+
+
+def _repeated(match: Match) -> Case:
+    lines = [
+        f"#{one.match.pk} {one.match.record['product']['code']}, "
+        f"{one.match.get_initiative_display()} ({when(one.match.recorded_at)}): {one.ending.label}"
+        for one in attempts.before(match)
+    ]
+    return replace(_sale(match), note="\n".join(lines))
 
 
 def _assessment(assessment: Assessment) -> Case:

@@ -186,6 +186,12 @@ class FollowUpPage(FormPage):
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"points": self.task.points}
 
+    def get_form(self, form_class: Any = None) -> Any:
+        form = super().get_form(form_class)
+        if not form.is_bound and not self.task.awaits_answers:
+            del form.fields["unreachable"]  # a tab opened earlier may still send it, and is told
+        return form
+
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(task=self.task, investor=self.task.investor, **kwargs)
 

@@ -55,11 +55,12 @@ def test_a_sale_is_stopped_and_another_followed_up(api, distributor, settings):
     assert (len(answers), done.json()["status"]) == (5, "clear")
 
 
-def test_an_id_too_large_for_the_database_is_simply_unknown(api, pages, distributor):
+def test_an_id_too_large_for_the_database_is_simply_unknown(api, pages, distributor, compliance):
     huge = dict.fromkeys([*OWNERS, "investor"], 10**30) | {"ref": "x"}
-    clients = {"api": (api(distributor), api_urls), "investors": (pages(distributor), urls)}
-    for namespace, (client, routes) in clients.items():
+    for namespace, sign_in, routes in [("api", api, api_urls), ("investors", pages, urls)]:
+        seller, officer = sign_in(distributor), sign_in(compliance)
         for pattern in routes.urlpatterns:
             if "pk" in pattern.pattern.converters and not pattern.name.startswith("what_if"):
+                client = officer if pattern.name == "follow_up_action" else seller
                 status = client.get(address(namespace, pattern, huge)).status_code
                 assert status in ((200,) if pattern.name == "conversions" else (404, 405)), pattern

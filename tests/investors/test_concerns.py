@@ -1,3 +1,4 @@
+import json
 from datetime import date
 
 import pytest
@@ -10,7 +11,7 @@ from investors.hooks.pages import cards
 from investors.models import FollowUp, Notice
 from investors.rules import texts
 from investors.services import follow_ups, holdings, profiles, sales
-from tests.investors.helpers import add_investor, confirm_all, graded_fund, match
+from tests.investors.helpers import add_investor, confirm_all, graded_fund, load_investors, match
 from tests.people import make_user
 from tests.tabs import Tab
 from tests.tampering import faults, faults_after, tamper
@@ -150,6 +151,38 @@ def test_the_notice_of_a_stopped_match_says_so_and_is_not_for_signing(distributo
     stopped = sales.stop(match(distributor, "000001"), actor=distributor)
     page = pages(distributor).get(f"/matches/{stopped.pk}/notice/").text
     assert ("No sale followed" in page, "signature" in page) == (True, False)
+
+
+def test_the_pack_and_the_self_check_show_what_came_before_a_sale(distributor, auditor, pages):
+    graded_fund("000001", 4)
+    add_investor(distributor, risk_class=2, birth_date=date(1950, 1, 1))
+    refused = match(distributor, "000001", "recommendation")
+    sold = confirm_all(match(distributor, "000001"), distributor)
+    afterwards = match(distributor, "000001", "recommendation")
+    answers = sold.confirmations.get(stage="elderly_questions").answers
+    late = dict.fromkeys(answers, False)
+    with pytest.raises(Conflict):
+        sales.confirm(sold, "elderly_questions", actor=distributor, answers=late)
+
+    client, address = pages(auditor), f"/matches/{sold.pk}/evidence/"
+    page = client.get(address).text
+    assert [one.get_absolute_url() in page for one in (refused, afterwards)] == [True, False]
+    pack = json.loads(client.get(address, {"export": "json"}).getvalue())
+    (attempt,) = pack["earlier_attempts"]
+    assert (attempt["ending"], attempt["match"]["digest"]) == ("refused", refused.seal())
+    assert ledger.about(refused).get().pk in [event["id"] for event in pack["ledger"]]
+    assert [one["answers"] for one in pack["later_answers"]] == [late]
+    assert f"#{refused.pk} 000001" in client.get("/self-check/").text
+
+
+def test_a_notice_does_not_speak_for_goals_that_were_never_asked(distributor, pages):
+    graded_fund("000001", 1)
+    load_investors(distributor, {"ref": "LOADED", "risk_class": "C2"})
+    add_investor(distributor, "ASKED", 2)
+    for ref, counts in [("LOADED", [2, 0]), ("ASKED", [0, 1])]:
+        made = match(distributor, "000001", ref=ref)
+        page = pages(distributor).get(f"/matches/{made.pk}/notice/").text
+        assert [page.count(words) for words in ("Not asked", "No limit stated")] == counts
 
 
 def test_each_list_of_records_filters_by_a_whole_ref_and_any_spelling_of_a_code(

@@ -114,6 +114,11 @@ def plain_count(half, organisation):
             in (made.recorded_by, one.recorded_by),
             "Sold above the investor's tolerance": made.grade > made.risk_class,
             "Sold with an overdue grade or an unknown age": made.names("cautions"),
+            "Sold after an earlier attempt": any(
+                other.outcome == "refused"
+                or Conclusion.unscoped.filter(match=other, result="stopped").exists()
+                for other in made.investor.matches.filter(pk__lt=made.pk)
+            ),
         }
         count(
             one.recorded_at, "Sales", one.get_result_display(), one.result == "completed" and sold
