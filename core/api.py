@@ -9,8 +9,9 @@ from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from core import bodies
 from core.actor import Actor, Channel
-from core.errors import NotFound, Refusal
+from core.errors import NotFound, Refusal, shortened
 
 if TYPE_CHECKING:  # DRF's views import this module, through the settings
     from rest_framework.views import APIView
@@ -30,6 +31,7 @@ def query_of(request: Request, serializer: Any) -> dict[str, Any]:
 
 
 def _checked(given: serializers.Serializer) -> dict[str, Any]:
+    bodies.check_lengths(given)
     given.is_valid(raise_exception=True)
     return dict(given.validated_data)
 
@@ -88,10 +90,15 @@ def answer_refusal(error: Exception, context: dict[str, Any]) -> Response | None
         return None
     if isinstance(error, serializers.ValidationError):
         faults = error.detail if isinstance(error.detail, dict) else {"input": error.detail}
-        response.data = {"detail": " ".join(_causes(faults)), "code": "invalid", "invalid": faults}
+        faults = bodies.first_faults(faults)
+        response.data = {
+            "detail": shortened(" ".join(_causes(faults))),
+            "code": "invalid",
+            "invalid": faults,
+        }
     else:
         detail = response.data["detail"]
-        response.data = {"detail": detail, "code": getattr(detail, "code", "refused")}
+        response.data = {"detail": shortened(detail), "code": getattr(detail, "code", "refused")}
     return response
 
 

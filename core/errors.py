@@ -3,6 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+LONGEST_MESSAGE = 50_000  # characters: room for the listed problems of a file
+
+
+def shortened(message: str) -> str:
+    """A message may quote its input, whose size is not ours to choose."""
+    return message if len(message) <= LONGEST_MESSAGE else message[: LONGEST_MESSAGE - 1] + "…"
+
 
 class Refusal(Exception):
     """A request that cannot be carried out, with a message that names the cause.
@@ -15,7 +22,7 @@ class Refusal(Exception):
     code = "refused"
 
     def __init__(self, message: object, *, code: str | None = None) -> None:
-        super().__init__(str(message))
+        super().__init__(shortened(str(message)))
         if code:
             self.code = code
 

@@ -18,15 +18,20 @@ from xml.etree import ElementTree
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 PERCENT = "%"
+# A cell names a shared text, which the library copies. Texts may add up to this much, by the
+# file's unpacked size; a real table's come to about that size.
+TEXT_BYTES, TEXT_RATIO = 32 << 20, 20
 Marks = dict[tuple[int, int], str]
 
 
 def main(path: str, folder: str, memory: str, cells: str, parts: str) -> dict[str, Any]:
-    with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has these caps
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (int(memory), int(memory)))
+    _cap(int(memory))
+    parts_sizes = _sizes(path)
+    room = TEXT_BYTES + TEXT_RATIO * sum(parts_sizes.values())
+    if "xl/workbook.xml" not in parts_sizes:  # its texts cannot be added up beforehand
+        _cap(min(int(memory), 8 * room))
+    elif _repeats_more_text(path, room):
+        return {"error": "text"}
     with Path(path).open("rb") as stream:
         book = CalamineWorkbook.from_filelike(stream)
     pages = [page for page in book.sheets_metadata if page.typ == SheetTypeEnum.WorkSheet]
@@ -43,6 +48,35 @@ def main(path: str, folder: str, memory: str, cells: str, parts: str) -> dict[st
             csv.writer(output).writerows(_rows(sheet, _marks(path, page.name)))
         sheets.append([page.name, f"{number}.csv", page.visible != SheetVisibleEnum.Visible])
     return {"sheets": sheets}
+
+
+def _cap(memory: int) -> None:
+    with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has these caps
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
+
+
+def _sizes(path: str) -> dict[str, int]:
+    if not zipfile.is_zipfile(path):
+        return {"": Path(path).stat().st_size}
+    with zipfile.ZipFile(path) as archive:
+        return {part.filename: part.file_size for part in archive.infolist()}
+
+
+def _repeats_more_text(path: str, room: int) -> bool:
+    """Whether the shared texts of an xlsx, counted once for each cell, come to more bytes."""
+    with zipfile.ZipFile(path) as archive:
+        names = {name.lower(): name for name in archive.namelist()}
+        if (shared := names.get("xl/sharedstrings.xml")) is None:
+            return False
+        texts = re.split(rb"<(?:\w+:)?si\b", archive.read(shared))[1:]
+        sizes = {b"%d" % number: len(text) for number, text in enumerate(texts) if len(text) > 200}
+        cell = re.compile(rb"""t=["']s["'][^>]*>\s*<(?:\w+:)?v>\s*0*(\d+)""")
+        for name in names.values() if sizes else ():
+            room -= sum(sizes.get(found[1], 0) for found in cell.finditer(archive.read(name)))
+    return room < 0
 
 
 def _rows(sheet: CalamineSheet, marks: Marks) -> Iterator[list[str]]:

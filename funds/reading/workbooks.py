@@ -36,7 +36,8 @@ def convert(name: str, path: Path, folder: Path) -> list[Sheet]:
         raise refuse(name, too_many_cells())
     answer = json.loads(child.stdout)
     if error := answer.get("error"):
-        raise refuse(name, {"cells": too_many_cells, "parts": too_many_parts}.get(error, damaged)())
+        causes = {"cells": too_many_cells, "parts": too_many_parts, "text": too_much_text}
+        raise refuse(name, causes.get(error, damaged)())
     return [Sheet(title, folder / file, hidden) for title, file, hidden in answer["sheets"]]
 
 
@@ -56,3 +57,7 @@ def too_many_cells() -> str:
 
 def too_many_parts() -> str:
     return _("The file is past the limit of %s sheets or files.") % limits.PARTS
+
+
+def too_much_text() -> str:
+    return _("The workbook repeats long text in so many cells that it is too large to open.")

@@ -136,6 +136,8 @@ def parse(source: str | bytes) -> Form:
         return Form.model_validate(yaml.safe_load(source))
     except yaml.YAMLError as error:
         raise ValueError(str(error)) from None
+    except RecursionError:
+        raise ValueError("nested too deeply") from None
     except ValidationError as error:
         lines = (f"{'.'.join(map(str, f['loc']))}: {f['msg']}".lstrip(": ") for f in error.errors())
         raise ValueError("\n".join(lines)) from None

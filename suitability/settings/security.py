@@ -80,6 +80,11 @@ REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.api.authentication.BearerToken"],
     "DEFAULT_THROTTLE_CLASSES": ["accounts.api.limits.CallsPerMinute"],
     "DEFAULT_PERMISSION_CLASSES": ["core.api.HasAbility"],
+    "DEFAULT_PARSER_CLASSES": [
+        "core.bodies.BoundedJSON",
+        "rest_framework.parsers.FormParser",
+        "rest_framework.parsers.MultiPartParser",
+    ],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PAGINATION_CLASS": "core.api.Pages",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
