@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import traceback
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -10,6 +11,7 @@ from decimal import Decimal
 from typing import IO, Any, Protocol
 
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 
 from core.clock import BUSINESS_ZONE
 
@@ -59,6 +61,17 @@ def write_csv(output: TextOutput, header: Sequence[object], rows: Iterable[Seque
 
 def write_workbook(output: IO[bytes] | str, sheets: Iterable[Sheet]) -> None:
     """Stream sheets into a workbook. One that outgrows Excel's rows goes on in the next."""
+    try:
+        _write_workbook(output, sheets)
+    except FileCreateError as error:  # the library's wrapping of an OSError, such as a full disk
+        cause = error.args[0]
+        for frame, _line in traceback.walk_tb(cause.__traceback__):
+            if archive := frame.f_locals.get("xlsx_file"):
+                archive.fp = None  # left open, it would write again when collected, and fail aloud
+        raise cause from None
+
+
+def _write_workbook(output: IO[bytes] | str, sheets: Iterable[Sheet]) -> None:
     with xlsxwriter.Workbook(output, {"constant_memory": True}) as book:
         formats = {
             "header": book.add_format({"bold": True, "bg_color": "#E8EDF3", "bottom": 1}),

@@ -1,6 +1,9 @@
+import errno
 import os
+import zipfile
 
 import pytest
+from django.core.management import CommandError, call_command
 
 from core.files import appearing_whole
 
@@ -32,3 +35,17 @@ def test_a_write_that_fails_leaves_nothing(tmp_path):
     with pytest.raises(OSError, match="No space"):
         write()
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.django_db
+@pytest.mark.filterwarnings("error")
+def test_an_export_that_meets_a_full_disk_says_so_and_keeps_the_old_file(tmp_path, monkeypatch):
+    def no_space(*arguments, **options):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    target = tmp_path / "funds.xlsx"
+    target.write_text("yesterday's")
+    monkeypatch.setattr(zipfile.ZipFile, "write", no_space)
+    with pytest.raises(CommandError, match="No space left"):
+        call_command("export", "funds", "--out", str(target))
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["yesterday's"]

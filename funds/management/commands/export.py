@@ -1,9 +1,11 @@
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandParser
 
 from core import commands
 from core.actor import Actor
+from core.files import appearing_whole
 from core.spreadsheets import write_csv, write_workbook
 from funds.loading import kinds, service
 from funds.loading.base import Options
@@ -22,6 +24,7 @@ class Command(commands.Command):
         options = Options(code=given["code"], org=given["org"])
         sheet = service.export(given["kind"], actor=Actor.operating_system_user(), options=options)
         if given["out"]:
-            write_workbook(given["out"], [sheet])
+            with appearing_whole(Path(given["out"])) as file:
+                write_workbook(file, [sheet])
         else:
             write_csv(self.stdout, sheet.header, sheet.rows)

@@ -12,6 +12,7 @@ from core import clock
 from core.commands import Command as Base
 from core.commands import iso_date
 from core.errors import Refusal
+from core.files import appearing_whole
 from core.spreadsheets import write_csv, write_workbook
 from ratings.catalogue import versions
 from ratings.runs import services, sheets
@@ -58,13 +59,14 @@ class Command(Base):
         self.stderr.write(stored % figures, style_func=str)
 
         if out and out.suffix.lower() == ".xlsx":
-            with out.open("wb") as file:
+            with appearing_whole(out) as file:
                 write_workbook(file, sheets.workbook(run, records))
             return
         sheet, text = sheets.results(run, records), io.StringIO()
         write_csv(text, sheet.header, sheet.rows)
         if out:
-            out.write_text(text.getvalue(), encoding="utf-8-sig")
+            with appearing_whole(out) as file:
+                file.write(text.getvalue().encode("utf-8-sig"))
         else:
             self.stdout.write(text.getvalue(), ending="")
 
