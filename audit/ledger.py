@@ -16,14 +16,12 @@ from audit import canonical
 from audit.catalogue import Action
 from audit.models import Event, EventKey, Sealed
 from audit.models.events import GENESIS, HASHED, chain_hash
-from core import clock
+from core import clock, turns
 from core.actor import Actor
-from core.database import writers_queue
 from core.errors import Refusal
 from core.queries import equal_by_index
 
 LONGEST_REASON = 2000
-_LOCK = 0x4C4544474552  # any number that no other advisory lock uses
 _HEAD = "SELECT id, hash FROM audit_event ORDER BY id DESC LIMIT 1"
 _INSERT_EVENT = "INSERT INTO audit_event ({}, hash) VALUES ({}%s)".format(
     ", ".join(HASHED), "%s, " * len(HASHED)
@@ -68,18 +66,14 @@ def lock() -> None:
     """
     if not connection.in_atomic_block:
         raise transaction.TransactionManagementError("the ledger's lock needs a transaction")
-    if connection.vendor == "postgresql":  # a transaction on SQLite is the only writer already
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
+    turns.take()
 
 
 @contextmanager
 def writing() -> Iterator[None]:
     """A transaction that holds the lock from its start. Also a decorator: `@ledger.writing()`."""
-    with writers_queue(), transaction.atomic():
-        lock()
-        with around_writing.get()():
-            yield
+    with turns.turn(), around_writing.get()():
+        yield
 
 
 def head() -> int:
@@ -100,10 +94,8 @@ def record_many(entries: Iterable[Entry], *, actor: Actor) -> list[Event]:
         return []
     who = [canonical.storable(actor.name), str(getattr(actor.user, "role", "")), str(actor.channel)]
     contents = [_content(entry) for entry in entries]
-    with transaction.atomic(savepoint=False):
-        lock()
-        with around_writing.get()():
-            return _append(who, contents)
+    with turns.turn(savepoint=False), around_writing.get()():
+        return _append(who, contents)
 
 
 def required_reason(reason: str) -> str:

@@ -14,6 +14,7 @@ from django.db import OperationalError
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from core import turns
 from core.actor import Actor, Channel
 from core.database import needs_migrating
 from core.errors import NotFound, Refusal
@@ -54,6 +55,9 @@ class Command(BaseCommand):
             except Refusal as refusal:
                 raise CommandError(str(refusal)) from refusal
             except OperationalError as error:
+                if turns.is_busy(error):
+                    cause = _("Another writer kept the database for too long. Try again.")
+                    raise CommandError(cause) from error
                 raise CommandError(_("The database failed: %s") % error) from error
             except BrokenPipeError:  # piped into `head`
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

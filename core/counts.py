@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, TypeVar
 
+from django.db import OperationalError
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from core import jobs
+from core import jobs, turns
 from core.actor import Actor
 from core.database import one_moment
 from core.models import Job, KeptCount
@@ -60,8 +61,19 @@ def counted(function: Callable[..., Any], *arguments: Any, slow: bool) -> Counte
     job = Job.objects.filter(kind=JOB, status__in=Job.OPEN, arguments__what=key).first()
     kept = KeptCount.objects.filter(key=key).first()
     if not job and not (kept and timezone.now() < kept.stored_at + FRESH):
-        job = jobs.enqueue(JOB, actor=Actor.scheduler(), what=key)
+        job = _ask_for(key)
     return Counted(kept.value, kept.at, job) if kept else Counted(job=job)
+
+
+def _ask_for(key: str) -> Job | None:
+    """A page does not wait to ask: the next visit will."""
+    try:
+        with turns.patience(1):
+            return jobs.enqueue(JOB, actor=Actor.scheduler(), what=key)
+    except OperationalError as error:
+        if turns.is_busy(error):
+            return None
+        raise
 
 
 @jobs.handler(JOB, attempts=2)

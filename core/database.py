@@ -1,5 +1,6 @@
 """The database as a whole: its schema, its statistics, and a consistent picture of it."""
 
+import math
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,14 +25,15 @@ AND current_setting('transaction_read_only') = 'on' THEN pg_export_snapshot() EN
 _WATCH = """
 SELECT set_config(name, wanted, false) FROM pg_settings JOIN (VALUES
 ('tcp_keepalives_idle', '30'), ('tcp_keepalives_interval', '10'), ('tcp_keepalives_count', '3'),
-('tcp_user_timeout', '60000')) AS ours (name, wanted) USING (name) WHERE source = 'default'
+('tcp_user_timeout', '60000'), ('lock_timeout', '120s')
+) AS ours (name, wanted) USING (name) WHERE source = 'default'
 """
 _WRITER = threading.RLock()  # what follows a commit may write again
 
 
 def watch_the_client(connection: Any, **signal: Any) -> None:
     """Have PostgreSQL end the session of a machine that has vanished, and so free its locks,
-    within about a minute. By default that takes over two hours."""
+    within about a minute, where its default is over two hours. Bound the waits for locks too."""
     if connection.vendor == "postgresql":
         connection.connection.execute(_WATCH)
 
@@ -63,11 +65,11 @@ def one_moment() -> Iterator[None]:
 
 
 @contextmanager
-def writers_queue() -> Iterator[None]:
+def writers_queue(seconds: float = math.inf) -> Iterator[None]:
     """Around a transaction that writes. SQLite's own writers wait by sleeping ever longer, so one
     can be overtaken for seconds; those of one process wait here instead, and are woken in turn."""
     queues = connection.vendor == "sqlite" and not connection.in_atomic_block
-    held = queues and _WRITER.acquire(timeout=QUEUE_SECONDS)
+    held = queues and _WRITER.acquire(timeout=min(seconds, QUEUE_SECONDS))
     try:
         yield
     finally:

@@ -13,6 +13,7 @@ from suitability.settings import *  # noqa: E402, F403
 from suitability.settings import DATABASES, SUITABILITY_HOME  # noqa: E402
 
 LANGUAGE_CODE = "en"
+WAIT_SECONDS = 120  # so that a slow machine fails no race
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True  # or each test client would scan all static files
 

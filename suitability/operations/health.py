@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
 from django.utils import timezone
 
+from core import turns
 from core.database import needs_migrating
 from core.models import Job
 from suitability.operations import ticks
@@ -20,6 +21,7 @@ from suitability.operations.logs import Respond
 LATE = timedelta(minutes=15)
 RECENT = timedelta(days=7)
 LEAST_FREE = 16 << 20  # bytes
+TURN_SECONDS = 2  # no step of bulk work should keep a sale waiting longer
 
 
 def answer_probes(respond: Respond) -> Respond:
@@ -53,6 +55,7 @@ class Readiness:
             if not self._migrated:
                 return {"status": "unavailable", "database": "needs_init"}
             late = late_jobs().exists()
+            can_write = turns.is_free(within=TURN_SECONDS)
         except DatabaseError:
             return {"status": "unavailable", "database": "down"}
         if connection.vendor == "sqlite" and _is_full(
@@ -64,6 +67,8 @@ class Readiness:
             "broker": _broker(),
             "jobs": "late" if late else "stopped" if ticks.has_stopped(self._started) else "ok",
         }
+        if not can_write:
+            report["writes"] = "blocked"
         if _is_full(settings.SUITABILITY_HOME):
             report["disk"] = "full"
         well = set(report.values()) <= {"ok", "unused"}

@@ -20,12 +20,13 @@ from django.utils.translation import gettext as _
 from waitress import create_server, wasyncore
 
 from core.errors import Refusal
+from suitability.operations import lanes
 from suitability.operations.work import JobThreads
 from suitability.settings.environment import SITE, text
 
 logger = logging.getLogger(__name__)
 
-THREADS = 8
+THREADS = sum(lanes.THREADS.values())
 GRACE_SECONDS = 20  # for requests and jobs in hand to end, after a signal to stop
 LARGEST_REQUEST = 4 << 30  # above the limit on uploads, so that the refusal names the cause
 
@@ -115,6 +116,7 @@ def _supervise(work: Callable[[], None], count: int, stop: _StopSignal) -> None:
 def _answer(application: Any, listener: socket.socket, stopping: Callable[[], bool]) -> None:
     channels: dict[int, Any] = {}
     server = create_server(application, map=channels, sockets=[listener], **_adjustments())
+    server.task_dispatcher = lanes.Lanes()
     background = JobThreads()
     if not settings.REDIS_URL:
         background.start()
@@ -140,7 +142,7 @@ def _requests_in_hand(server: Any) -> bool:
 
 def _adjustments() -> dict[str, Any]:
     adjustments = {
-        "threads": THREADS,
+        "threads": 0,  # the lanes have them
         "connection_limit": 500,
         "ident": "suitability",
         "max_request_body_size": LARGEST_REQUEST,

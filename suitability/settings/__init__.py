@@ -12,5 +12,6 @@ MIDDLEWARE = [
     "suitability.operations.logs.log_requests",
     "suitability.failures.keep_method_on_redirect",
     "core.screens.follow_request",
+    "core.web.waiting.BoundedWaits",
     *security.MIDDLEWARE,
 ]

@@ -27,7 +27,7 @@ def _database() -> dict[str, Any]:
         options = {
             # A writer takes the lock as its transaction starts, so what it read stays true.
             "transaction_mode": "IMMEDIATE",
-            "timeout": 120,
+            "timeout": 120,  # while connecting; then `core.turns` sets it
             "init_command": "PRAGMA page_size=16384; PRAGMA journal_mode=WAL; "
             "PRAGMA synchronous=FULL; PRAGMA journal_size_limit=67108864",
         }
@@ -61,6 +61,7 @@ if _redis and not (_redis.path.strip("/") or "0").isdecimal():
     raise Refusal("REDIS_URL must end in a database's number, as redis://HOST:6379/0 does.")
 REDIS_URL = text("REDIS_URL")
 TICK_SECONDS = number("SUITABILITY_TICK_SECONDS", 5, low=0.1, high=300)
+WAIT_SECONDS = number("SUITABILITY_WAIT_SECONDS", 5, low=0.1, high=600)
 
 _sender = "suitability@localhost"
 EMAIL_TIMEOUT = 30

@@ -87,6 +87,7 @@ class Site:
             "LANG": "C.UTF-8",
             "SUITABILITY_HOME": str(self.home),
             "SUITABILITY_TICK_SECONDS": "0.3",
+            "SUITABILITY_WAIT_SECONDS": str(PATIENCE),
         }
         if database_url:
             self.env["DATABASE_URL"] = database_url
