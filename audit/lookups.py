@@ -37,3 +37,6 @@ effects: set[str] = set()
 
 numbered_subjects: set[str] = set()
 """Models, such as "investors.match", whose events have no reason and a label such as "match 71"."""
+
+accounts: Hook[[Any], Iterable[tuple[str, dict[str, Any]]]] = Hook()
+"""Given a row or an event, templates with their contexts that tell its story beyond its events."""

@@ -1,6 +1,6 @@
 """The bases of every model's admin. Roles alone give permission, and nothing deletes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any
 
@@ -16,7 +16,7 @@ from django.template.response import TemplateResponse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from audit import ledger
+from audit import ledger, signoff
 from audit.backoffice.export import sheet_of
 from audit.backoffice.paging import CappedPaginator
 from core import searching
@@ -95,9 +95,14 @@ class ReadOnlyAdmin(_ReadOnly, admin.ModelAdmin):
             page = super().changelist_view(request, {"title": title, **(extra_context or {})})
         except OverflowError:
             raise Refusal(_("A number or date in the address is out of range.")) from None
-        if exporting and (shown := getattr(page, "context_data", {}).get("cl")):
-            return workbook_download(f"{self.opts.model_name}.xlsx", [sheet_of(shown)])
+        if shown := getattr(page, "context_data", {}).get("cl"):
+            if exporting:
+                return workbook_download(f"{self.opts.model_name}.xlsx", [sheet_of(shown)])
+            self.prepare(shown.result_list)
         return page
+
+    def prepare(self, rows: Iterable[Any]) -> None:
+        """Fetch at once what the columns need for a page of the list, or a part of its export."""
 
     def events_of(self, obj: Any) -> QuerySet:
         """Whoever may read the record sees these, so they must hold nothing about investors."""
@@ -112,6 +117,7 @@ class ReadOnlyAdmin(_ReadOnly, admin.ModelAdmin):
         if obj is None:
             raise Http404
         events = self.events_of(obj).order_by("-id").defer("keys_json", "seals_json")
+        events = signoff.with_proposals(events)
         context = {
             **self.admin_site.each_context(request),
             "title": _("History of %s") % obj,

@@ -1,6 +1,9 @@
 from django import template
+from django.db.models import Model
+from django.template.loader import render_to_string
+from django.utils.html import format_html_join
 
-from audit import changes
+from audit import changes, lookups
 from audit.models import Decision
 
 register = template.Library()
@@ -16,3 +19,14 @@ def choices_made(decision: Decision) -> list[str]:
     labels = {field.name: str(field.label) for field in form or ()}
     chosen = {labels.get(name, name): value for name, value in decision.options.items()}
     return [str(change) for change in changes.between(None, chosen)]
+
+
+@register.simple_tag(takes_context=True)
+def accounts_of(context: template.Context, record: Model) -> str:
+    """What other apps can tell of a row or an event. The page answers for who may see it."""
+    parts = [
+        render_to_string(name, {"user": context["user"], **values})
+        for some in lookups.accounts(record)
+        for name, values in some
+    ]
+    return format_html_join("", "{}", ([part] for part in parts))

@@ -1,14 +1,16 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from audit.backoffice.admins import ReadOnlyAdmin
 from audit.models import Event
-from ratings.grades import reading
+from ratings.grades import account, reading
+from ratings.grades.statements import Statement
 from ratings.models import Adjustment, Finding, GradeRecord, Override, Publication
 
 WHO_AND_WHY = ("asked_by", "why", "decided_by")
@@ -18,7 +20,7 @@ OF_CLASS = ("share_class__code", "share_class__name")
 class SignedOffAdmin(ReadOnlyAdmin):
     """Shows the proposal behind each row."""
 
-    readonly_fields = WHO_AND_WHY
+    readonly_fields: Any = WHO_AND_WHY
     exclude = ("proposal",)  # `asked_by` links to it
 
     def get_queryset(self, request: HttpRequest) -> QuerySet:
@@ -31,23 +33,62 @@ class SignedOffAdmin(ReadOnlyAdmin):
 
     @admin.display(description=_("Reason"))
     def why(self, row: Any) -> str | None:
-        return row.proposal and row.proposal.reason
+        return row.proposal and row.proposal.why
 
     @admin.display(description=_("Decided by"))
     def decided_by(self, row: Any) -> str | None:
         decisions = row.proposal.decisions.all() if row.proposal else ()
-        return "; ".join(f"{one.actor_name}: {one.reason}" for one in decisions) or None
+        return "; ".join(f"{one.actor_name}: {one.why}" for one in decisions) or None
+
+
+def _lines(statements: list[Statement]) -> str | None:
+    linked = (
+        (one.proposal.get_absolute_url(), one) if one.proposal else ("", one) for one in statements
+    )
+    lines = (format_html('<a href="{}">{}</a>', url, one) if url else one for url, one in linked)
+    return format_html_join("\n", "<div>{}</div>", ([line] for line in lines)) or None
 
 
 @admin.register(GradeRecord)
 class GradeRecordAdmin(SignedOffAdmin):
     list_display = ("share_class", "grade", "starts_at", "recorded_at", "cause", *WHO_AND_WHY)
+    readonly_fields = (*WHO_AND_WHY, "grounds")
     list_filter = ("grade", "source", "cause")
     list_select_related = ("share_class",)
     search_fields = OF_CLASS
 
     def get_queryset(self, request: HttpRequest) -> QuerySet:
         return super().get_queryset(request).exclude(stage=GradeRecord.Stage.CANCELLED)
+
+    def prepare(self, rows: Iterable[Any]) -> None:
+        entries = account.of_records(rows)
+        for row in rows:
+            row.entry = entries[row.pk]
+
+    @admin.display(description=_("Asked for by"))
+    def asked_by(self, row: Any) -> str | None:
+        asked = [one for one in self._acts(row) if not one.decides]
+        return ", ".join(dict.fromkeys(one.who for one in asked)) or None
+
+    @admin.display(description=_("Reason"))
+    def why(self, row: Any) -> str | None:
+        return _lines([one for one in self._acts(row) if not one.decides])
+
+    @admin.display(description=_("Decided by"))
+    def decided_by(self, row: Any) -> str | None:
+        return _lines([one for one in self._acts(row) if one.decides])
+
+    @admin.display(description=_("The grade rests on"))
+    def grounds(self, row: Any) -> str | None:
+        return _lines(self._entry(row).grounds)
+
+    def _acts(self, row: Any) -> list[Statement]:
+        return self._entry(row).acts
+
+    def _entry(self, row: Any) -> account.Entry:
+        if not hasattr(row, "entry"):
+            self.prepare([row])
+        return row.entry
 
     def events_of(self, obj: GradeRecord) -> QuerySet:
         event = reading.event_of(obj)

@@ -1,27 +1,31 @@
-"""A fund's evidence pack: all that made its grades in a period, in one archive."""
+"""A fund's evidence pack: a report on its grades in a period, and the records that prove it."""
 
 import hashlib
 import io
 import json
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
 from typing import IO, Any
 
-from django.db.models import Q
+from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from audit import ledger
-from audit.models import Proposal
+from audit import canonical
+from audit.models import Event
+from audit.models.events import GENESIS, HASHED
 from audit.verification import Checkpoint
 from core.abilities import Ability
 from core.actor import Actor
 from core.spreadsheets import Sheet, write_workbook
+from core.templatetags.workbench import BLANK
+from funds import bulk
 from funds.models import Fund
-from ratings.grades import actions
+from ratings.grades import statements
 from ratings.grades.reading import grade_name
-from ratings.models import GradeRecord, Result
+from ratings.grades.report import Report
+from ratings.models import GradeRecord
 from ratings.runs.explaining import explanation
 
 
@@ -29,87 +33,63 @@ def write_pack(
     output: IO[bytes], fund: Fund, since: datetime, until: datetime, *, actor: Actor
 ) -> None:
     actor.require(Ability.READ_LEDGER)
-    checkpoint, sums = Checkpoint.latest(), []
+    now, sums = timezone.now(), []
+    about = {
+        "fund": str(fund),
+        "since": since.isoformat(),
+        "until": min(until, now).isoformat(),
+        "made_at": now.isoformat(),
+        "made_by": actor.name,
+        "checkpoint": str(Checkpoint.latest()),
+    }
+    report = Report(fund, since, until, now)
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in _files(fund, since, until):
+        for name, content in _files(report, about):
             archive.writestr(name, content)
             sums.append(f"{hashlib.sha256(content).hexdigest()}  {name}\n")
         archive.writestr("SHA256SUMS", "".join(sums))
-        about = {
-            "fund": str(fund),
-            "since": since.isoformat(),
-            "until": min(until, timezone.now()).isoformat(),
-            "made_at": timezone.now().isoformat(),
-            "made_by": actor.name,
-            "checkpoint": str(checkpoint),
-        }
         archive.writestr("about.json", json.dumps(about, ensure_ascii=False, indent=2))
 
 
-def _files(fund: Fund, since: datetime, until: datetime) -> Iterator[tuple[str, bytes]]:
-    codes = list(fund.classes.values_list("code", flat=True))
-    of_fund = GradeRecord.objects.filter(share_class__fund=fund)
-    in_force = Q(starts_at__lte=until, ends_at__gte=since)
-    records = list(
-        of_fund.filter(in_force | Q(recorded_at__range=(since, until)))
-        .select_related("share_class", "publication", "override")
-        .order_by("share_class__code", "pk")
-    )
-    proposals = _proposals(fund, records, since, until)
+def _files(report: Report, about: dict[str, str]) -> Iterator[tuple[str, bytes]]:
+    document = render_to_string("ratings/grades/report.html", {"report": report, "about": about})
+    yield "report.html", document.encode()
     workbook = io.BytesIO()
     write_workbook(
-        workbook, [_grades(records), _decisions(proposals), _events(codes, since, until)]
+        workbook, [_grades(report), _decisions(report), _events(report), _account(report)]
     )
     yield "history.xlsx", workbook.getvalue()
-    for proposal in proposals:
+    for proposal in report.proposals:
         for file in proposal.evidence.all():
             yield f"evidence/{proposal.pk}/{file.pk}-{file.name}", file.read()
-    runs = {record.run_id for record in records if record.run_id}
-    results = Result.objects.filter(run__in=runs, code__in=codes)
-    versions = set()
-    for result in results.select_related("run__version", "block"):
+    for result in report.results:
         stem = f"runs/{result.run_id}/{result.code}"
         yield f"{stem}.txt", explanation(result).as_text().encode()
         yield f"{stem}.json", result.block.lines[result.line]
-        versions.add(result.run.version)
-    for version in versions:
+    for version in dict.fromkeys(result.run.version for result in report.results):
         yield f"methods/{version.method_id}-v{version.number}.yaml", version.text.encode()
+    yield from _as_hashed(report)
 
 
-def _proposals(
-    fund: Fund, records: Iterable[GradeRecord], since: datetime, until: datetime
-) -> list[Proposal]:
-    """Those that the records rest on, and those about the fund that were open in the period."""
-    behind = {
-        source.proposal_id
-        for record in records
-        for source in (record, record.publication, record.override)
-        if source and source.proposal_id
-    }
-    codes = list(fund.classes.values_list("code", flat=True))
-    events = ledger.search(funds=codes).filter(subject_type=Proposal._meta.label_lower)
-    kinds = [
-        actions.PUBLISH,
-        actions.SET,
-        actions.REVOKE,
-        actions.FALL,
-        actions.ADJUST,
-        actions.UNADJUST,
-        actions.FIND,
-    ]
-    about = Q(
-        pk__in={int(key) for key in events.values_list("subject_id", flat=True)},
-        kind__in=kinds,
-        proposed_at__lte=until,
-    )
-    inputs = [actions.ADJUST, actions.UNADJUST, actions.FIND]
-    lasting = Q(kind__in=inputs, status=Proposal.Status.APPROVED)
-    timely = Q(decided_at=None) | Q(decided_at__gte=since) | lasting
-    found = Proposal.objects.filter(Q(pk__in=behind) | (about & timely)).order_by("pk")
-    return list(found.prefetch_related("decisions", "evidence"))
+def _as_hashed(report: Report) -> Iterator[tuple[str, bytes]]:
+    """Events as the ledger's page downloads them, and rows as the text whose digest they hold."""
+    numbers = [row.event.pk for row in report.events]
+    earlier = Event.objects.values_list("pk", "hash")
+    hashes = dict(bulk.among(earlier, "pk", [number - 1 for number in numbers]))
+    for batch in bulk.batched(numbers, 50):
+        for event in Event.objects.filter(pk__in=batch).order_by("pk"):
+            content = {name: getattr(event, name) for name in (*HASHED, "hash")}
+            content["at"] = canonical.plain(event.at)
+            whole = {"previous": hashes.get(event.pk - 1, GENESIS), **content}
+            yield f"hashed/event-{event.pk}.json", json.dumps(whole, ensure_ascii=False).encode()
+    decisions = (one for proposal in report.proposals for one in proposal.decisions.all())
+    for row in (*report.records, *report.proposals, *decisions):
+        values = {field.name: getattr(row, field.attname) for field in row.fixed_fields()}
+        text = canonical.text({name: value for name, value in values.items() if value is not None})
+        yield f"hashed/{row._meta.label_lower}-{row.pk}.json", text.encode()
 
 
-def _grades(records: Iterable[GradeRecord]) -> Sheet:
+def _grades(report: Report) -> Sheet:
     header = [
         _("Code"),
         _("In force from"),
@@ -141,49 +121,50 @@ def _grades(records: Iterable[GradeRecord]) -> Sheet:
             one.proposal_id,
             _("Called off") if one.stage == GradeRecord.Stage.CANCELLED else None,
         ]
-        for one in records
+        for one in report.records
     )
     return Sheet(_("Grade history"), header, rows)
 
 
-def _decisions(proposals: Iterable[Proposal]) -> Sheet:
-    rows: list[list[Any]] = []
-    for one in proposals:
-        what = [one.pk, f"{one.rules.title}: {one.label}", one.summary]
-        rows.append([*what, one.proposed_at, one.proposer_name, _("Proposal made"), one.reason])
-        rows += [
-            [*what, step.at, step.actor_name, step.get_verdict_display(), step.reason]
-            for step in one.decisions.all()
-        ]
+def _decisions(report: Report) -> Sheet:
+    rows = (
+        [one.pk, f"{one.rules.title}: {one.label}", report.asks(one), *_cells(step)]
+        for one in report.proposals
+        for step in statements.of_proposal(one)
+    )
     header = [_("Proposal"), _("Name"), _("Grade"), *_who_and_why()]
     return Sheet(_("Sign-off"), header, rows)
 
 
-def _events(codes: list[str], since: datetime, until: datetime) -> Sheet:
-    """Investors' events belong in a sale's own pack."""
-    events = ledger.search(funds=codes).filter(at__range=(since, until))
-    for key in ('"investor:', '"organisation:'):
-        events = events.exclude(keys_json__contains=key)
-
-    def part(change: Any) -> str:
-        if isinstance(change, dict) and (own := change.keys() & set(codes)):
-            change = {code: change[code] for code in sorted(own)}
-        return json.dumps(change, ensure_ascii=False) if change else ""
-
+def _events(report: Report) -> Sheet:
     rows = (
         [
-            one.pk,
-            one.at,
-            one.actor_name,
-            one.title,
-            one.reason,
-            part(one.before),
-            part(one.after),
-            one.hash,
+            event.pk,
+            event.at,
+            event.actor_name,
+            event.title,
+            event.why,
+            "; ".join(f"{one.name}: {one.before}" for one in changes if one.before != BLANK),
+            "; ".join(f"{one.name}: {one.after}" for one in changes if one.after != BLANK),
+            event.hash,
         ]
-        for one in events.defer("keys_json", "seals_json").iterator(200)
+        for event, changes in report.events
     )
     return Sheet(_("Ledger"), ["#", *_who_and_why(), _("Before"), _("After"), "SHA-256"], rows)
+
+
+def _account(report: Report) -> Sheet:
+    rows = (
+        [entry.code, entry.at, grade_name(entry.grade), entry.title, *_cells(one), one.detail]
+        for entry in (*report.opening, *report.entries)
+        for one in entry.statements
+    )
+    header = [_("Code"), _("In force from"), _("Grade"), _("Grade history"), *_who_and_why()]
+    return Sheet(_("Who decided, and why"), [*header, _("Note")], rows)
+
+
+def _cells(statement: statements.Statement) -> list[Any]:
+    return [statement.at, statement.who, statement.act, statement.reason]
 
 
 def _who_and_why() -> list[str]:

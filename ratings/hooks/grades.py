@@ -2,13 +2,13 @@ from datetime import timedelta
 
 from django.utils.translation import gettext_lazy as _
 
-from audit import signoff, verification
+from audit import lookups, signoff, verification
 from core import jobs
 from core.abilities import Ability
 from core.web import attention, menu
 from funds import events as fund_events
 from ratings.grades import checks, holders, inputs, kinds, notes, publishing, reading, schedule  # noqa: F401
-from ratings.grades.pages import falls, panels
+from ratings.grades.pages import accounts, falls, panels
 from ratings.models import Review
 from ratings.runs import events as run_events
 
@@ -22,6 +22,7 @@ for check in (checks.check_spans, checks.check_rules, checks.check_overrides):
 
 menu.add(menu.Section.GRADES, 10, _("Grades in force"), "ratings:grades", Ability.READ_GRADES)
 attention.cards.register(panels.cards)
+lookups.accounts.register(accounts.of_record)
 
 jobs.handler(schedule.REVIEW_JOB)(schedule.run_reviews)
 jobs.periodic("ratings.catch_up", every=timedelta(minutes=1))(schedule.catch_up)

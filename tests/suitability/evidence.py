@@ -1,6 +1,7 @@
 """Prints all that is in the first fund's evidence pack, but for the time at which it was made."""
 
 import io
+import re
 import zipfile
 
 import django
@@ -24,7 +25,7 @@ def main():
             if name.endswith(".xlsx"):
                 print(name, [list(sheet.values) for sheet in load_workbook(io.BytesIO(content))])
             else:
-                print(name, content.decode())
+                print(name, re.sub('<dl id="made".*?</dl>', "", content.decode(), flags=re.S))
 
 
 if __name__ == "__main__":

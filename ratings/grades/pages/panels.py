@@ -19,6 +19,7 @@ from core.web.attention import Card, Line, capped_count
 from core.web.lists import Action
 from funds.models import ShareClass
 from ratings.grades import (
+    account,
     actions,
     forms,
     holds,
@@ -61,9 +62,8 @@ def of_fund(request: HttpRequest, share_class: ShareClass) -> Iterator[Panel]:
         url = f"{reverse('ratings:adjustment_new')}?{query}"
         buttons.append(Action(_("Adjust a score"), url, Ability.PROPOSE))
     yield Panel("ratings/grades/panel_in_force.html", context, order=10, actions=buttons)
-    timeline = records.filter(starts_at__lte=now).exclude(cause=GradeRecord.Cause.RESTATED)
     past = {
-        "timeline": timeline.select_related("run__version").prefetch_related("proposal__decisions"),
+        "entries": account.until([share_class.pk], now)[::-1],
         "period_form": forms.PeriodForm(auto_id="pack_%s"),
     }
     yield Panel("ratings/grades/panel_timeline.html", past, order=60)

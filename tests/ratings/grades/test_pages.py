@@ -212,8 +212,15 @@ def test_the_evidence_pack_holds_a_periods_grades_with_all_they_rest_on(firm, pa
     pack = zipfile.ZipFile(io.BytesIO(answer.getvalue()))
     sums = dict(line.split("  ")[::-1] for line in pack.read("SHA256SUMS").decode().splitlines())
     assert all(hashlib.sha256(pack.read(name)).hexdigest() == sums[name] for name in sums)
-    assert {name.split("/")[0] for name in sums} == {"history.xlsx", "evidence", "runs", "methods"}
-    grades, decisions, _ledger = sheets(pack.read("history.xlsx"))
+    assert {name.split("/")[0] for name in sums} == {
+        "report.html",
+        "history.xlsx",
+        "evidence",
+        "runs",
+        "methods",
+        "hashed",
+    }
+    grades, decisions, *_others = sheets(pack.read("history.xlsx"))
     assert [row[4] for row in grades[1:]] == ["R4"]
     assert [row[-1] for row in decisions[1:]] == ["定期评级", "同意", "示例理由", "同意"]
     assert pages(auditor).get(address, {"since": "soon"}).status_code == 400
