@@ -42,16 +42,23 @@ class Sending:
         if self.writing or self.claimed:
             yield
             return
-        start, self.writing = ledger.head(), True
+        said = _messages_added(self.request)
+        start, said_before, self.writing = ledger.head(), len(said), True
         try:
             yield
+            if self.asked_for_job or ledger.head() > start:
+                self._refuse_if_stale(start)
+                self.claim()
+        except Exception:
+            del said[said_before:]  # the admin reports its success before the commit
+            raise
         finally:
             self.writing = False
-        if self.asked_for_job or ledger.head() > start:
-            if not self.accepts_stale and (events := unseen.overruled(self.stamp.head, start)):
-                self.stale = True
-                raise unseen.Stale(events)
-            self.claim()
+
+    def _refuse_if_stale(self, start: int) -> None:
+        if not self.accepts_stale and (events := unseen.overruled(self.stamp.head, start)):
+            self.stale = True
+            raise unseen.Stale(events)
 
     def claim(self) -> None:
         """Of two sendings at once, the database lets one store the key; the other rolls back."""

@@ -25,6 +25,7 @@ DJANGOS = re.compile(
     r"admin:(index|login|jsi18n|app_list|autocomplete|\w+_(changelist|history|delete|add|change))"
 )
 TOLD = re.compile(r'class="(errorlist|errornote|note error|note warning)')
+SUCCESS = re.compile(r'class="(note )?success')
 
 
 def forms_that_write():
@@ -123,7 +124,9 @@ def sent_stale(mine, theirs, filled):
         assert before - stored() == set()
     else:
         assert stored() == before
-        assert not filled.rival or late.status >= 400 or TOLD.search(late.text), "it was not told"
+        if filled.rival:
+            assert late.status >= 400 or TOLD.search(late.text), "it was not told"
+            assert not SUCCESS.search(late.text)
 
 
 def sent_after_a_refusal(mine):
