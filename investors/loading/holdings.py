@@ -77,6 +77,7 @@ class HoldingLoader(OwnedLoader):
     kind = FILE
 
     def write(self) -> Counts:
+        self.settle_refs("investor")
         self.counts = Counts()
         self.classes = dict(ShareClass.objects.values_list("code", "pk"))
         waiting: Waiting = {}
@@ -129,10 +130,7 @@ class HoldingLoader(OwnedLoader):
             elif investor:
                 self.object_to(row, "code", records.unknown_code())
             else:
-                cause = _(
-                    "The organisation has no investor with this ref. Load the investors first."
-                )
-                self.object_to(row, "investor", cause)
+                self.object_to(row, "investor", self.unknown_ref(row, "investor"))
         if self.problems:
             return
         written = holdings.write(self.organisation.pk, balances, actor=self.batch.actor)

@@ -7,9 +7,10 @@ import pytest
 from core.errors import Conflict, Refusal
 from funds.loading import service
 from funds.loading.base import Options
-from investors.models import Investor
+from investors.models import Holding, Investor
 from investors.rules import refs
 from tests.investors.helpers import add_investor, graded_fund, load_investors, match
+from tests.markets import load_rows
 from tests.needs import shared_data
 
 NAME = {"name": "示例甲"}
@@ -66,3 +67,13 @@ def test_a_ref_that_is_in_doubt_is_refused_or_told_of(pages, distributor):
     assert stored() == ["0055", "1234X", "55"]
     page = pages(distributor).get(Investor.unscoped.get(ref="55").get_absolute_url())
     assert "may be the same investor as 0055" in page.text
+
+
+def test_a_holders_accounts_add_up_under_any_spelling_of_the_ref(distributor):
+    graded_fund("000001", 1)
+    load_investors(distributor, {"ref": "77X"}, {"ref": "77Y"}, {"ref": "88"})
+    given = [("77X", "a", 1), ("77Y", "a", 2), ("77x", "b", 4), ("88.0", "a", 8)]
+    rows = [{"investor": r, "code": "000001", "account": a, "units": n} for r, a, n in given]
+    load_rows("holdings", rows, actor=distributor)
+    held = dict(Holding.unscoped.values_list("investor__ref", "units"))
+    assert held == {"77X": 5, "77Y": 2, "88": 8}
