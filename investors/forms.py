@@ -104,7 +104,11 @@ class EditInvestorForm(ProfileForm):
 
 
 class CorrectionForm(forms.Form):
-    status = forms.ChoiceField(label=_("What was recorded by mistake"), widget=forms.RadioSelect)
+    status = forms.ChoiceField(
+        label=_("What was recorded by mistake"),
+        widget=forms.RadioSelect,
+        error_messages={"invalid_choice": _("This status is not recorded for the investor.")},
+    )
     reason = ReasonField()
 
     def __init__(self, *args: Any, choices: list[tuple[str, Any]], **kwargs: Any) -> None:

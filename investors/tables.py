@@ -21,6 +21,7 @@ from funds.categories import Category
 from investors import lookup
 from investors.models import FollowUp, Investor, Match, Notice
 from investors.models.people import RiskClass
+from investors.rules.products import term_of
 from investors.services import follow_ups
 from investors.standing import class_today
 from investors.templatetags import investors as show
@@ -174,11 +175,22 @@ class ProductTable(tables.Table):
     code = CodeColumn(_("Fund code"))
     name = tables.Column(_("Share class"))
     category = tables.Column(_("Category"), accessor="fund__category")
-    lock_months = NumberColumn(_("Lock-up in months"), accessor="fund__lock_months")
+    lock_months = NumberColumn(
+        _("Lock-up in months"), accessor="fund__lock_months", empty_values=()
+    )
     grade = GradeColumn(_("Grade"))
     action = tables.Column("", accessor="code", orderable=False, exclude_from_export=True)
 
     investor: Investor
+
+    def render_lock_months(self, record: Any) -> str:
+        months = self.value_lock_months(record)
+        return BLANK if months is None else str(months)
+
+    def value_lock_months(self, record: Any) -> Any:
+        fund = record.fund
+        unknown = term_of(fund.lock_months, fund.closed_end or fund.lock_unknown) is None
+        return str(_("Of unknown length")) if unknown else fund.lock_months
 
     def render_action(self, value: str) -> str:
         address = reverse("investors:new_match", args=[self.investor.pk], query={"code": value})

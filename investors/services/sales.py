@@ -111,6 +111,8 @@ def _confirm(
     if due is None:
         if match.conclusion.result == Conclusion.Result.COMPLETED:
             raise Conflict(_("The sale is already complete."), code="completed")
+        if answers and _has_a_no(answers):  # someone else ended the sale before these were asked
+            _keep_later(match, stage, actor, answers, language)
         return
     if stage != due["name"]:
         cause = _("Confirmations go in order, and the next is %s.")
@@ -147,26 +149,35 @@ def _confirm_again(
     if kept and recording and recording != kept:
         cause = _("The sale is already complete, with the recording %s.")
         raise Conflict(cause % kept, code="completed")
-    if not answers or not first.answers:
+    if not answers or not first.answers or answers == first.answers:
         return
-    _check_answers(next(t for t in match.texts["stages"] if t["name"] == first.stage), answers)
-    if any(one.answers == answers for one in (first, *match.later_answers.all())):
+    if not _keep_later(match, first.stage, actor, answers, language):
         return
-    later = LaterAnswer(
-        organisation=match.organisation,
-        match=match,
-        stage=first.stage,
-        language=language,
-        answers=dict(answers),
-        recorded_by=actor.name,
-    )
-    trail.store(actions.ANSWERED_AGAIN, later, actor=actor, about=match, stage=first.stage)
     # A sale that is open or complete had "yes" throughout, so these answers hold a "no".
     if conclusion is None:
         _conclude(match, Conclusion.Result.STOPPED, actor)
     elif conclusion.result == Conclusion.Result.COMPLETED:
         note = _("After the sale, a “no” was recorded to the further questions.")
         follow_ups.raise_concern(match, note, actor=actor)
+
+
+def _keep_later(
+    match: Match, stage: str, actor: Actor, answers: Mapping[str, bool], language: str
+) -> bool:
+    """Store answers that came too late to confirm their stage. False if they are stored already."""
+    _check_answers(next((t for t in match.texts["stages"] if t["name"] == stage), {}), answers)
+    if any(one.answers == answers for one in match.later_answers.all()):
+        return False
+    later = LaterAnswer(
+        organisation=match.organisation,
+        match=match,
+        stage=stage,
+        language=language,
+        answers=dict(answers),
+        recorded_by=actor.name,
+    )
+    trail.store(actions.ANSWERED_AGAIN, later, actor=actor, about=match, stage=stage)
+    return True
 
 
 def _check_answers(text: dict[str, Any], answers: Mapping[str, bool] | None) -> None:

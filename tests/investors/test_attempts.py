@@ -67,3 +67,11 @@ def test_a_no_after_the_sale_is_kept_once_and_raised_as_a_concern(distributor, m
             sales.confirm(made, STAGE, actor=distributor, answers=with_a_no(made))
     assert made.later_answers.get().answers == with_a_no(made)
     assert (FollowUp.unscoped.get().status, faults()) == ("concern", [])
+
+
+def test_a_no_is_kept_though_someone_else_stopped_the_sale_first(pages, distributor, made):
+    sales.stop(made, actor=distributor)
+    with pytest.raises(Conflict):
+        sales.confirm(made, STAGE, actor=distributor, answers=with_a_no(made))
+    assert "<strong>No</strong>" in pages(distributor).get(made.get_absolute_url()).text
+    assert match(distributor, "000001").record["earlier_attempts"][0]["ending"] == "answered_no"

@@ -87,3 +87,14 @@ def test_a_bad_firm_setting_is_refused_by_its_variable(settings):
     settings.FIRM_POLICY = {"elderly_grade": "R9"}
     with pytest.raises(Refusal, match="SUITABILITY_ELDERLY_GRADE"):
         firm.policy()
+
+
+def test_a_lock_up_of_unknown_length_is_not_none(pages, distributor):
+    graded_fund("000001", 1, name="示例定期开放债券")
+    limited = add_investor(distributor, risk_class=1)
+    free = add_investor(distributor, "A002", 5)
+    refused = match(distributor, "000001", "recommendation")
+    assert "unknown length" in refused.texts["reasons"][0]["en"]
+    offered = [pages(distributor).get(f"/investors/{one.pk}/products/") for one in (limited, free)]
+    assert [len(page.context["rows"]) for page in offered] == [0, 1]
+    assert "Of unknown length" in offered[1].text

@@ -19,6 +19,7 @@ CHANGED = {
         ],
         "the fund's name shows a lock-up, which the release read as none",
     ),
+    "/api/approvals/*/reason": "the system's own reasons come in the reader's language",
     "/stored/core_keptcount/*": "init forgets counts, which are worked out again",
     "/api/grade-changes/*/until": "it is the time of asking",
 }

@@ -469,6 +469,13 @@ def _(firm):
     return Filled("distributor", [firm.investor.pk], {"note": "书面告知"})
 
 
+@form("investors:correct")
+def _(firm):
+    profiles.edit_investor(firm.investor, {"qualified": True}, actor=firm.actor("distributor"))
+    typed = {"status": "qualified", "reason": "误录"}
+    return Filled("distributor", [firm.investor.pk], typed, {"reason": "填错了人"})
+
+
 @form("investors:assessment")
 def _(firm):
     done = assessments.assess(firm.investor, answers_for(5), actor=firm.actor("distributor"))
