@@ -75,6 +75,11 @@ class NameList(ListPage):
         ),
     )
 
+    def get_table(self, rows: Any) -> tables.Table:
+        """A category's code matters only to programs, and they read the CSV."""
+        for_programs = self.request.GET.get("export") == "csv"
+        return NameTable(rows, exclude=() if for_programs else ["category"])
+
     def get_rows(self) -> list[Line]:
         from funds.reading.category_names import BUILT_IN, key_of  # the package imports pyarrow
 

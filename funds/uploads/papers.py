@@ -1,7 +1,7 @@
-"""The workbooks that the upload page hands out: a template to fill in, and a file's problems."""
+"""The workbooks that the data pages hand out: a template, a file's problems, and stored data."""
 
 import io
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import xlsxwriter
 from django.utils.translation import get_language
@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from core.spreadsheets import Sheet
 from funds.categories import Category
+from funds.loading import kinds
 from funds.models import Upload
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def template(kind: "Kind") -> io.BytesIO:
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
         bold = book.add_format({"bold": True, "bg_color": "#E8EDF3", "bottom": 1})
         text = book.add_format({"num_format": "@"})  # or Excel drops a code's zeros as it is typed
-        table, guide = book.add_worksheet(kind.name), book.add_worksheet(_("Guide"))
+        table, guide = book.add_worksheet(_sheet_name(kind)), book.add_worksheet(_("Guide"))
         table.freeze_panes(1, 0)
         table.write_row(0, 0, [_title(field) for field in fields], bold)
         guide.set_column(0, 4, 28, text)
@@ -44,7 +45,13 @@ def template(kind: "Kind") -> io.BytesIO:
             table.set_column(place, place, 18, text if field.cell.storage == "text" else None)
             needed = _("Yes") if field.required or choices == [field.name] else ""
             needed = _("For a new record") if field.for_new else needed
-            line = [_title(field), str(field.title), needed, field.example, _choices(field)]
+            line = [
+                _title(field),
+                str(field.title),
+                needed,
+                _word(field, field.example),
+                _choices(field),
+            ]
             guide.write_row(place + 1, 0, line)
         note = _(
             "Ratios are fractions, or carry a percent sign. Money is in yuan. Flags are 1 or 0."
@@ -54,12 +61,45 @@ def template(kind: "Kind") -> io.BytesIO:
     return output
 
 
+def in_readers_words(kind: "Kind", sheet: Sheet) -> Sheet:
+    """Stored data under the template's titles and words, so it still loads again without loss."""
+    if not _in_chinese():
+        return sheet
+    names, worked_out = [*map(str, sheet.header)], {"total_return": _("Total return")}
+    fields = [kind.by_name.get(name) for name in names]
+    header = [
+        _title(kind[name]) if name in kind.by_name else worked_out.get(name, name) for name in names
+    ]
+    rows = (
+        [_word(field, value) if field else value for field, value in zip(fields, row, strict=True)]
+        for row in sheet.rows
+    )
+    return Sheet(_sheet_name(kind), header, rows)
+
+
+def _in_chinese() -> bool:
+    return get_language() == "zh-hans"
+
+
+def _sheet_name(kind: "Kind") -> str:
+    return str(kinds.named(kind.name).title) if _in_chinese() else kind.name
+
+
 def _title(field: "Field") -> str:
-    first = next(iter(field.synonyms.split()), "")
-    return first if get_language() == "zh-hans" and not first.isascii() else field.name
+    if not _in_chinese():
+        return field.name
+    titles = [*field.synonyms.split()[:1], str(field.title)]
+    return next((title for title in titles if not title.isascii() or title.isupper()), field.name)
+
+
+def _word(field: "Field", value: Any) -> Any:
+    """One of a field's choices in Chinese, for those who read it. Other values stay."""
+    coded = field.name == "category" or hasattr(field.cell, "words")
+    return field.cell.show(value) if coded and value and _in_chinese() else value
 
 
 def _choices(field: "Field") -> str:
-    if field.name == "category":
+    if field.name == "category" and not _in_chinese():
         return ", ".join(f"{value} ({label})" for value, label in Category.choices)
-    return ", ".join(getattr(field.cell, "words", []))
+    words = Category.values if field.name == "category" else getattr(field.cell, "words", [])
+    return ", ".join(_word(field, word) for word in words)

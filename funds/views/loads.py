@@ -129,13 +129,14 @@ class OriginalFile(Guarded):
 
 
 class Export(Guarded):
-    """One kind as a workbook in the plain form; `?code=` narrows it."""
+    """One kind as a workbook that loads again; `?code=` narrows it."""
 
     ability = Ability.READ_FUNDS
 
     def get(self, request: HttpRequest, kind: str) -> FileResponse:
         from funds.loading import service
         from funds.loading.base import Options
+        from funds.uploads import papers
 
         if kind not in {one.name for one in _fund_kinds()}:
             raise Http404
@@ -143,4 +144,5 @@ class Export(Guarded):
         if kind == "nav" and not code:
             raise Refusal(gettext("Give a code. `suitability export nav` prints all NAV."))
         sheet = service.export(kind, actor=self.actor, options=Options(code=code))
+        sheet = papers.in_readers_words(kinds.named(kind).loader_class.kind, sheet)
         return workbook_download(f"{kind}.xlsx", [sheet])

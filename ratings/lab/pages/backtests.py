@@ -27,11 +27,26 @@ from ratings.catalogue import versions
 from ratings.lab import backtests
 from ratings.lab.pages.forms import VersionField
 from ratings.models.lab import Backtest
+from ratings.models.runs import language
 from ratings.runs import services
 from ratings.runs.pages import parts
 
 MISSES_SHOWN = 30
 QUANTILES = ("least", "lower_quartile", "median", "upper_quartile", "worst")
+COLUMN_TITLES = {
+    "as_of": _("As of"),
+    "code": _("Code"),
+    "name": _("Name"),
+    "grade": _("Grade"),
+    "funds": _("Funds"),
+    "least": _("Least"),
+    "lower_quartile": _("Lower quartile"),
+    "median": _("Median"),
+    "upper_quartile": _("Upper quartile"),
+    "worst": _("Worst"),
+    "mean": _("Mean"),
+    "drawdown": _("Maximum drawdown"),
+}
 
 
 class BacktestForm(forms.Form):
@@ -169,9 +184,11 @@ def _charted(days: list[dict[str, Any]]) -> list[dict[str, Any]]:
 
 
 def _sheets(days: list[dict[str, Any]]) -> list[Sheet]:
+    titles = COLUMN_TITLES if language() == "zh" else {}
+
     def sheet(title: str, part: str, keys: list[str]) -> Sheet:
         rows = [[day["as_of"], *(one[key] for key in keys)] for day in days for one in day[part]]
-        return Sheet(title, ["as_of", *keys], rows)
+        return Sheet(title, [titles.get(key, key) for key in ("as_of", *keys)], rows)
 
     return [
         sheet(gettext("Drawdown by grade"), "by_grade", ["grade", "funds", *QUANTILES, "mean"]),
