@@ -389,6 +389,7 @@ plain("ratings:finding_new", "analyst", {"code": GOLD, "like": "equity"}, rival=
 
 
 @form("ratings:run_submit")
+@form("ratings:run_discard")
 def _(firm):
     edit_terms({BOND: {"scope_complexity": 3}}, actor=operator(), reason=TEXT)
     return Filled("analyst", [firm.run().pk])
