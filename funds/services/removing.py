@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from core.actor import Actor
 from core.errors import Conflict
 from funds import bulk, events
-from funds.models import Fund, ShareClass, Suggestion, TermChange
+from funds.models import ClassSize, Fund, ShareClass, Suggestion, TermChange
 from funds.services import suggestions, working_out
 from funds.services.change import Change, editing
 from funds.services.classes import classes_coded, save_classes
@@ -51,6 +51,9 @@ def _remove(change: Change, one: ShareClass, own: Fund | None) -> None:
     said |= {"initial_leverage": one.initial_leverage, **(terms_of(own) if own else {})}
     before = {name: value for name, value in said.items() if value is not None}
     change.record("class.removed", one, before=before)
+    if not one.is_main and ClassSize.objects.filter(share_class=one).exists():
+        topic = _("These funds' net assets may still count a removed class; load their sizes again")
+        change.warn(topic, one.fund.code)
     Suggestion.objects.filter(Q(share_class=one) | Q(main=one)).delete()
     try:
         ShareClass.objects.filter(pk=one.pk).delete()  # the ledger needs the instance's id yet

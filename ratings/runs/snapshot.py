@@ -8,6 +8,7 @@ import pandas as pd
 
 from funds import frames
 from funds.quality.cautions import cautions
+from funds.store import calendar
 from funds.store.reading import index_levels, nav_levels
 from ratings.engine import Method, Snapshot, needs
 from ratings.engine.snapshot import NavFigures
@@ -25,6 +26,7 @@ def build(
 ) -> Snapshot:
     """`classes` also has each class's `id`. A back-test asks for NAV beyond the as-of date.
     With `nav_figures`, no NAV is read here."""
+    calendar.refresh()
     wanted = needs(method, as_of)
     classes = frames.classes(as_of)
     indices = set(wanted.index_codes)

@@ -141,6 +141,25 @@ def test_a_removed_fee_class_takes_away_the_term_that_its_name_gave(pages, analy
     assert list(ShareClass.objects.values_list("code", "fund__lock_months")) == [("000001", None)]
 
 
+def test_a_fund_can_go_once_its_mistaken_nav_has_gone():
+    add_fund()
+    add_nav("000001", days=3)
+    days = ["--date", "2025-01-01", "--until", "2025-12-31"]
+    command("remove", "nav", "--code", "000001", *days, "--reason", "误导入")
+    remove_classes(["000001"], **how())
+    assert not Fund.objects.exists()
+    add_fund()
+    add_nav("000001", days=2)
+    assert ShareClass.objects.get().series.rows == 2
+
+
+def test_removing_a_class_whose_size_was_counted_warns():
+    add_fund()
+    add_fund("000002", fund="000001")
+    load_rows("reports", "fund,date,net_assets\n000001,2025-06-30,3亿\n000002,2025-06-30,1亿")
+    assert "sizes again (1): 000001" in remove_classes(["000002"], **how())[0]
+
+
 @pytest.mark.parametrize("history", ["nav", "grade", "report"])
 def test_a_fund_with_history_is_refused_and_nothing_is_removed(history):
     add_fund("000001")
