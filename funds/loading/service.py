@@ -101,7 +101,7 @@ def load(
 
 
 def _by_kind(sources: Iterable[Source]) -> dict[str, list[reading.Table]]:
-    tables = defaultdict(list)
+    tables: dict[str, list[reading.Table]] = defaultdict(list)
     for source in sources:
         tables[source.kind] += source.tables
     return tables

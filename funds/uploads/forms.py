@@ -17,7 +17,7 @@ from funds.loading import kinds
 from funds.models import Upload
 from funds.models.master import NAME_LENGTH
 from funds.models.uploads import MAPPING_NAME_LENGTH
-from funds.reading.cells import Choice, Date
+from funds.reading.cells import Choice, Date, Flag
 from funds.uploads import mappings
 from funds.uploads.service import Choices
 
@@ -150,6 +150,8 @@ class CorrectionForm(forms.Form):
     def choices(self) -> Choices:
         given = self.cleaned_data
         columns = {"*": given["series"]} if given.get("series") else {}
+        if self._values and not self.columns:  # a bad value was refused before any column was read
+            columns = self.upload.choices["columns"]
         for column in self.columns if "sheet" not in self.changed_data else []:
             at = column["position"]
             name, unit = given[f"field_{at}"], given[f"unit_{at}"]
@@ -176,6 +178,8 @@ class CorrectionForm(forms.Form):
         if isinstance(cell, Choice):
             words = dict.fromkeys([*cell.words, *filter(None, [initial])])
             widget = forms.Select(choices=[("", "—"), *((one, cell.show(one)) for one in words)])
+        elif isinstance(cell, Flag) and initial in ("", "1", "0"):
+            widget = forms.Select(choices=[("", "—"), ("1", _("Yes")), ("0", _("No"))])
         elif isinstance(cell, Date):
             widget = forms.TextInput({"placeholder": "2026-06-30"})
         return forms.CharField(

@@ -117,7 +117,7 @@ class TablesForm(DraftForm):
             elif problem.path == "id":
                 self.add_error("method_id", message)
             else:
-                self.add_error(None, problem.say(language()))
+                self.add_error(None, message)
 
     def _cell(self, path: Path, initial: str, label: str) -> forms.BoundField:
         name = ".".join(path)

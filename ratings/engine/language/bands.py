@@ -73,9 +73,8 @@ def parse_interval(source: object) -> Interval:
         )
     else:
         raise Fault(
-            f'“{brief(source)}”不是区间；请加引号写成 "[0, 3%]"、"(40%, ∞)" 或 ">= 12"',
-            f"'{brief(source)}' is not an interval; "
-            'write "[0, 3%]", "(40%, ∞)" or ">= 12", with the quotes',
+            f"“{brief(source)}”不是区间；区间形如 [0, 3%]、(40%, ∞) 或 >= 12",
+            f"'{brief(source)}' is not an interval, such as [0, 3%], (40%, ∞) or >= 12",
         )
     low, high, has_low, has_high = ends
     if low > high or (low == high and not (has_low and has_high and abs(low) < inf)):
