@@ -59,7 +59,9 @@ def without_resting(
     later = [one.later[one.earlier >= len(stored)] for one in clashes]
     cuts = {int(n) - 1 for places in later for n in np.unique(ends.searchsorted(places, "right"))}
     earlier = [*past.corrected, *((*key, nav) for key, nav in past.removed.items())]
-    rows, taken, ignored = stored, [], []
+    rows = stored
+    taken: list[Withdrawn] = []
+    ignored: list[Withdrawn] = []
     for first, stop in pairwise(sorted({0, len(layers), *cuts})):
         step = merge(rows, layers[first:stop]) if cuts else merged
         changed = _changed_navs(step, past)
@@ -92,7 +94,8 @@ def _were_stored(rows: Rows, cells: Sequence[Withdrawn]) -> tuple[list[bool], li
 
 def _changed_navs(merged: Merged, past: Past) -> list[Former]:
     """Those that were replaced, and those of removed rows that come back with another."""
-    rows, found = merged.rows, []
+    rows = merged.rows
+    found: list[Former] = []
     for clashes in (one for one in merged.clashes if one.column == "nav"):
         parts = rows.owners[clashes.rows], rows.days[clashes.rows], clashes.before
         found += zip(*(part.tolist() for part in parts), strict=True)

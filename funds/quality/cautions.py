@@ -28,7 +28,8 @@ def cautions(since: date, as_of: date) -> pd.DataFrame:
         *open_gaps.values_list("series__code", "since"),
         *stale.stopped(as_of).values_list("code", "last_date"),
     ]:
-        found.append((code, as_of, Doubt.Kind.STALE.value, last, 0))
+        if last:
+            found.append((code, as_of, Doubt.Kind.STALE.value, last, 0))
     found.sort(key=itemgetter(0, 2, 1))
     found = [row for _, alike in groupby(found, itemgetter(0, 2)) for row in [*alike][-OF_A_KIND:]]
     frame = pd.DataFrame([row[:2] for row in found], columns=["code", "date"])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 from funds import bulk
 from funds.models import Doubt
@@ -22,18 +23,18 @@ def review(series: Sequence[reading.Extent], since: date | None = None) -> None:
         read_from = dict(
             zip(rows.owners[starts].tolist(), as_dates(rows.days[starts]).tolist(), strict=True)
         )
-        found = {
+        found: set[tuple[Any, ...]] = {
             (one.owner, one.kind, *as_dates([one.since, one.date]).tolist(), one.size)
             for one in find_doubts(rows)
         }
         stored = Doubt.objects.filter(series__in=ids).exclude(kind=Doubt.Kind.STALE)
         fields = ["series", "kind", "since", "date", "size"]
         lifted = []
-        for pk, *doubt in stored.filter(date__gte=since or date.min).values_list("pk", *fields):
-            if tuple(doubt) in found:
-                found.remove(tuple(doubt))
-            elif not since or doubt[2] >= read_from.get(doubt[0], date.max):
-                lifted.append(pk)
+        for old in stored.filter(date__gte=since or date.min):
+            if (same := (old.series_id, old.kind, old.since, old.date, old.size)) in found:
+                found.remove(same)
+            elif not since or old.since >= read_from.get(old.series_id, date.max):
+                lifted.append(old.pk)
         for some in bulk.batched(lifted):
             Doubt.objects.filter(pk__in=some).delete()
         bulk.insert(Doubt, fields, sorted(one for one in found if one[3] >= (since or date.min)))

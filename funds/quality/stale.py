@@ -56,6 +56,7 @@ def refresh() -> list[Doubt]:
     lagging = stopped(newest)
     marks.exclude(series__in=lagging, since=F("series__last_date")).delete()
     return Doubt.objects.bulk_create(
-        Doubt(series=one, kind=Doubt.Kind.STALE, since=one.last_date, date=one.last_date, size=0)
+        Doubt(series=one, kind=Doubt.Kind.STALE, since=last, date=last, size=0)
         for one in lagging.exclude(pk__in=marks.values("series")).order_by("code")
+        if (last := one.last_date)
     )

@@ -43,7 +43,8 @@ def _fund_page(record: Any) -> str | None:
 
 def _rows_page(record: Doubt) -> str:
     series = record.series
-    asked = {"kind": series.kind, "code": series.code, "date": record.since, "until": record.date}
+    days = {"date": str(record.since), "until": str(record.date)}
+    asked = {"kind": series.kind, "code": series.code, **days}
     return f"{reverse('funds:remove')}?{urlencode(asked)}"
 
 
