@@ -122,12 +122,11 @@ class Book:
         latest = max((one.day for one in rivals if one.day), default=None)
         if day and latest and day < latest:
             return False
-        if account is WHOLE:
-            accounts = [WHOLE] if units else {WHOLE: None, **self.figures}
-        else:
-            accounts = [account]
-            if whole_counts:
-                self._end_whole()
+        accounts: dict[str | None, None] = {account: None}
+        if account is WHOLE and not units:
+            accounts |= dict.fromkeys(self.figures)
+        elif account is not WHOLE and whole_counts:
+            self._end_whole()
         for name in accounts:
             old = self.figures.get(name)
             replaced = old and (old.replaced if old.entered else old[:2])

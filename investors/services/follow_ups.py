@@ -119,8 +119,9 @@ def concerns(tasks: QuerySet) -> QuerySet:
 
 
 def _is_repeat(task: FollowUp, answers: object, note: str, actor: Actor) -> bool:
-    said = [(one.answers, one.note, one.recorded_by) for one in (task, *task.entries.all())]
-    return (answers, note, actor.name) in said
+    return any(
+        (step.answers, step.note, step.by) == (answers, note, actor.name) for step in task.steps
+    )
 
 
 def _take(task: FollowUp, answers: Mapping[str, bool] | None, note: str, actor: Actor) -> None:

@@ -107,14 +107,14 @@ class MailAgain(FormPage):
         return Notice.find(self.actor, self.kwargs["pk"]) if self.kwargs else None
 
     @property
-    def lead(self) -> str:  # type: ignore[override]
+    def lead(self) -> str:
         rows = delivery.unmailed(self.actor)
         count = (rows.filter(pk=self.notice.pk) if self.notice else rows).count()
         said = _("Notices to mail again: %s. Have the cause of the failure put right first.")
         return said % count
 
     @property
-    def cancel_url(self) -> str:  # type: ignore[override]
+    def cancel_url(self) -> str:
         return self.notice.get_absolute_url() if self.notice else reverse("investors:notices")
 
     def perform(self, form: Form) -> str:
