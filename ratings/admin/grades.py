@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, ClassVar
 
 from django.contrib import admin
 from django.db.models import QuerySet
@@ -20,33 +20,33 @@ OF_CLASS = ("share_class__code", "share_class__name")
 class SignedOffAdmin(ReadOnlyAdmin):
     """Shows the proposal behind each row."""
 
-    readonly_fields: Any = WHO_AND_WHY
+    readonly_fields: ClassVar[Any] = WHO_AND_WHY
     exclude = ("proposal",)  # `asked_by` links to it
 
     def get_queryset(self, request: HttpRequest) -> QuerySet:
         return super().get_queryset(request).prefetch_related("proposal__decisions")
 
     @admin.display(description=_("Asked for by"))
-    def asked_by(self, row: Any) -> str | None:
+    def asked_by(self, row: Any) -> str:
         link, proposal = '<a href="{}">{}</a>', row.proposal
         return proposal and format_html(link, proposal.get_absolute_url(), proposal.proposer_name)
 
     @admin.display(description=_("Reason"))
-    def why(self, row: Any) -> str | None:
+    def why(self, row: Any) -> str:
         return row.proposal and row.proposal.why
 
     @admin.display(description=_("Decided by"))
-    def decided_by(self, row: Any) -> str | None:
+    def decided_by(self, row: Any) -> str:
         decisions = row.proposal.decisions.all() if row.proposal else ()
-        return "; ".join(f"{one.actor_name}: {one.why}" for one in decisions) or None
+        return "; ".join(f"{one.actor_name}: {one.why}" for one in decisions)
 
 
-def _lines(statements: list[Statement]) -> str | None:
+def _lines(statements: list[Statement]) -> str:
     linked = (
         (one.proposal.get_absolute_url(), one) if one.proposal else ("", one) for one in statements
     )
     lines = (format_html('<a href="{}">{}</a>', url, one) if url else one for url, one in linked)
-    return format_html_join("\n", "<div>{}</div>", ([line] for line in lines)) or None
+    return format_html_join("\n", "<div>{}</div>", ([line] for line in lines))
 
 
 @admin.register(GradeRecord)
@@ -66,20 +66,20 @@ class GradeRecordAdmin(SignedOffAdmin):
             row.entry = entries[row.pk]
 
     @admin.display(description=_("Asked for by"))
-    def asked_by(self, row: Any) -> str | None:
+    def asked_by(self, row: Any) -> str:
         asked = [one for one in self._acts(row) if not one.decides]
-        return ", ".join(dict.fromkeys(one.who for one in asked)) or None
+        return ", ".join(dict.fromkeys(one.who for one in asked))
 
     @admin.display(description=_("Reason"))
-    def why(self, row: Any) -> str | None:
+    def why(self, row: Any) -> str:
         return _lines([one for one in self._acts(row) if not one.decides])
 
     @admin.display(description=_("Decided by"))
-    def decided_by(self, row: Any) -> str | None:
+    def decided_by(self, row: Any) -> str:
         return _lines([one for one in self._acts(row) if one.decides])
 
     @admin.display(description=_("The grade rests on"))
-    def grounds(self, row: Any) -> str | None:
+    def grounds(self, row: Any) -> str:
         return _lines(self._entry(row).grounds)
 
     def _acts(self, row: Any) -> list[Statement]:

@@ -120,7 +120,7 @@ class _Telling:
         self.moved_by: list[Statement] = []  # the last change of the grade itself
         self.set_by: list[Statement] = []  # the publication, override or manager's grade
         self.waiting: list[Statement] = []  # what called for a fall that is not signed off
-        self.kept_by: list[Proposal] = []
+        self.kept_by: dict[Proposal, list[Statement]] = {}
 
     def entries(self, records: list[GradeRecord], keepings: list[_Keeping]) -> Iterator[Entry]:
         moments: list[tuple[datetime, GradeRecord | _Keeping]] = [
@@ -130,7 +130,7 @@ class _Telling:
         for _at, one in sorted(moments, key=lambda pair: pair[0]):
             entry = self._recorded(one) if isinstance(one, GradeRecord) else self._kept(one)
             if entry:
-                kept = [self.sources.signed(proposal.pk) for proposal in self.kept_by]
+                kept = self.kept_by.values()
                 grounds = _in_order(self.moved_by, self.set_by, self.waiting, *kept)
                 yield replace(entry, grounds=[one for one in grounds if one not in entry.acts])
 
@@ -138,8 +138,10 @@ class _Telling:
         unchanged = self.record and keeping.withheld == self.record.computed
         if keeping.withheld and unchanged and keeping.proposal.status == Status.REJECTED:
             return None
-        self.kept_by.append(keeping.proposal)
         acts = self.sources.signed(keeping.proposal.pk)
+        if keeping.withheld and keeping.proposal.status == Status.APPROVED:
+            acts = [replace(one, act=_("Held back")) if one.decides else one for one in acts]
+        self.kept_by[keeping.proposal] = acts
         return Entry(self.code, keeping.at, keeping.title, self.record, acts, [], kept=True)
 
     def _recorded(self, record: GradeRecord) -> Entry:
@@ -151,9 +153,11 @@ class _Telling:
                 self.moved_by = acts
         elif record.held_since != before.held_since:
             self.waiting = _in_order(self.waiting, acts)
-        self.kept_by = [
-            one for one in self.kept_by if _at_stake(one, before) == _at_stake(one, record)
-        ]
+        self.kept_by = {
+            one: said
+            for one, said in self.kept_by.items()
+            if _at_stake(one, before) == _at_stake(one, record)
+        }
         return Entry(self.code, record.starts_at, str(record.get_cause_display()), record, acts, [])
 
     def _acts(self, before: GradeRecord, record: GradeRecord) -> Iterator[Statement]:
@@ -202,7 +206,8 @@ def _held(hold: holds.Hold) -> _Keeping:
 
 
 def _rejected_runs(sources: Sources, class_ids: Collection[int]) -> dict[int, list[_Keeping]]:
-    by_run, found = defaultdict(list), defaultdict(list)
+    by_run = defaultdict(list)
+    found: dict[int, list[_Keeping]] = defaultdict(list)
     for one in sources.proposals.values():
         if one.kind == actions.PUBLISH and one.status == Status.REJECTED:
             by_run[int(one.subject_id)].append(one)

@@ -29,7 +29,7 @@ def among(class_ids: Collection[int]) -> dict[int, list[Hold]]:
             by_code[publication.run_id, code].append(publication)
     results = Result.objects.filter(run__in={run for run, _code in by_code}).exclude(grade=None)
     rows = results.values_list("run", "share_class", "code", "grade")
-    found = defaultdict(list)
+    found: dict[int, list[Hold]] = defaultdict(list)
     for run, class_id, code, grade in bulk.among(rows, "code", {code for _run, code in by_code}):
         if class_id in class_ids and grade:
             found[class_id] += [Hold(one, class_id, code, grade) for one in by_code[run, code]]

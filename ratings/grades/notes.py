@@ -47,18 +47,22 @@ def on_holds(proposal: Proposal, actor: Actor) -> Iterator[Note]:
 def on_overlaps(proposal: Proposal, actor: Actor) -> Iterator[Note]:
     if proposal.kind != actions.SET:
         return
-    outlook = Outlook.of([proposal])
-    numbers = {
-        period.proposal_id
-        for class_id in outlook.class_ids
-        for period in outlook.periods[class_id]
-        if period.overlaps(outlook.proposed(proposal, class_id))
+    outlook, covered = Outlook.of([proposal]), overrides.proposed_in(proposal)
+    overlapped = {
+        one.share_class.code: {
+            period.proposal_id
+            for period in outlook.periods[one.share_class_id]
+            if period.overlaps(outlook.proposed(proposal, one.share_class_id))
+        }
+        for one in covered
     }
     text = _(
         "It overlaps the override of proposal %(numbers)s. "
         "If it is approved, %(codes)s will be: %(timeline)s."
     )
-    for timeline in timelines.of(proposal, overrides.proposed_in(proposal)) if numbers else ():
+    concerned = [one for one in covered if overlapped[one.share_class.code]]
+    for timeline in timelines.of(proposal, concerned) if concerned else ():
+        numbers = {number for code in timeline.codes for number in overlapped[code]}
         named = {"numbers": _listed(numbers), "codes": ", ".join(timeline.codes)}
         yield Note(text % (named | {"timeline": str(timeline)}), "warning")
 

@@ -43,8 +43,7 @@ class Statement:
     decides: bool = False  # on another's proposal
 
     def __str__(self) -> str:
-        act = f"{self.act} ({self.detail})" if self.detail else self.act
-        return f"{act} · {self.who}: {self.reason}".removesuffix(": ")
+        return f"{self.act} · {self.who}: {self.reason}".removesuffix(": ")
 
 
 def of_proposal(proposal: Proposal) -> list[Statement]:
@@ -108,7 +107,8 @@ class Sources:
         if proposal_id is None:
             return []
         if proposal_id not in self._said:
-            proposal, earlier = self.proposals[proposal_id], []
+            proposal = self.proposals[proposal_id]
+            earlier: list[Statement] = []
             if proposal.kind == actions.REVOKE:
                 earlier = self.signed(self._revoked[int(proposal.subject_id)])
             self._said[proposal_id] = [*earlier, *of_proposal(proposal)]

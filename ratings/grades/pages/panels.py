@@ -53,7 +53,7 @@ def of_fund(request: HttpRequest, share_class: ShareClass) -> Iterator[Panel]:
         "holds": map(notes.of_hold, holds.standing(last_published).values()),
         "other_overrides": share_class.overrides.filter(
             reading.overrides_in(Override.Status.APPROVED)
-        ).exclude(pk=record and record.override_id),
+        ).exclude(pk=(record.override_id if record else None) or 0),
         "finding": inputs.finding_of(share_class.fund),
     }
     url = f"{reverse('ratings:override_new')}?{query}"

@@ -103,21 +103,22 @@ def of_class(proposal: Proposal) -> dict[str, Any]:
     then = None if proposal.is_pending else proposal.proposed_at
     record = reading.grade_in_force(share_class, then)
     result = record and reading.result_of(record)
+    fee_classes = [
+        {"override": one, "grade": proposal.payload["grade"]}
+        | proposal.payload["classes"][one.share_class.code]
+        for one in covered[1:]
+    ]
     context = {
         "share_class": share_class,
         "override": override,
-        "fee_classes": [
-            {"override": one, "grade": proposal.payload["grade"]}
-            | proposal.payload["classes"][one.share_class.code]
-            for one in covered[1:]
-        ],
+        "fee_classes": fee_classes,
         "record": record,
         "why": result and illustrated(result),
     }
     if not proposal.is_pending:
         return context
     grades = {share_class.pk: proposal.payload["grade"]}
-    grades |= {one["override"].share_class_id: one["grade"] for one in context["fee_classes"]}
+    grades |= {one["override"].share_class_id: one["grade"] for one in fee_classes}
     return context | {
         "timelines": timelines.of(proposal, covered),
         **holders.of_classes(grades).context("holders"),

@@ -19,11 +19,14 @@ from core.actor import Actor
 from funds.models import OutsideGrade
 from funds.services.facts import remove_facts, save_fact
 from funds.services.terms import edit_terms
-from ratings.grades import account, actions, overrides, publishing, reading
+from ratings.catalogue import versions
+from ratings.grades import account, actions, inputs, overrides, publishing, reading
 from ratings.models import GradeRecord
-from tests.markets import add_fund
+from tests.markets import add_fund, operator
 from tests.people import make_user
+from tests.ratings.grades.conftest import METHOD
 from tests.ratings.grades.helpers import approver, open_reviews, pending, run_jobs
+from tests.ratings.runs.helpers import run_method
 
 SAID = re.compile(r'<div class="[^"]*said">.*?<strong>(.*?)</strong>.*?<q>(.*?)</q>', re.S)
 SYSTEM = Actor.scheduler().name
@@ -81,6 +84,11 @@ class Story:
             self.firm.fund, grade, starts=starts, expires=expires, **self.by(self.analyst)
         )
         self.decide(self.last.proposal, verdict)
+
+    def adjust(self, points):
+        period = {"starts": clock.today(), "expires": clock.today() + timedelta(days=30)}
+        fund = self.firm.fund.fund
+        self.decide(inputs.propose_adjustment(fund, points, **period, **self.by(self.analyst)))
 
     def revoke(self):
         self.last.refresh_from_db()
@@ -178,6 +186,17 @@ def test_grade_records_and_the_ledger_name_the_editor_behind_the_scheduler(
             assert f"{who}: {why}" in exported
 
 
+def test_a_publication_names_who_signed_off_the_adjustment_that_moved_it(firm, analyst):
+    adjustable = METHOD.replace("by-terms", "adjustable") + "score: {adjustments: true}\n"
+    versions.activate(versions.add("adjustable", adjustable, actor=operator()), actor=operator())
+    firm.run = lambda: run_method("adjustable", clock.today())
+    story = Story(firm, analyst)
+    story.tell(("publish", 2))
+    said = story.tell(("adjust", 2), ("publish",))
+    entry = account.until([firm.fund.pk], timezone.now())[-1]
+    assert (entry.grade, {(one.who, one.reason) for one in entry.acts}) == (4, said)
+
+
 def test_an_event_holds_its_own_persons_reason(firm, analyst):
     story = Story(firm, analyst)
     said = story.tell(("publish", 2), ("override", 4), ("revoke",), ("manager", 3))
@@ -204,6 +223,7 @@ def test_a_hold_opens_a_review_is_no_rise_and_is_shown_to_the_next_approver(
     story = Story(firm, analyst)
     story.tell(("publish", 2), ("hold", 4))
     held = account.until([firm.fund.pk], timezone.now())[-1].acts[-1]
+    assert (held.who, held.act) == ("approver1", "Held back")
     assert ("000001", "held") in open_reviews()
     assert held.proposal.summary == "0 first, 0 raised, 0 lowered, 1 held back"
     again = publishing.submit(firm.run(), **story.by(analyst))

@@ -114,6 +114,13 @@ def test_the_inbox_marks_a_proposal_that_one_fee_class_has_made_stale(classes, p
         signoff.approve(together, actor=approver(), reason="同意")
 
 
+def test_only_the_fee_class_that_has_an_override_is_said_to_overlap(classes, compliance):
+    set_grade(classes[1], 3)
+    together = propose(classes[0], 4, days=5, fee_classes=True).proposal
+    (warning,) = [one for one in signoff.warnings(together, compliance) if "overlaps" in one]
+    assert "approved, 000002 will be" in warning
+
+
 def test_proposing_warns_when_too_few_officers_exist(classes, analyst, api):
     def warnings():
         asked = {"code": "000001", "grade": "R1", "expires": "2026-06-30", "fee_classes": True}
