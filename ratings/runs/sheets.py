@@ -34,7 +34,7 @@ def _results_in_words(run: Run, records: Sequence[Record]) -> Sheet:
         **{name: factor.title.say(language()) for name, factor in method.factors.items()},
     }
     columns = [table[name].tolist() for name in table]
-    header = [titles.get(name, name) for name in table]
+    header = [titles.get(name, name) for name in map(str, table)]
     return Sheet(_("Results"), header, zip(*columns, strict=True))
 
 
