@@ -29,11 +29,13 @@ class SignedOffAdmin(ReadOnlyAdmin):
     @admin.display(description=_("Asked for by"))
     def asked_by(self, row: Any) -> str:
         link, proposal = '<a href="{}">{}</a>', row.proposal
-        return proposal and format_html(link, proposal.get_absolute_url(), proposal.proposer_name)
+        if not proposal:
+            return ""
+        return format_html(link, proposal.get_absolute_url(), proposal.proposer_name)
 
     @admin.display(description=_("Reason"))
     def why(self, row: Any) -> str:
-        return row.proposal and row.proposal.why
+        return row.proposal.why if row.proposal else ""
 
     @admin.display(description=_("Decided by"))
     def decided_by(self, row: Any) -> str:
