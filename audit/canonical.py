@@ -26,8 +26,15 @@ def storable(text: str) -> str:
 
 def plain(value: Any) -> Any:
     """A value as JSON's types, with one form for 1.0 and 1, 1.50 and 1.5, and each instant."""
-    if value is None or type(value) in (int, bool):
+    kind = type(value)  # the commonest first, since a sale's record has hundreds of parts
+    if kind is str:
+        return value if value.isprintable() else storable(value)
+    if value is None or kind is int or kind is bool:
         return value
+    if kind is dict and _are_plain_keys(tuple(value)):
+        return {key: plain(part) for key, part in value.items()}
+    if kind is list:
+        return [plain(part) for part in value]
     if isinstance(value, Enum):
         return plain(value.value)
     if isinstance(value, str):
@@ -55,6 +62,10 @@ def plain(value: Any) -> Any:
     if hasattr(value, "tolist"):  # numpy's scalars and arrays
         return plain(value.tolist())
     return storable(str(value))
+
+
+def _are_plain_keys(keys: tuple[Any, ...]) -> bool:
+    return set(map(type, keys)) == {str} and "".join(keys).isprintable()
 
 
 def text(value: Any) -> str:

@@ -1,5 +1,6 @@
 """Writing to the ledger, and finding events in it."""
 
+import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
@@ -23,14 +24,18 @@ from core.queries import equal_by_index
 
 LONGEST_REASON = 2000
 _HEAD = "SELECT id, hash FROM audit_event ORDER BY id DESC LIMIT 1"
-_INSERT_EVENT = "INSERT INTO audit_event ({}, hash) VALUES ({}%s)".format(
-    ", ".join(HASHED), "%s, " * len(HASHED)
-)
-_INSERT_KEYS = {
-    "postgresql": "INSERT INTO audit_eventkey (event_id, key) "
-    "SELECT %s, json_array_elements_text(%s::json)",
-    "sqlite": "INSERT INTO audit_eventkey (event_id, key) SELECT %s, value FROM json_each(%s)",
-}
+_SINCE = "SELECT action, keys_json FROM audit_event WHERE id > %s ORDER BY id LIMIT %s"
+_INSERT = f"INSERT INTO audit_event ({', '.join(HASHED)}, hash) VALUES "
+_ROW = f"({'%s, ' * len(HASHED)}%s)"
+_WITH_KEYS = """
+WITH event AS ({} RETURNING id, keys_json) INSERT INTO audit_eventkey (event_id, key)
+SELECT id, json_array_elements_text(keys_json::json) FROM event WHERE keys_json <> ''
+"""
+_KEYS_ON_SQLITE = """
+INSERT INTO audit_eventkey (event_id, key) SELECT event.id, value
+FROM audit_event event, json_each(nullif(keys_json, '')) WHERE event.id >= %s
+"""
+_AT_ONCE = 500  # events in one statement
 
 around_writing: ContextVar[Callable[[], AbstractContextManager[None]]] = ContextVar(
     "around_writing", default=nullcontext
@@ -81,6 +86,13 @@ def head() -> int:
     with connection.cursor() as cursor:
         cursor.execute(_HEAD)
         return (cursor.fetchone() or (0,))[0]
+
+
+def since(number: int, most: int) -> list[tuple[str, list[str]]]:
+    """The action and the keys of the first events after this one."""
+    with connection.cursor() as cursor:
+        cursor.execute(_SINCE, [number, most])
+        return [(action, json.loads(keys or "[]")) for action, keys in cursor.fetchall()]
 
 
 def record(action: Action, subject: models.Model | str = "", *, actor: Actor, **more: Any) -> Event:
@@ -188,9 +200,7 @@ def _append(who: list[str], contents: list[list[str]]) -> list[Event]:
             previous = chain_hash(previous, [number, now, *who, *content])
             rows.append([number, stored_now, *who, *content, previous])
             events.append(_saved_event(number, now, *who, *content, previous))
-        _insert(cursor, _INSERT_EVENT, rows)
-        keyed = [[event.pk, event.keys_json] for event in events if event.keys_json]
-        _insert(cursor, _INSERT_KEYS[connection.vendor], keyed)
+        _insert(cursor, rows)
     return events
 
 
@@ -221,8 +231,13 @@ def _saved_event(number: int, at: datetime, *texts: str) -> Event:
     return Event.from_db(connection.alias, [*HASHED, "hash"], [number, at, *texts])
 
 
-def _insert(cursor: Any, statement: str, rows: list[list[Any]]) -> None:
-    if len(rows) == 1:  # quicker than the driver's pipeline for many
-        cursor.execute(statement, rows[0])
-    elif rows:
-        cursor.executemany(statement, rows)
+def _insert(cursor: Any, rows: list[list[Any]]) -> None:
+    """The events and their keys, in few trips to the database."""
+    for start in range(0, len(rows), _AT_ONCE):
+        some = rows[start : start + _AT_ONCE]
+        statement = _INSERT + ", ".join([_ROW] * len(some))
+        if connection.vendor == "postgresql":
+            statement = _WITH_KEYS.format(statement)
+        cursor.execute(statement, [value for row in some for value in row])
+    if connection.vendor == "sqlite":
+        cursor.execute(_KEYS_ON_SQLITE, [rows[0][0]])

@@ -25,6 +25,7 @@ class Offer:
     code: str
     product: Product
     description: dict[str, Any]  # what else a match keeps of it
+    fund_id: int | None = None
 
 
 def by_code(code: str) -> Offer:
@@ -41,7 +42,7 @@ def by_code(code: str) -> Offer:
         term_months=products.term_of(row["lock_months"], row["closed_end"] or row["lock_unknown"]),
     )
     about = {"code": code, "name": row["name"], "source": row["source"], "record": row["record"]}
-    return Offer(row["id"], code, product, about)
+    return Offer(row["id"], code, product, about, row["fund_id"])
 
 
 def grades_of(class_ids: Collection[int]) -> dict[int, Any]:

@@ -1,7 +1,7 @@
-"""The reads of one match, as plain SQL. Having the ORM build them took half of a match's time."""
+"""The reads and the write of matches, as plain SQL: the ORM would take half of their time."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from django.db import connection
@@ -9,7 +9,8 @@ from django.utils import timezone
 
 from core.actor import Actor
 from investors import attempts, lookup
-from investors.models import Assessment, Investor
+from investors.models import Assessment, Investor, Match
+from investors.models.base import Compact
 
 _INVESTOR = (
     *("id", "organisation_id", "ref", "name", "kind", "birth_date", "qualified"),
@@ -22,11 +23,11 @@ _BUYER = f"""
     FROM investors_investor i
     JOIN accounts_organisation o ON o.id = i.organisation_id
     LEFT JOIN investors_assessment a ON a.id = i.assessment_id
-    WHERE i.organisation_id = %s AND i.ref = %s
+    WHERE i.organisation_id = %s AND i.ref IN ({{}})
 """
 _PRODUCT = """
     SELECT c.id, c.name, c.role, f.category, f.terminated, f.private, f.lock_months, f.closed_end,
-        f.lock_unknown,
+        f.lock_unknown, c.fund_id,
         g.id AS record, g.grade, g.source, g.reviewed_on, g.manager_grade, g.factors_received
     FROM funds_shareclass c
     JOIN funds_fund f ON f.id = c.fund_id
@@ -35,30 +36,41 @@ _PRODUCT = """
     WHERE c.code = %s
 """
 _SETBACKS = """
-    SELECT 1 FROM investors_match m
+    SELECT DISTINCT m.investor_id, CASE WHEN m.outcome = 'refused' THEN s.fund_id END
+    FROM investors_match m
+    JOIN funds_shareclass s ON s.id = m.share_class_id
     LEFT JOIN investors_conclusion c ON c.match_id = m.id
-    WHERE m.investor_id = %s AND m.recorded_at > %s
+    WHERE m.recorded_at > %s AND m.investor_id IN ({})
         AND (m.outcome = 'refused' OR c.result = 'stopped'
             OR EXISTS (SELECT 1 FROM investors_lateranswer l WHERE l.match_id = m.id))
-    LIMIT 1
 """
+_COLUMNS = [field.attname for field in Match._meta.fields if not field.primary_key]
+_INSERT = f'INSERT INTO "investors_match" ({", ".join(_COLUMNS)}) VALUES {{}} RETURNING id'
+_compact = Compact().encode
 _KEYED = "SELECT id FROM investors_match WHERE organisation_id = %s AND key BETWEEN %s AND %s"
 
 
+def own_investors(actor: Actor, refs: Collection[str]) -> dict[str, tuple[Investor, str]]:
+    """Those with exactly these refs, each with their organisation's name. Only what matching needs
+    is read, so never save one."""
+    found = {}
+    rows = _rows(_BUYER.format(_marks(refs)), [_organisation_id(actor), *refs]) if refs else []
+    for organisation, *values in rows:
+        investor = Investor(**dict(zip(_INVESTOR, values, strict=False)))
+        latest = dict(zip(_ASSESSMENT, values[len(_INVESTOR) :], strict=True))
+        if latest["id"] is not None:
+            kinds = latest["kinds"] and json.loads(latest["kinds"])
+            investor.assessment = Assessment(**latest | {"kinds": kinds})
+        found[investor.ref] = investor, organisation
+    return found
+
+
 def own_investor(actor: Actor, ref: str) -> tuple[Investor, str]:
-    """With their organisation's name. Only what matching needs is read, so never save it."""
-    own = _organisation_id(actor)
-    if not (rows := _rows(_BUYER, [own, ref])):
-        ref = lookup.stored_ref(Investor.unscoped.filter(organisation=own), ref)
-        rows = _rows(_BUYER, [own, ref])
-    organisation, *values = rows[0]
-    investor = Investor(**dict(zip(_INVESTOR, values, strict=False)))
-    latest = dict(zip(_ASSESSMENT, values[len(_INVESTOR) :], strict=True))
-    if latest["id"] is not None:
-        investor.assessment = Assessment(
-            **latest | {"kinds": json.loads(latest["kinds"] or "null")}
-        )
-    return investor, organisation
+    """As `own_investors`, for any spelling that surely means one ref."""
+    if found := own_investors(actor, [ref]).get(ref):
+        return found
+    ref = lookup.stored_ref(Investor.unscoped.filter(organisation=_organisation_id(actor)), ref)
+    return own_investors(actor, [ref])[ref]
 
 
 def product(code: str) -> dict[str, Any] | None:
@@ -70,14 +82,33 @@ def product(code: str) -> dict[str, Any] | None:
     return row and dict(zip(names, row, strict=True))
 
 
-def may_have_attempts(investor_id: int) -> bool:
-    """Whether `attempts` is worth asking, which for most buyers it is not."""
+def setbacks(investor_ids: Collection[int]) -> set[tuple[Any, ...]]:
+    """The investors and funds for which `attempts` is worth asking. No fund stands for any."""
     since = connection.ops.adapt_datetimefield_value(timezone.now() - attempts.WINDOW)
-    return bool(_rows(_SETBACKS, [investor_id, since]))
+    statement = _SETBACKS.format(_marks(investor_ids))
+    return set(_rows(statement, [since, *investor_ids])) if investor_ids else set()
+
+
+def insert(matches: Sequence[Match]) -> None:
+    """Save new matches in one statement, and give them their ids."""
+    values: list[Any] = []
+    for match in matches:
+        moment = connection.ops.adapt_datetimefield_value(match.recorded_at)
+        row = vars(match) | {"recorded_at": moment, "record": _compact(match.record)}
+        values += [row[name] for name in _COLUMNS]
+    ids = _rows(_INSERT.format(", ".join([f"({_marks(_COLUMNS)})"] * len(matches))), values)
+    for match, (pk,) in zip(matches, sorted(ids), strict=True):
+        match.pk, match._state.adding, match._state.db = pk, False, connection.alias
 
 
 def matches_keyed(actor: Actor, first: str | None, last: str | None) -> list[int]:
     return [pk for (pk,) in _rows(_KEYED, [_organisation_id(actor), first, last])]
+
+
+def refusals_noted(key: str) -> tuple[str, list[Any]] | None:
+    """The fingerprint of a batch, and the refusals among its answers."""
+    rows = _rows("SELECT address, notes FROM core_submission WHERE key = %s", [key])
+    return (rows[0][0], json.loads(rows[0][1])) if rows else None
 
 
 def _organisation_id(actor: Actor) -> int | None:
@@ -88,3 +119,7 @@ def _rows(statement: str, values: Sequence[Any]) -> list[tuple[Any, ...]]:
     with connection.cursor() as cursor:
         cursor.execute(statement, values)
         return cursor.fetchall()
+
+
+def _marks(values: Collection[Any]) -> str:
+    return ", ".join(["%s"] * len(values))

@@ -20,10 +20,13 @@ def store(action: Action, row: Any, *, actor: Actor, about: Any = None, **after:
 
 
 def log(action: Action, subject: Any, *, actor: Actor, seals: Sequence = (), **after: Any) -> None:
-    ledger.record(
+    ledger.record_many([entry(action, subject, seals=seals, **after)], actor=actor)
+
+
+def entry(action: Action, subject: Any, *, seals: Sequence = (), **after: Any) -> ledger.Entry:
+    return ledger.Entry(
         action,
         subject,
-        actor=actor,
         after=after or None,
         investors=[subject.pk if isinstance(subject, Investor) else subject.investor_id],
         organisation=subject.organisation_id,

@@ -1,9 +1,15 @@
-"""Deciding a match and keeping it."""
+"""Deciding matches and keeping them.
+
+Orders are decided before the turn to write is taken, so that many can be decided at once. Every
+fact that a match rests on changes through the ledger: if that shows such a change meanwhile, the
+orders are decided again within the turn.
+"""
 
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -12,14 +18,16 @@ from audit import ledger
 from core import clock
 from core.abilities import Ability
 from core.actor import Actor
-from core.errors import Conflict, NotFound, Refusal
+from core.errors import NotFound, Refusal
 from funds.finding import Ambiguous
-from investors import actions, attempts, firm, offers, point_of_sale, trail
+from investors import actions, attempts, firm, offers, point_of_sale, repeats, trail
 from investors.models import Investor, Match
 from investors.rules import texts
 from investors.rules.decision import RULES_VERSION, Buyer, Decision, Product, decide
 
 BATCH_LIMIT = 200
+MOST_EVENTS = 2000  # past which deciding again is quicker than reading them
+_INITIATIVES, _CHANNELS = Match.Initiative.values, Match.Channel.values
 
 
 @dataclass(frozen=True)
@@ -31,33 +39,19 @@ class Order:
     staff: str = ""
 
 
-@ledger.writing()
 def match(order: Order, *, actor: Actor, key: str | None = None) -> Match:
     """With a `key` that was used before for this order, the answer is the match made then."""
-    actor.require(Ability.MANAGE_INVESTORS)
-    request = fingerprint([order])
-    stored_key = _stored_key(key)
-    return _earlier(actor, key, request).get(stored_key) or _make(order, actor, stored_key, request)
+    (answer,) = _answer([order], actor, key, in_batch=False)
+    if isinstance(answer, Refusal):
+        raise answer
+    return answer
 
 
-@ledger.writing()
 def match_many(
     orders: Sequence[Order], *, actor: Actor, key: str | None = None
 ) -> list[Match | Refusal]:
     """One transaction. An order with an unknown ref or code gets its refusal; the rest go on."""
-    actor.require(Ability.MANAGE_INVESTORS)
-    if len(orders) > BATCH_LIMIT:
-        raise Refusal(_("A batch takes at most %s orders.") % BATCH_LIMIT, code="invalid")
-    request = fingerprint(orders)
-    earlier = _earlier(actor, key, request)
-    answers: list[Match | Refusal] = []
-    for place, order in enumerate(orders):
-        own_key = _stored_key(key, place)
-        try:
-            answers.append(earlier.get(own_key) or _make(order, actor, own_key, request))
-        except (NotFound, Ambiguous) as refusal:
-            answers.append(refusal)
-    return answers
+    return _answer(orders, actor, key, in_batch=True)
 
 
 def buyer_of(investor: Investor) -> Buyer:
@@ -87,30 +81,97 @@ def decision_for(
     return buyer, decide(buyer, offer.product, initiative, firm.policy(), clock.today())
 
 
-def _stored_key(key: str | None, place: int = 0) -> str | None:
-    """A digest, then the place in a batch: one range of the index holds all of a key's orders."""
-    return f"{hashlib.sha256(ascii(key).encode()).hexdigest()[:32]}{place:03}" if key else None
-
-
-def _earlier(actor: Actor, key: str | None, request: str) -> dict[str | None, Match]:
-    if not key:
-        return {}
-    ids = point_of_sale.matches_keyed(actor, _stored_key(key), _stored_key(key, BATCH_LIMIT))
-    found = {row.key: row for row in Match.seen_by(actor).filter(pk__in=ids)} if ids else {}
-    if any(row.record["request"] != request for row in found.values()):
-        cause = _("This Idempotency-Key was already used for a different request.")
-        raise Conflict(cause, code="key_reused")
-    return found
-
-
-def _make(order: Order, actor: Actor, key: str | None, request: str) -> Match:
-    if order.initiative not in Match.Initiative.values or order.channel not in Match.Channel.values:
+def _answer(
+    orders: Sequence[Order], actor: Actor, key: str | None, *, in_batch: bool
+) -> list[Match | Refusal]:
+    actor.require(Ability.MANAGE_INVESTORS)
+    if len(orders) > BATCH_LIMIT:
+        raise Refusal(_("A batch takes at most %s orders.") % BATCH_LIMIT, code="invalid")
+    if any(one.initiative not in _INITIATIVES or one.channel not in _CHANNELS for one in orders):
         raise Refusal(_("The initiative or the place of sale is unknown."), code="invalid")
-    investor, organisation = point_of_sale.own_investor(actor, order.investor)
-    offer = offers.by_code(order.code)
+    call = repeats.Call(actor, key, fingerprint(orders), len(orders))
+    seen = ledger.head()
+    decided = _Decided(orders, call)
+    with ledger.writing():
+        if (earlier := call.first_answers()) is not None:
+            return earlier
+        if decided.is_outdated_by(ledger.since(seen, MOST_EVENTS + 1)):
+            decided = _Decided(orders, call)
+        if not in_batch and isinstance(decided.answers[0], Refusal):
+            raise decided.answers[0]
+        decided.store()
+        call.keep_refusals(decided.answers)
+    return decided.answers
+
+
+class _Decided:
+    """The answers to the orders of one call, not yet stored."""
+
+    def __init__(self, orders: Sequence[Order], call: repeats.Call) -> None:
+        self.actor = actor = call.actor
+        self.answers: list[Match | Refusal] = []
+        self._made: list[tuple[Match, int | None]] = []  # each with its fund
+        buyers = point_of_sale.own_investors(actor, {order.investor for order in orders})
+        offer_of = cache(offers.by_code)
+        for place, order in enumerate(orders):
+            try:
+                ref = order.investor
+                investor, organisation = buyers.get(ref) or point_of_sale.own_investor(actor, ref)
+                offer = offer_of(order.code)
+            except (NotFound, Ambiguous) as refusal:
+                self.answers.append(refusal)
+                continue
+            made = _make(order, investor, organisation, offer, call)
+            made.key = call.key_at(place)
+            self.answers.append(made)
+            self._made.append((made, offer.fund_id))
+        self._investors = {made.investor_id for made, _fund in self._made}
+        setbacks = point_of_sale.setbacks(self._investors)
+        for made, fund in self._made:
+            if (made.investor_id, fund) in setbacks or (made.investor_id, None) in setbacks:
+                _note_attempts(made)
+
+    def is_outdated_by(self, events: list[tuple[str, list[str]]]) -> bool:
+        """By anything but other investors' matches."""
+        ours = set(ledger.keys(investors=self._investors)) if events else set()
+        return len(events) > MOST_EVENTS or any(
+            action != actions.MATCHED.name or not ours.isdisjoint(keys) for action, keys in events
+        )
+
+    def store(self) -> None:
+        waiting: list[Match] = []
+        refused = set()
+        for made, fund in self._made:
+            if (made.investor_id, fund) in refused:  # an earlier attempt, in this very batch
+                self._store(waiting)
+                waiting = []
+                _note_attempts(made)
+            if made.outcome == Match.Outcome.REFUSED:
+                refused.add((made.investor_id, fund))
+            waiting.append(made)
+        self._store(waiting)
+
+    def _store(self, matches: list[Match]) -> None:
+        if matches:
+            point_of_sale.insert(matches)
+            ledger.record_many(map(_event, matches), actor=self.actor)
+
+
+def _event(made: Match) -> ledger.Entry:
+    after = {"code": made.record["product"]["code"], "outcome": made.outcome}
+    return trail.entry(actions.MATCHED, made, seals=[made], **after)
+
+
+def _note_attempts(made: Match) -> None:
+    made.record["earlier_attempts"] = [attempt.as_data() for attempt in attempts.before(made)]
+
+
+def _make(
+    order: Order, investor: Investor, organisation: str, offer: offers.Offer, call: repeats.Call
+) -> Match:
     buyer, decision = decision_for(investor, offer, order.initiative)
     grade, latest = offer.product.grade, investor.assessment
-    made = Match(
+    return Match(
         organisation_id=investor.organisation_id,
         investor_id=investor.pk,
         share_class_id=offer.share_class_id,
@@ -121,10 +182,9 @@ def _make(order: Order, actor: Actor, key: str | None, request: str) -> Match:
         outcome=decision.outcome.value,
         grade=grade,
         risk_class=buyer.risk_class,
-        key=key,
-        recorded_by=actor.name,
+        recorded_by=call.actor.name,
         record={
-            "request": request,
+            "request": call.request,
             "rules": RULES_VERSION,
             "policy": firm.policy().model_dump(),
             "organisation": organisation,
@@ -144,12 +204,9 @@ def _make(order: Order, actor: Actor, key: str | None, request: str) -> Match:
                 risk_class=buyer.risk_class,
                 details=_details(investor, buyer, offer.product),
             ),
+            "earlier_attempts": [],
         },
     )
-    earlier = attempts.before(made) if point_of_sale.may_have_attempts(investor.pk) else []
-    made.record["earlier_attempts"] = [attempt.as_data() for attempt in earlier]
-    trail.store(actions.MATCHED, made, actor=actor, code=offer.code, outcome=made.outcome)
-    return made
 
 
 def _details(investor: Investor, buyer: Buyer, product: Product) -> list[str]:
