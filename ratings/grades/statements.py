@@ -119,7 +119,8 @@ class Sources:
         removing or correcting another."""
         day = clock.business_date(record.starts_at)
         rows: dict[tuple[str, str], tuple[dict[str, Any], Event]] = {}
-        latest, turned = None, []
+        latest: Event | None = None
+        turned: list[Event] = []
         for event in self._edits[record.code]:
             if event.action not in OF_OUTSIDE_GRADES or event.at > record.recorded_at:
                 continue
