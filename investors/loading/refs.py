@@ -22,7 +22,9 @@ class Refs:
         given = {ref for table in tables for ref in table.texts(column).values}
         odd = {ref for ref in given if refs.likeness(ref) != ref}
         unusual = stored.filter(ref_likeness__isnull=False).values_list("ref_likeness", flat=True)
-        twinned = set(among(unusual, "ref_likeness", given)) if unusual.exists() else set()
+        twinned = given.intersection(
+            among(unusual, "ref_likeness", given) if unusual.exists() else ()
+        )
         twinned |= given.intersection(map(refs.likeness, odd))
         self.stored = lookup.look_alikes(stored, odd | twinned)
         self.new: dict[str, list[str]] = defaultdict(list)  # by likeness

@@ -187,7 +187,7 @@ class Correct(InvestorFormPage):
         return corrections.ability_for(self.actor)
 
     @property
-    def lead(self) -> Any:  # type: ignore[override]
+    def lead(self) -> Any:
         if not corrections.correctable(self.investor, self.actor):
             return _("This investor has no status that you may correct.")
         return _(
