@@ -20,7 +20,7 @@ class Refs:
     def __init__(self, stored: QuerySet[Investor], tables: list[Table], column: str) -> None:
         self.tables, self.column = tables, column
         given = {ref for table in tables for ref in table.texts(column).values}
-        odd = {ref for ref in given if refs.likeness(ref) != ref}
+        odd = {ref for ref in given if refs.likeness(ref) != ref or refs.is_error(ref)}
         unusual = stored.filter(ref_likeness__isnull=False).values_list("ref_likeness", flat=True)
         twinned = given.intersection(
             among(unusual, "ref_likeness", given) if unusual.exists() else ()
@@ -78,6 +78,8 @@ class Refs:
     def _add(self, ref: str, *, doubtful: bool) -> tuple[str, str, str]:
         if refs.is_rounded(ref):
             return ref, "", lookup.rounded()
+        if refs.is_error(ref):
+            return ref, "", _("This is a spreadsheet's error, not a ref.")
         fellows = self.new[refs.likeness(ref)]
         if (tidy := refs.meant(ref, fellows)) is None:
             fellows.append(tidy := refs.tidy(ref))

@@ -10,6 +10,8 @@ _PLAIN = re.compile(r"[1-9]\d*|[A-Z][A-Z\d_-]*", re.ASCII)
 _NUMBER = re.compile(r"(\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.0+)?", re.ASCII)
 _SCIENTIFIC = re.compile(r"\d(?:\.(\d+)E\+?|E\+)(\d\d?)", re.ASCII | re.IGNORECASE)
 _AS_TEXT = re.compile(r"""="(\w+)"|[`'](\w+)""", re.ASCII)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([ .'])\d{3}(?:\1\d{3})*", re.ASCII)
+_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!)")
 _LAST_LETTER = re.compile(r"(?<=\d)[a-z]$")
 
 
@@ -28,16 +30,23 @@ def is_rounded(ref: str) -> bool:
     return bool(_SCIENTIFIC.fullmatch(tidy(ref)))
 
 
+def is_error(ref: str) -> bool:
+    """Whether it is what a failed formula leaves in a cell, as #REF! is."""
+    return bool(_ERROR.fullmatch(ref))
+
+
 def may_be_cut(ref: str) -> bool:
     """Whether it is too long a number for a spreadsheet, and ends in the zeros that one leaves."""
     return ref.isdigit() and set(ref[SPREADSHEET_DIGITS:]) == {"0"}
 
 
 def likeness(ref: str) -> str:
-    """What all look-alikes share: the tidy ref, in capitals and without leading zeros."""
+    """What all look-alikes share: the tidy ref, in capitals, ungrouped, with no leading zeros."""
     if _PLAIN.fullmatch(ref):
         return ref
     text = _fold(tidy(ref)).upper()
+    if grouped := _GROUPED.fullmatch(text):
+        return text.replace(grouped[1], "")
     return (text.lstrip("0") or "0") if text.isdigit() else text
 
 

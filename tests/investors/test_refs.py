@@ -58,9 +58,15 @@ def test_two_spellings_in_one_file_are_one_investor(distributor):
     assert stored() == ["77"]
 
 
+def test_grouped_digits_with_the_same_name_are_the_same_investor(distributor):
+    for ref in ("880012345678", "880 012 345 678", "880.012.345.678"):
+        load_investors(distributor, {"ref": ref, **NAME})
+    assert stored() == ["880012345678"]
+
+
 def test_a_ref_that_is_in_doubt_is_refused_or_told_of(pages, distributor):
     load_investors(distributor, {"ref": "1234X", **NAME}, {"ref": "0055", **NAME})
-    for ref, cause in (("1234x", "name differs"), ("8.80012E+11", "rounded")):
+    for ref, cause in (("1234x", "name differs"), ("8.80012E+11", "rounded"), ("#REF!", "error")):
         with pytest.raises(Refusal, match=cause):
             load_investors(distributor, {"ref": ref, "name": "示例乙"})
     load_investors(distributor, {"ref": "55", "name": "示例乙"})
