@@ -3,9 +3,10 @@
 from django.utils.translation import pgettext_lazy
 
 from audit.catalogue import CODED_LABELS, key
-from ratings.models import Finding, Review
+from ratings.models import Finding, Publication, Review
 
 key("against", "SHA-256")
+key("hold_back", Publication._meta.get_field("held_back").verbose_name)
 key("official", pgettext_lazy("event", "Official method"))
 key("replaces", pgettext_lazy("event", "Replaces version"))
 key("dates", pgettext_lazy("event", "Date"))

@@ -20,6 +20,7 @@ CHANGED = {
         "the fund's name shows a lock-up, which the release read as none",
     ),
     "/api/approvals/*/reason": "the system's own reasons come in the reader's language",
+    "/api/approvals/*/summary": "a fund that was held back was counted as raised",
     "/api/approvals/*14*/summary": "a rise that was held back was counted as raised",
     "/api/methods/*/ours/title": "a copied method had the same title as its original",
     "/stored/core_keptcount/*": "init forgets counts, which are worked out again",
