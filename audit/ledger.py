@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from typing import Any
 
 from django.db import connection, models, transaction
@@ -17,7 +17,7 @@ from audit import canonical
 from audit.catalogue import Action
 from audit.models import Event, EventKey, Sealed
 from audit.models.events import GENESIS, HASHED, chain_hash
-from core import clock, turns
+from core import clock, statements, turns
 from core.actor import Actor
 from core.errors import Refusal
 from core.queries import equal_by_index
@@ -25,8 +25,6 @@ from core.queries import equal_by_index
 LONGEST_REASON = 2000
 _HEAD = "SELECT id, hash FROM audit_event ORDER BY id DESC LIMIT 1"
 _SINCE = "SELECT action, keys_json FROM audit_event WHERE id > %s ORDER BY id LIMIT %s"
-_INSERT = f"INSERT INTO audit_event ({', '.join(HASHED)}, hash) VALUES "
-_ROW = f"({'%s, ' * len(HASHED)}%s)"
 _WITH_KEYS = """
 WITH event AS ({} RETURNING id, keys_json) INSERT INTO audit_eventkey (event_id, key)
 SELECT id, json_array_elements_text(keys_json::json) FROM event WHERE keys_json <> ''
@@ -35,6 +33,7 @@ _KEYS_ON_SQLITE = """
 INSERT INTO audit_eventkey (event_id, key) SELECT event.id, value
 FROM audit_event event, json_each(nullif(keys_json, '')) WHERE event.id >= %s
 """
+_COLUMNS = [*HASHED, "hash"]
 _AT_ONCE = 500  # events in one statement
 
 around_writing: ContextVar[Callable[[], AbstractContextManager[None]]] = ContextVar(
@@ -83,16 +82,13 @@ def writing() -> Iterator[None]:
 
 def head() -> int:
     """The number of the last event, or 0."""
-    with connection.cursor() as cursor:
-        cursor.execute(_HEAD)
-        return (cursor.fetchone() or (0,))[0]
+    return _last()[0]
 
 
 def since(number: int, most: int) -> list[tuple[str, list[str]]]:
     """The action and the keys of the first events after this one."""
-    with connection.cursor() as cursor:
-        cursor.execute(_SINCE, [number, most])
-        return [(action, json.loads(keys or "[]")) for action, keys in cursor.fetchall()]
+    rows = statements.rows(_SINCE, [number, most])
+    return [(action, json.loads(keys or "[]")) for action, keys in rows]
 
 
 def record(action: Action, subject: models.Model | str = "", *, actor: Actor, **more: Any) -> Event:
@@ -188,20 +184,20 @@ def identify(subject: models.Model | str | None) -> tuple[str, str]:
     return (subject._meta.concrete_model or subject)._meta.label_lower, str(subject.pk)
 
 
+def _last() -> tuple[int, str]:
+    return next(iter(statements.rows(_HEAD)), (0, GENESIS))
+
+
 def _append(who: list[str], contents: list[list[str]]) -> list[Event]:
-    with connection.cursor() as cursor:
-        cursor.execute(_HEAD)
-        number, previous = cursor.fetchone() or (0, GENESIS)
-        now = timezone.now()
-        events, rows = [], []
-        stored_now = connection.ops.adapt_datetimefield_value(now)
-        for content in contents:
-            number += 1
-            previous = chain_hash(previous, [number, now, *who, *content])
-            rows.append([number, stored_now, *who, *content, previous])
-            events.append(_saved_event(number, now, *who, *content, previous))
-        _insert(cursor, rows)
-    return events
+    (number, previous), now = _last(), timezone.now()
+    rows = []
+    for content in contents:
+        number += 1
+        previous = chain_hash(previous, [number, now, *who, *content])
+        rows.append([number, now, *who, *content, previous])
+    _insert(rows)
+    alias = connection.alias
+    return [Event.from_db(alias, _COLUMNS, row) for row in rows]
 
 
 def _content(entry: Entry) -> list[str]:
@@ -227,17 +223,14 @@ def _json(value: Any) -> str:
     return "" if value is None else canonical.text(value)
 
 
-def _saved_event(number: int, at: datetime, *texts: str) -> Event:
-    return Event.from_db(connection.alias, [*HASHED, "hash"], [number, at, *texts])
-
-
-def _insert(cursor: Any, rows: list[list[Any]]) -> None:
+def _insert(rows: list[list[Any]]) -> None:
     """The events and their keys, in few trips to the database."""
     for start in range(0, len(rows), _AT_ONCE):
-        some = rows[start : start + _AT_ONCE]
-        statement = _INSERT + ", ".join([_ROW] * len(some))
+        statement, values = statements.inserting(
+            "audit_event", _COLUMNS, rows[start : start + _AT_ONCE]
+        )
         if connection.vendor == "postgresql":
             statement = _WITH_KEYS.format(statement)
-        cursor.execute(statement, [value for row in some for value in row])
+        statements.rows(statement, values)
     if connection.vendor == "sqlite":
-        cursor.execute(_KEYS_ON_SQLITE, [rows[0][0]])
+        statements.rows(_KEYS_ON_SQLITE, [rows[0][0]])

@@ -7,10 +7,10 @@ from typing import Any
 from django.db import connection
 from django.utils import timezone
 
+from core import statements
 from core.actor import Actor
 from investors import attempts, lookup
 from investors.models import Assessment, Investor, Match
-from investors.models.base import Compact
 
 _INVESTOR = (
     *("id", "organisation_id", "ref", "name", "kind", "birth_date", "qualified"),
@@ -25,10 +25,12 @@ _BUYER = f"""
     LEFT JOIN investors_assessment a ON a.id = i.assessment_id
     WHERE i.organisation_id = %s AND i.ref IN ({{}})
 """
-_PRODUCT = """
-    SELECT c.id, c.name, c.role, f.category, f.terminated, f.private, f.lock_months, f.closed_end,
-        f.lock_unknown, c.fund_id,
-        g.id AS record, g.grade, g.source, g.reviewed_on, g.manager_grade, g.factors_received
+_OF_FUND = ("category", "terminated", "private", "lock_months", "closed_end", "lock_unknown")
+_OF_GRADE = ("grade", "source", "reviewed_on", "manager_grade", "factors_received")
+_OFFERED = ("id", "name", "role", "fund_id", "record", *_OF_FUND, *_OF_GRADE)
+_PRODUCT = f"""
+    SELECT c.id, c.name, c.role, c.fund_id, g.id, f.{", f.".join(_OF_FUND)},
+        g.{", g.".join(_OF_GRADE)}
     FROM funds_shareclass c
     JOIN funds_fund f ON f.id = c.fund_id
     LEFT JOIN ratings_graderecord g
@@ -45,8 +47,6 @@ _SETBACKS = """
             OR EXISTS (SELECT 1 FROM investors_lateranswer l WHERE l.match_id = m.id))
 """
 _COLUMNS = [field.attname for field in Match._meta.fields if not field.primary_key]
-_INSERT = f'INSERT INTO "investors_match" ({", ".join(_COLUMNS)}) VALUES {{}} RETURNING id'
-_compact = Compact().encode
 _KEYED = "SELECT id FROM investors_match WHERE organisation_id = %s AND key BETWEEN %s AND %s"
 
 
@@ -54,7 +54,11 @@ def own_investors(actor: Actor, refs: Collection[str]) -> dict[str, tuple[Invest
     """Those with exactly these refs, each with their organisation's name. Only what matching needs
     is read, so never save one."""
     found = {}
-    rows = _rows(_BUYER.format(_marks(refs)), [_organisation_id(actor), *refs]) if refs else []
+    rows = (
+        statements.rows(_BUYER.format(statements.marks(refs)), [_organisation_id(actor), *refs])
+        if refs
+        else []
+    )
     for organisation, *values in rows:
         investor = Investor(**dict(zip(_INVESTOR, values, strict=False)))
         latest = dict(zip(_ASSESSMENT, values[len(_INVESTOR) :], strict=True))
@@ -76,50 +80,35 @@ def own_investor(actor: Actor, ref: str) -> tuple[Investor, str]:
 def product(code: str) -> dict[str, Any] | None:
     """A share class with its fund's terms and the grade record now in force."""
     now = connection.ops.adapt_datetimefield_value(timezone.now())
-    with connection.cursor() as cursor:
-        cursor.execute(_PRODUCT, [now, now, code])
-        names, row = [column[0] for column in cursor.description], cursor.fetchone()
-    return row and dict(zip(names, row, strict=True))
+    found = statements.rows(_PRODUCT, [now, now, code])
+    return dict(zip(_OFFERED, found[0], strict=True)) if found else None
 
 
 def setbacks(investor_ids: Collection[int]) -> set[tuple[Any, ...]]:
     """The investors and funds for which `attempts` is worth asking. No fund stands for any."""
     since = connection.ops.adapt_datetimefield_value(timezone.now() - attempts.WINDOW)
-    statement = _SETBACKS.format(_marks(investor_ids))
-    return set(_rows(statement, [since, *investor_ids])) if investor_ids else set()
+    statement = _SETBACKS.format(statements.marks(investor_ids))
+    return set(statements.rows(statement, [since, *investor_ids])) if investor_ids else set()
 
 
 def insert(matches: Sequence[Match]) -> None:
     """Save new matches in one statement, and give them their ids."""
-    values: list[Any] = []
-    for match in matches:
-        moment = connection.ops.adapt_datetimefield_value(match.recorded_at)
-        row = vars(match) | {"recorded_at": moment, "record": _compact(match.record)}
-        values += [row[name] for name in _COLUMNS]
-    ids = _rows(_INSERT.format(", ".join([f"({_marks(_COLUMNS)})"] * len(matches))), values)
+    records = [[getattr(match, name) for name in _COLUMNS] for match in matches]
+    statement, values = statements.inserting('"investors_match"', _COLUMNS, records)
+    ids = statements.rows(f"{statement} RETURNING id", values)
     for match, (pk,) in zip(matches, sorted(ids), strict=True):
         match.pk, match._state.adding, match._state.db = pk, False, connection.alias
 
 
 def matches_keyed(actor: Actor, first: str | None, last: str | None) -> list[int]:
-    return [pk for (pk,) in _rows(_KEYED, [_organisation_id(actor), first, last])]
+    return [pk for (pk,) in statements.rows(_KEYED, [_organisation_id(actor), first, last])]
 
 
 def refusals_noted(key: str) -> tuple[str, list[Any]] | None:
     """The fingerprint of a batch, and the refusals among its answers."""
-    rows = _rows("SELECT address, notes FROM core_submission WHERE key = %s", [key])
+    rows = statements.rows("SELECT address, notes FROM core_submission WHERE key = %s", [key])
     return (rows[0][0], json.loads(rows[0][1])) if rows else None
 
 
 def _organisation_id(actor: Actor) -> int | None:
     return actor.user.organisation_id if actor.user else None
-
-
-def _rows(statement: str, values: Sequence[Any]) -> list[tuple[Any, ...]]:
-    with connection.cursor() as cursor:
-        cursor.execute(statement, values)
-        return cursor.fetchall()
-
-
-def _marks(values: Collection[Any]) -> str:
-    return ", ".join(["%s"] * len(values))

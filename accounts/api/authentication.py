@@ -1,5 +1,9 @@
 """`Authorization: Bearer TOKEN`."""
 
+from functools import cache
+from typing import Any
+
+from django.db import connection
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework.authentication import BaseAuthentication
@@ -7,6 +11,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
 from accounts.models import Token, User
+from core import statements
 
 
 class BearerToken(BaseAuthentication):
@@ -16,10 +21,8 @@ class BearerToken(BaseAuthentication):
         scheme, _space, secret = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
         if scheme.lower() != "bearer":
             return None
-        try:
-            token = Token.objects.select_related("user").get(digest=Token.digest_of(secret.strip()))
-        except Token.DoesNotExist:
-            raise AuthenticationFailed(_("This token is unknown."), "token_unknown") from None
+        if (token := _token_with(Token.digest_of(secret.strip()))) is None:
+            raise AuthenticationFailed(_("This token is unknown."), "token_unknown")
         user = token.user
         if token.revoked_at or not user.is_active:
             raise AuthenticationFailed(_("This token was revoked."), "token_revoked")
@@ -34,3 +37,23 @@ class BearerToken(BaseAuthentication):
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
+
+
+def _token_with(digest: str) -> Token | None:
+    """With its user. The ORM would take as long to build this query as a match takes to decide."""
+    compiler, statement, converters = _query()
+    rows = statements.rows(statement, [digest])
+    if (row := next(compiler.apply_converters(rows, converters), None)) is None:
+        return None
+    own = len(Token._meta.concrete_fields)
+    token = Token.from_db(connection.alias, (), row[:own])
+    token.user = User.from_db(connection.alias, (), row[own:])
+    return token
+
+
+@cache
+def _query() -> tuple[Any, str, Any]:
+    rows = Token.objects.select_related("user").filter(digest="any").order_by()
+    compiler: Any = rows.query.get_compiler(connection.alias)
+    statement, _values = compiler.as_sql()
+    return compiler, statement, compiler.get_converters([one[0] for one in compiler.select])

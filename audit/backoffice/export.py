@@ -11,7 +11,6 @@ from django.db.models import Model
 from django.utils.html import strip_tags
 from django.utils.safestring import SafeString
 from django.utils.text import capfirst
-from django.utils.translation import gettext as _
 
 from core.spreadsheets import Sheet
 
@@ -38,6 +37,4 @@ def _cell(name: Any, row: Model, model_admin: Any) -> Any:
     field, _attribute, value = lookup_field(name, row, model_admin)
     if field is not None and field.flatchoices:
         return dict(field.flatchoices).get(value, value)
-    if isinstance(value, bool):
-        return _("Yes") if value else _("No")
     return html.unescape(strip_tags(value)) if isinstance(value, SafeString) else value

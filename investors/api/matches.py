@@ -50,6 +50,16 @@ class OrderSerializer(serializers.Serializer):
     staff = StaffField()
 
 
+_ORDER = OrderSerializer()  # building its fields takes longer than checking an order with them
+
+
+def _order_in(request: Request) -> dict[str, Any]:
+    try:
+        return _ORDER.run_validation(request.data)
+    except serializers.ValidationError:
+        return body_of(request, OrderSerializer)  # which words the faults as every call does
+
+
 class MatchTextsSerializer(serializers.Serializer):
     opinion = NamedTextSerializer()
     disclosure = NamedTextSerializer()
@@ -122,7 +132,7 @@ class Matches(Route):
     )
     def post(self, request: Request) -> Response:
         """Decide whether an investor may buy a share class. A refused match is stored too."""
-        order = matching.Order(**body_of(request, OrderSerializer))
+        order = matching.Order(**_order_in(request))
         return self.answer(matching.match(order, actor=self.actor, key=_key(request)), 201)
 
 

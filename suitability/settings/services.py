@@ -38,6 +38,7 @@ def _database() -> dict[str, Any]:
             "keepalives_interval": 10,
             "keepalives_count": 3,
             "application_name": "suitability",
+            "prepare_threshold": 1 << 62,  # only what `core.statements` asks to have prepared
         }
     database["OPTIONS"] = options | database.get("OPTIONS", {})
     return {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True} | database
