@@ -10,7 +10,7 @@ from ratings.grades import actions, publishing
 from ratings.lab import comparison
 from ratings.models import Run
 from ratings.models.lab import WhatIf
-from ratings.runs import events, finding
+from ratings.runs import events, finding, inversions
 
 JOB = "ratings.prepare"
 LARGE = 2000  # share classes
@@ -26,7 +26,6 @@ def after_a_run(run: Run, actor: Actor) -> None:
 @jobs.periodic(JOB, every=timedelta(minutes=5))
 def prepare(job: Job) -> None:
     """What is remembered already costs next to nothing."""
-    from ratings.catalogue import inversions
     from ratings.runs.pages import missing
 
     latest = finding.latest_market_runs()

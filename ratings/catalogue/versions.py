@@ -12,9 +12,8 @@ from core.abilities import Ability
 from core.actor import Actor
 from core.errors import NotFound
 from ratings import methods
-from ratings.catalogue import actions
+from ratings.catalogue import actions, events
 from ratings.models.runs import MethodVersion
-from ratings.runs import events
 
 Status = MethodVersion.Status
 LIVE = (Status.ACTIVE, Status.PENDING, Status.DRAFT)

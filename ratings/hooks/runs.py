@@ -8,14 +8,16 @@ from core import jobs
 from core.abilities import Ability
 from core.actor import Actor
 from core.web import attention, menu
+from ratings.catalogue import events as catalogue_events
 from ratings.catalogue import versions
 from ratings.catalogue.activation import Activation
 from ratings.catalogue.checks import check_versions
-from ratings.runs import finding, services
+from ratings.runs import finding, inversions, services
 from ratings.runs.checks import check_runs
 
 jobs.handler(services.JOB, on_failure=services.give_up)(services.carry_out)
 signoff.register(Activation)
+catalogue_events.inversions.register(inversions.rows)
 verification.checks.register(check_versions)
 verification.checks.register(check_runs)
 

@@ -11,6 +11,7 @@ from core.actor import Actor
 from core.registry import Hook
 from core.web.lists import Action
 from funds.models import ShareClass
+from ratings.catalogue.events import official_method as official_method
 from ratings.models.runs import Run
 
 
@@ -33,9 +34,6 @@ run_discarded: Hook[[Run, Actor, str], None] = Hook()
 decisions: Hook[[date, frozenset[str]], Mapping[str, Iterable[Mapping[str, Any]]]] = Hook()
 """Given the as-of date and the kinds that the method reads, answers with rows for any of
 "adjustments", "findings" and "published", in the columns that the engine's `Snapshot` names."""
-
-official_method: Hook[[], str | None] = Hook()
-"""Answers with the id of the firm's official method, once it has one."""
 
 fund_panels: Hook[[HttpRequest, ShareClass], Iterable[Panel]] = Hook()
 """Panels with an order under 50 stand above the methods' grades, the others below the charts."""

@@ -137,7 +137,7 @@ class FundPage(Page):
 
     def _opinions(self) -> dict[str, Any]:
         """Each method's result, with one of them explained."""
-        from ratings.lab.edges import distances
+        from ratings.runs.edges import distances
         from ratings.runs.explaining import illustrated
 
         choice, official = RunChoice(self.request), versions.official_method_id()

@@ -259,7 +259,7 @@ class ResultPage(Page):
         return [Action(_("Open the fund"), parts.fund_url(self.result))]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
-        from ratings.lab.edges import distances
+        from ratings.runs.edges import distances
         from ratings.runs.explaining import illustrated
 
         result = self.result
