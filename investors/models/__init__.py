@@ -1,4 +1,5 @@
 from investors.models.aftercare import FollowUp, Holding, Notice
+from investors.models.filing import Filing, FilingPart
 from investors.models.matches import Conclusion, Confirmation, LaterAnswer, Match
 from investors.models.people import Assessment, Conversion, HistoryEntry, Investor, Questionnaire
 
@@ -7,6 +8,8 @@ __all__ = [
     "Conclusion",
     "Confirmation",
     "Conversion",
+    "Filing",
+    "FilingPart",
     "FollowUp",
     "HistoryEntry",
     "Holding",
