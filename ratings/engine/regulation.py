@@ -46,11 +46,7 @@ REQUIREMENTS = {
     "dealing": _older("申购和赎回安排", "Dealing terms", "lock_months closed_end liquid_assets"),
     "valuation": _older("估值", "Valuation", "valuation_complexity"),
     "leverage": _older("杠杆", "Leverage", "leverage initial_leverage"),
-    "performance": _older(
-        "过往业绩",
-        "Past performance",
-        "total_return annual_return max_drawdown daily_volatility annual_volatility volatility_12m",
-    ),
+    "performance": _older("过往业绩", "Past performance", "performance volatility_12m"),
     "violations": _older("违规记录", "Violations", "violation limit_breach"),
     "manager": _older(
         "管理人的稳健与合规",
@@ -63,10 +59,8 @@ REQUIREMENTS = {
         "position stock_position look_through_position net_position",
     ),
     "benchmark": _newer("业绩比较基准的权重", "The benchmark's weights", "benchmark_equity_weight"),
-    "volatility": _newer(
-        "净值波动率", "NAV volatility", "daily_volatility annual_volatility volatility_12m"
-    ),
-    "drawdown": _newer("最大回撤", "Maximum drawdown", "max_drawdown"),
+    "volatility": _newer("净值波动率", "NAV volatility", "volatility volatility_12m"),
+    "drawdown": _newer("最大回撤", "Maximum drawdown", "drawdown"),
 }
 
 
@@ -104,6 +98,8 @@ def _data_behind(method: Method, *names: str) -> set[str]:
             data.update(measure.kinds)
         elif isinstance(measure, m.Reported | m.ReportedFall):
             data.update(figure for figure in dict(measure).values() if isinstance(figure, str))
+        elif isinstance(measure, m.NavMeasure):
+            data.update(measure.considers())
         elif measure:
             data.add(measure.key)
     return data

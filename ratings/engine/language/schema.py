@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from ratings.engine.language.conditions import ALWAYS, Condition
 from ratings.engine.language.formulas import Formula
-from ratings.engine.language.measures import Measure, Months, one_of
+from ratings.engine.language.measures import KnownMeasure, Months, one_of
 from ratings.engine.language.text import Fault, Part, Path, Text, both
 from ratings.engine.language.values import (
     AnyFormula,
@@ -200,7 +200,7 @@ class Method(Part):
         return [name for name in TopologicalSorter(self.uses).static_order() if name in needed]
 
     @cached_property
-    def measures(self) -> dict[str, Measure]:
+    def measures(self) -> dict[str, KnownMeasure]:
         named = self.named.items()
         return {
             name: value.measure for name, value in named if value.measure and name in self.order

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from functools import cache
+from typing import assert_never
 
 import numpy as np
 
@@ -29,7 +30,7 @@ from ratings.engine.snapshot import Needs, Snapshot
 FIRST_YEAR, LAST_YEAR = 1990, 2200
 
 
-def _measures(method: Method) -> dict[str, m.Measure]:
+def _measures(method: Method) -> dict[str, m.KnownMeasure]:
     return {"volatility_12m": m.AnnualVolatility(months=12), **method.measures}
 
 
@@ -41,22 +42,27 @@ def _nav_since(method: Method, as_of: date) -> date:
     return add_months(as_of, -max(one.months for one in _of_nav(method)))
 
 
+def _kinds_read(measure: m.KnownMeasure) -> set[str]:
+    match measure:
+        case m.NavMeasure():
+            return {"nav"}
+        case m.Reported() | m.ReportedFall():
+            held = not FROM_PORTFOLIOS.isdisjoint(dict(measure).values())
+            return {"reports", "portfolios"} if held else {"reports"}
+        case m.EventMeasure():
+            return {"violations"}
+        case m.EquityLike():
+            return {"findings"}
+        case _:
+            assert_never(measure)
+
+
 def needs(method: Method, as_of: date) -> Needs:
     if not FIRST_YEAR <= as_of.year <= LAST_YEAR:
         raise Refusal(f"The as-of date {as_of} is not in the years {FIRST_YEAR} to {LAST_YEAR}.")
-    kinds, indices = {"nav", "cautions"}, set()
-    for measure in method.measures.values():
-        if isinstance(measure, m.Reported | m.ReportedFall):
-            kinds.add("reports")
-            if not FROM_PORTFOLIOS.isdisjoint(dict(measure).values()):
-                kinds.add("portfolios")
-        elif isinstance(measure, m.EventMeasure):
-            kinds.add("violations")
-        elif isinstance(measure, m.Beta):
-            indices.add(measure.index)
-        elif isinstance(measure, m.EquityLike):
-            kinds.add("findings")
-            indices |= {measure.stock_index, measure.bond_index}
+    measures = method.measures.values()
+    kinds = {"nav", "cautions"}.union(*map(_kinds_read, measures))
+    indices = {code for measure in measures for code in measure.index_codes}
     wanted = {
         "indices": indices,
         "grades": OUTSIDE_GRADES.keys() & method.facts,
@@ -96,8 +102,8 @@ def own_inputs(method: Method, snapshot: Snapshot, register: Register, rows: np.
     )
     reports = cache(lambda: Reports(snapshot, register))
 
-    def column(name: str) -> Column:
-        match measure := measures.get(name):
+    def measured(measure: m.KnownMeasure) -> Column:
+        match measure:
             case m.NavMeasure():
                 return from_nav[measure]
             case m.Reported() | m.ReportedFall():
@@ -106,6 +112,12 @@ def own_inputs(method: Method, snapshot: Snapshot, register: Register, rows: np.
                 return events.event_measure(measure, snapshot, register).take(rows)
             case m.EquityLike():
                 return equity_like(measure, snapshot, register).take(rows)
+            case _:
+                assert_never(measure)
+
+    def column(name: str) -> Column:
+        if name in measures:
+            return measured(measures[name])
         if name in OUTSIDE_GRADES:
             return events.outside_grade(OUTSIDE_GRADES[name], snapshot, register).take(rows)
         return register.fact(name).take(rows)

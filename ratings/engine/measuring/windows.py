@@ -2,140 +2,35 @@
 
 from collections.abc import Iterable
 from datetime import date
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
-from funds.series import Levels, as_dates, day_numbers, shift_months, trading_day_number
-from funds.series.levels import accumulate, blocks
+from funds.series import Levels, as_dates, day_numbers, shift_months
+from funds.series.levels import blocks
+from funds.series.windows import (
+    DAYS_A_YEAR,
+    FAULTS,
+    MAX_GAP,
+    MIN_POINTS,
+    TRADING_DAYS_A_YEAR,
+    Block,
+    Window,
+)
 from ratings.engine.inputs import Column, by_pattern
 from ratings.engine.language import measures as m
 from ratings.engine.measuring import frames
 from ratings.engine.measuring.register import Register
 from ratings.engine.snapshot import NavFigures
 
-MIN_POINTS = 6
-MAX_GAP = 20  # trading days
-TRADING_DAYS_A_YEAR = 250
-DAYS_A_YEAR = 365.25
-
-# Why a window has no measures, by its number in `_Window.fault`.
-_FAULTS = (None, "no_nav", "stale", "gap", "too_short")
-_KEY_STRIDE = 2**20  # more than any day number, so that series × stride + day sorts a whole block
-
-
-class _Block:
-    """Some whole series, and what each step between two points is."""
-
-    def __init__(self, offsets: np.ndarray, days: np.ndarray, values: np.ndarray) -> None:
-        self.offsets, self.days, self.values = offsets, days, values
-        self.bases = np.arange(len(offsets) - 1) * _KEY_STRIDE
-        self.keys = np.repeat(self.bases, np.diff(offsets)) + days
-        self.numbers = trading_day_number(days)
-        # Entry i is the step from point i to point i + 1. The last is padding.
-        self.spans = np.ones(len(days), np.int32)
-        np.subtract(self.numbers[1:], self.numbers[:-1], out=self.spans[:-1])
-        self.long = np.flatnonzero(self.spans > 1)
-        self.breaks = self.long[self.spans[self.long] > MAX_GAP]
-
-    def last_by(self, day: np.ndarray) -> np.ndarray:
-        """Each series' last point on or before a day; one before its first if it has none."""
-        return np.searchsorted(self.keys, self.bases + np.maximum(day, 0), side="right") - 1
-
-    @cached_property
-    def returns(self) -> np.ndarray:
-        return _returns(self.values)
-
-    @cached_property
-    def daily_returns(self) -> np.ndarray:
-        returns = self.returns.copy()
-        returns[self.long] /= np.sqrt(self.spans[self.long])
-        return returns
-
-    @cached_property
-    def squares(self) -> np.ndarray:
-        return self.daily_returns**2
-
-
-def _returns(levels: np.ndarray) -> np.ndarray:
-    returns = np.ones(len(levels))
-    np.divide(levels[1:], levels[:-1], out=returns[:-1])
-    returns -= 1
-    return returns
-
-
-class _Window:
-    """One window of each series in a block: from point `first` to point `last`."""
-
-    def __init__(self, block: _Block, start: np.ndarray, end: np.ndarray) -> None:
-        self.block, self.start, self.end = block, start, end
-        first = np.maximum(block.last_by(start), block.offsets[:-1])
-        last = block.last_by(end)
-        self.points = np.maximum(last - first + 1, 0)
-        self.first = np.minimum(first, len(block.days) - 1)
-        self.last = np.maximum(last, self.first)
-        late = block.numbers[self.first] - trading_day_number(start) > MAX_GAP
-        stale = trading_day_number(end) - block.numbers[self.last] > MAX_GAP
-        broken = np.searchsorted(block.breaks, self.first) < np.searchsorted(
-            block.breaks, self.last
-        )
-        faults = [self.points == 0, stale, late | broken, self.points < MIN_POINTS]
-        self.fault = np.select(faults, range(1, len(_FAULTS)), 0)
-
-    def total(self, steps: np.ndarray) -> np.ndarray:
-        return np.add.reduceat(steps, np.column_stack([self.first, self.last]).ravel())[::2]
-
-    @cached_property
-    def squared_deviations(self) -> np.ndarray:
-        total = self.total(self.block.daily_returns)
-        return np.maximum(self.total(self.block.squares) - total**2 / (self.points - 1), 0)
-
-    def measure(self, measure: m.NavMeasure, indices: Levels) -> np.ndarray:
-        block = self.block
-        growth = block.values[self.last] / block.values[self.first]
-        match measure:
-            case m.TotalReturn():
-                result = growth - 1
-            case m.AnnualReturn():
-                result = (
-                    growth ** (DAYS_A_YEAR / (block.days[self.last] - block.days[self.first])) - 1
-                )
-            case m.DailyVolatility(deviation="population"):
-                result = np.sqrt(self.squared_deviations / (self.points - 1))
-            case m.DailyVolatility():
-                result = np.sqrt(self.squared_deviations / (self.points - 2))
-            case m.AnnualVolatility():
-                result = np.sqrt(self.squared_deviations / (self.points - 2) * TRADING_DAYS_A_YEAR)
-            case m.Beta():
-                result = self.beta(*indices.series(measure.index))
-            case _:
-                peaks = accumulate(np.maximum, block.values, self.first, self.last + 1)
-                np.divide(block.values, peaks, out=peaks)
-                ends = np.column_stack([self.first, self.last]).ravel()
-                result = 1 - np.minimum(np.minimum.reduceat(peaks, ends)[::2], peaks[self.last])
-        return np.where((self.fault == 0) & np.isfinite(result), result, np.nan)
-
-    def beta(self, index_days: np.ndarray, closes: np.ndarray) -> np.ndarray:
-        """Over the window's points that the index has too, which must make a window themselves."""
-        block = self.block
-        on_day = np.full(max(block.days.max(), index_days.max(initial=0)) + 1, np.nan)
-        on_day[index_days] = closes
-        starts = np.cumsum(self.points) - self.points
-        rows = np.repeat(self.first - starts, self.points) + np.arange(self.points.sum())
-        market = on_day[block.days[rows]]
-        shared = np.flatnonzero(market > 0)
-        if not len(shared):
-            return np.full(len(starts), np.nan)
-        offsets = np.searchsorted(shared, np.append(starts, len(rows)))
-        rows = rows[shared]
-        aligned = _Window(
-            _Block(offsets, block.days[rows], block.values[rows]), self.start, self.end
-        )
-        own, market = aligned.block.returns, _returns(market[shared])
-        count, mean = aligned.points - 1, aligned.total(market) / (aligned.points - 1)
-        covariance = aligned.total(own * market) - aligned.total(own) * mean
-        variance = aligned.total(market * market) - count * mean**2
-        return np.where((aligned.fault == 0) & (variance > 1e-16), covariance / variance, np.nan)
+__all__ = [
+    "DAYS_A_YEAR",
+    "MAX_GAP",
+    "MIN_POINTS",
+    "TRADING_DAYS_A_YEAR",
+    "nav_measures",
+    "series_figures",
+]
 
 
 def nav_measures(
@@ -175,9 +70,8 @@ def nav_measures(
         for measure, values in zip(measures, table, strict=False):
             if measure.months == months:
                 unexplained = np.isnan(values[used]) & (extent[0, used] == 0)
-                lack = {"lacks": ["index" if isinstance(measure, m.Beta) else "nav"]}
                 columns[measure] = Column(
-                    values[used], np.where(unexplained, np.array(lack), bases)
+                    values[used], np.where(unexplained, np.array(measure.lack), bases)
                 )
     return columns
 
@@ -219,14 +113,16 @@ def series_figures(
             points = slice(offsets[0], offsets[-1])
             if offsets[0] == offsets[-1]:
                 continue
-            block = _Block(offsets - offsets[0], nav.days[points], nav.values[points])
+            block = Block(offsets - offsets[0], nav.days[points], nav.values[points])
             for months, start, extent in zip(windows, starts, extents, strict=True):
-                window = _Window(block, start[first:stop], day_numbers(today))
+                window = Window(block, start[first:stop], day_numbers(today))
                 ends = block.days[window.first], block.days[window.last]
                 extent[:, first:stop] = window.fault, *ends, window.points
                 for measure, result in zip(measures, results, strict=True):
                     if measure.months == months:
-                        result[first:stop] = window.measure(measure, indices)
+                        values = measure.of(window, indices)
+                        sound = (window.fault == 0) & np.isfinite(values)
+                        result[first:stop] = np.where(sound, values, np.nan)
     return np.vstack([results, *extents])[:, series]
 
 
@@ -238,7 +134,7 @@ def _layout(wanted: Iterable[m.NavMeasure]) -> tuple[list[m.NavMeasure], list[in
 def _bases(extent: np.ndarray, lenders: np.ndarray) -> np.ndarray:
     def basis(fault: int, first: int, last: int, points: int, lender: str) -> dict[str, object]:
         if fault:
-            return {"lacks": ["nav"], "why": _FAULTS[fault]}
+            return {"lacks": ["nav"], "why": FAULTS[fault]}
         span = {"from": str(as_dates(first)), "to": str(as_dates(last)), "points": points}
         return span | ({"nav_of": lender} if lender else {})
 

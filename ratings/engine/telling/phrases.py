@@ -26,6 +26,7 @@ _WHY = {
     "stale": both("净值已超过 20 个交易日未更新", "the last NAV is over 20 trading days old"),
     "gap": both("净值中断超过 20 个交易日", "NAV has a gap of over 20 trading days"),
     "too_short": both("净值不足 6 个点", "under 6 NAV points"),
+    "few_returns": both("净值期数太少，不足以计算该指标", "too few returns for this measure"),
     "one_report": both("仅有一期报告，需要两期", "only one report has it, and two are needed"),
     "from_zero": both(
         "前一期为 0，无法计算降幅", "the earlier report gives 0, so there is no fall"

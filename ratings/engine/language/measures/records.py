@@ -1,96 +1,16 @@
-"""The measures that a method can ask for. `ratings.engine.measuring` computes them."""
+"""Measures of a fund's reports, events and underlying index.
+
+`ratings.engine.measuring` works them out.
+"""
 
 from math import inf
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated
 
-from pydantic import AfterValidator, Field, PlainValidator
+from pydantic import Field
 
-from ratings.engine.language.conditions import unknown_name
-from ratings.engine.language.text import Fault, Part, both
+from ratings.engine.language.measures.base import Figure, IndexCode, Measure, Months, one_of
+from ratings.engine.language.text import both
 from ratings.engine.language.vocabulary import COMPANY_EVENTS, EVENTS, FIGURES, Quantity
-
-
-def one_of(names: Any) -> AfterValidator:
-    def check(name: str) -> str:
-        if name not in names:
-            raise unknown_name(name, names)
-        return name
-
-    return AfterValidator(check)
-
-
-Months = Annotated[int, Field(ge=1, le=240)]
-IndexCode = Annotated[str, Field(min_length=1, max_length=40)]
-Figure = Annotated[str, one_of(FIGURES)]
-
-
-class Measure(Part):
-    key: ClassVar[str]
-
-    @property
-    def quantity(self) -> Quantity:
-        raise NotImplementedError
-
-
-class NavMeasure(Measure):
-    months: Months
-
-    def _over(self, zh: str, en: str, low: float = 0, high: float = inf) -> Quantity:
-        title = both(f"近{self.months}个月{zh}", f"{en} over {self.months} months")
-        return Quantity(title, "percent", low, high)
-
-
-class TotalReturn(NavMeasure):
-    key = "total_return"
-
-    @property
-    def quantity(self) -> Quantity:
-        return self._over("收益率", "return", low=-1)
-
-
-class AnnualReturn(NavMeasure):
-    key = "annual_return"
-
-    @property
-    def quantity(self) -> Quantity:
-        return self._over("年化复合收益率", "compound annual return", low=-1)
-
-
-class DailyVolatility(NavMeasure):
-    key = "daily_volatility"
-    deviation: Literal["sample", "population"] = "sample"
-
-    @property
-    def quantity(self) -> Quantity:
-        if self.deviation == "population":
-            return self._over("日收益率总体标准差", "population deviation of daily returns")
-        return self._over("日收益率标准差", "deviation of daily returns")
-
-
-class AnnualVolatility(NavMeasure):
-    key = "annual_volatility"
-
-    @property
-    def quantity(self) -> Quantity:
-        return self._over("年化波动率", "annual volatility")
-
-
-class MaxDrawdown(NavMeasure):
-    key = "max_drawdown"
-
-    @property
-    def quantity(self) -> Quantity:
-        return self._over("最大回撤", "maximum drawdown", high=1)
-
-
-class Beta(NavMeasure):
-    key = "beta"
-    index: IndexCode
-
-    @property
-    def quantity(self) -> Quantity:
-        title = self._over(f"相对指数 {self.index} 的贝塔", f"beta to index {self.index}").title
-        return Quantity(title, "number", -inf)
 
 
 class Reported(Measure):
@@ -210,28 +130,6 @@ class EquityLike(Measure):
         )
         return Quantity(title, "flag", 0, 1)
 
-
-MEASURES: dict[str, type[Measure]] = {
-    measure.key: measure
-    for measure in (
-        *(TotalReturn, AnnualReturn, DailyVolatility, AnnualVolatility, MaxDrawdown, Beta),
-        *(Reported, ReportedFall, EventCount, FadingEvents, MonthsSinceEvent, EquityLike),
-    )
-}
-
-
-def _parse(source: object) -> Measure:
-    if isinstance(source, str):
-        source = {source: {}}
-    if not isinstance(source, dict) or len(source) != 1:
-        raise Fault(
-            "此处应为一项指标，如 {max_drawdown: {months: 6}}",
-            "one measure is expected, such as {max_drawdown: {months: 6}}",
-        )
-    ((key, settings),) = source.items()
-    if key not in MEASURES:
-        raise unknown_name(key, MEASURES, (key,))
-    return MEASURES[key].model_validate(settings or {})
-
-
-AnyMeasure = Annotated[Measure, PlainValidator(_parse)]
+    @property
+    def index_codes(self) -> tuple[str, ...]:
+        return self.stock_index, self.bond_index
