@@ -93,9 +93,12 @@ class Grading(RuleBasedStateMachine):
         for cache in caches.all():
             cache.clear()
 
-    @initialize(grade=grades)
-    def begin(self, grade):
+    @initialize(grade=grades, lasting=grades)
+    def begin(self, grade, lasting):
+        """With a long override, so that the later ones overlap it."""
         self.publish(grade, 0)
+        self.never_below_what_was_signed_off()
+        self.override(lasting, 0, 9)
 
     @rule(grade=grades, delay=st.sampled_from([0, 0, 2]))
     def publish(self, grade, delay):
@@ -172,6 +175,7 @@ class Grading(RuleBasedStateMachine):
 
     def teardown(self):
         try:
+            self.time_passes(13, with_jobs=False)  # until all that was planned has happened
             for entry in account.until([self.firm.fund.pk], timezone.now()):
                 assert entry.acts, entry
             assert [*checks.check_spans(), *checks.check_rules(), *checks.check_overrides()] == []
@@ -182,5 +186,5 @@ class Grading(RuleBasedStateMachine):
 def test_no_grade_is_ever_below_what_was_signed_off(firm):
     runs = {grade: firm.run(grade) for grade in range(1, 6)}
     approver(1), approver(2)
-    few = settings(max_examples=8, stateful_step_count=20, phases=[Phase.generate])
+    few = settings(max_examples=10, stateful_step_count=12, phases=[Phase.generate])
     run_state_machine_as_test(lambda: Grading(firm, runs), settings=few)
