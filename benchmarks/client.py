@@ -28,7 +28,7 @@ class Client:
     """One connection, kept open, with a session for pages and a token for the API."""
 
     def __init__(self, url: str, credentials: tuple[str, str]) -> None:
-        self.connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=300)
+        self.connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=1800)
         self.cookie, self.token = credentials
 
     def milliseconds(self, path: str, body: object = None, key: str = "") -> float:

@@ -22,7 +22,7 @@ import psycopg
 from core.clock import BUSINESS_ZONE
 
 ROOT = Path(__file__).resolve().parent.parent
-SUITABILITY = [sys.executable, str(ROOT / "manage.py")]
+SUITABILITY = [sys.executable, "manage.py"]
 UNLIMITED = {"SUITABILITY_API_CALLS_PER_MINUTE": "1000000"}
 
 # A child's peak memory starts from that of the process that forked it, so a small one forks it.
@@ -45,13 +45,15 @@ class Measured:
     output: str
 
 
-def measure(command: Sequence[object], env: dict[str, str] | None = None) -> Measured:
+def measure(
+    command: Sequence[object], env: dict[str, str] | None = None, code: Path = ROOT
+) -> Measured:
     """Run a whole process, which must succeed."""
     with tempfile.NamedTemporaryFile("r") as figures:
         done = subprocess.run(
             [sys.executable, "-S", "-c", _MEASURE, figures.name, *map(str, command)],
             env=env,
-            cwd=ROOT,
+            cwd=code,
             capture_output=True,
             text=True,
         )
@@ -69,6 +71,7 @@ class Installation:
 
     folder: Path
     env: dict[str, str]
+    code: Path = ROOT  # the checkout that is measured
 
     @property
     def database(self) -> str:
@@ -76,11 +79,11 @@ class Installation:
 
     def run(self, *arguments: object) -> Measured:
         """A `suitability` command."""
-        return measure([*SUITABILITY, *arguments], self.env)
+        return measure([*SUITABILITY, *arguments], self.env, self.code)
 
     def python(self, *arguments: object) -> Measured:
         """Python with this installation's settings, as in `python("-m", "benchmarks.fill")`."""
-        return measure([sys.executable, *arguments], self.env)
+        return measure([sys.executable, *arguments], self.env, self.code)
 
     def activate(self) -> None:
         """Set Django up on this installation in this very process, which can be done once."""
@@ -102,7 +105,11 @@ class Installation:
         log = self.folder / f"{arguments[0]}-{secrets.token_hex(4)}.log"
         with log.open("w") as file:
             process = subprocess.Popen(
-                [*SUITABILITY, *map(str, arguments)], env=self.env, stdout=file, stderr=file
+                [*SUITABILITY, *map(str, arguments)],
+                env=self.env,
+                cwd=self.code,
+                stdout=file,
+                stderr=file,
             )
         try:
             yield log
@@ -136,9 +143,11 @@ def scratch_database(server: str, template: str | None = None) -> Iterator[str]:
 
 
 @contextmanager
-def installation(postgres: str | None = None, **variables: str) -> Iterator[Installation]:
+def installation(
+    postgres: str | None = None, code: Path = ROOT, **variables: str
+) -> Iterator[Installation]:
     """After `init`, on SQLite or on the given PostgreSQL server, and removed afterwards."""
-    ours = ("SUITABILITY_", "DATABASE_URL", "REDIS_URL", "PYTHONDONTWRITEBYTECODE")
+    ours = ("SUITABILITY_", "DATABASE_URL", "REDIS_URL", "PYTHONDONTWRITEBYTECODE", "PYTHONPATH")
     env = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="suitability-")))
@@ -146,7 +155,7 @@ def installation(postgres: str | None = None, **variables: str) -> Iterator[Inst
         env["DJANGO_SETTINGS_MODULE"] = "suitability.settings"
         if postgres:
             env["DATABASE_URL"] = stack.enter_context(scratch_database(postgres))
-        made = Installation(folder, env | variables)
+        made = Installation(folder, env | variables, code)
         made.run("init")
         yield made
 

@@ -1,124 +1,131 @@
-"""Matches against a real server, and the sweep, at a size and at a tenth."""
+"""Loads of investors and holdings, a sweep and a publication, each with a seller at work
+meanwhile; then matches as fast as they go. `--beside` measures another checkout in the same run.
 
-import random
-import statistics
-import time
-from argparse import SUPPRESS
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+    python -m benchmarks.matching [--postgres URL] [--beside FOLDER] [--size 1000000]
+"""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from benchmarks import market
+from benchmarks.client import Client
+from benchmarks.harness import ROOT, UNLIMITED, Installation, installation, parser, print_table
+from benchmarks.people import ORGANISATION, write, write_next_day, write_people
+from benchmarks.selling import CODES, Figures, meanwhile, open_shop, order, per_second
+
+CLIENTS, BATCH, SECONDS = 8, 200, 6
+# Run by the checkout that is measured: approve a grade for all, and wait for the server's sweeps.
+_GRADE_ALL = """
+import sys, time, django
+django.setup()
 from datetime import timedelta
+from accounts.models import User
+from audit import signoff
+from core import clock
+from core.actor import Actor
+from core.models import Job
+from funds.models import ShareClass
+from investors.models import Notice
+from ratings.grades.overrides import propose_override
+asked = {"expires": clock.today() + timedelta(90), "actor": Actor.operating_system_user()}
+approver = Actor.of(User.objects.get(username="approver"))
+for share_class in ShareClass.objects.all():
+    override = propose_override(share_class, int(sys.argv[1]), reason="示例", **asked)
+    signoff.approve(override.proposal, actor=approver, reason="示例")
+while Job.objects.filter(kind="investors.sweep", status__in=Job.OPEN).exists():
+    time.sleep(0.2)
+if Notice.unscoped.count() != int(sys.argv[2]):
+    sys.exit(f"the sweep issued {Notice.unscoped.count()} notices")
+"""
 
-import django
 
-from benchmarks.client import Client, credentials
-from benchmarks.harness import UNLIMITED, Installation, installation, parser, print_table, today
-from benchmarks.people import ORGANISATION, write, write_people
-
-CODES = [f"{number:06}" for number in range(1, 21)]
-CLIENTS = 8
-MODULE = "benchmarks.matching"  # steps that need Django run in processes of their own
-
-
-def match(client: Client, investors: int, key: str = "") -> float:
-    order = {
-        "investor": f"A{random.randrange(investors):07}",
-        "code": random.choice(CODES),
-        "initiative": random.choice(["investor", "recommendation"]),
-    }
-    return client.milliseconds("/api/v1/matches/", order, key)
-
-
-def fill(site: Installation, size: int) -> Iterator[tuple[str, float]]:
+def with_people(site: Installation, size: int) -> Figures:
     """As many holdings as investors. A fifth are C1, whom the rise from R1 to R2 mismatches."""
-    site.run("adduser", "seller", "--role", "distributor", "--org", ORGANISATION, "--token")
     funds = (f"{code},示例基金{code},bond_pure,2015-01-05" for code in CODES)
-    site.run(
-        "load", "funds", write(site.folder / "funds.csv", "code,name,category,inception", funds)
-    )
-    site.python("-m", MODULE, "--grade", 1)
-    for kind, file in write_people(site.folder, size, CODES).items():
-        yield f"load {kind}, s", site.run("load", kind, file, "--org", ORGANISATION).seconds
-    swept = site.python("-m", MODULE, "--grade", 2)
-    seconds, notices = swept.output.split()
-    if int(notices) != len(range(0, size, 5)):
-        raise RuntimeError(f"the sweep issued {notices} notices")
-    yield "sweep that notifies a fifth of the holders, s", float(seconds)
-    yield "its peak memory, MB", swept.peak_mb
+    header = "code,name,category,inception"
+    site.run("load", "funds", write(site.folder / "funds.csv", header, funds))
+    site.run("adduser", "approver", "--role", "compliance", "--token")
+    seller = open_shop(site)
+    with site.serve() as url:
+        site.python("-c", _GRADE_ALL, 1, 0)
+        timed = partial(meanwhile, site, Client(url, seller))
+        for kind, file in write_people(site.folder, size, CODES).items():
+            load = partial(site.run, "load", kind, file, "--org", ORGANISATION)
+            if site.code == ROOT:  # in the first release, a preview is a load that is rolled back
+                yield from timed(f"preview {kind}", partial(load, "--dry-run"))
+            yield from timed(f"load {kind}", load)
+        for name, dated in ("day's holdings", False), ("day's holdings, all newly dated", True):
+            file = write_next_day(site.folder, size, CODES, dated=dated)
+            yield from timed(
+                name, partial(site.run, "load", "holdings", file, "--org", ORGANISATION)
+            )
+        notices = len(range(0, size, 5))
+        yield from timed("sweep", partial(site.python, "-c", _GRADE_ALL, 2, notices))
+    for processes in (1, 2) if site.database == "PostgreSQL" else (1,):
+        with site.serve("--processes", processes) as url:
+            for name, rate in _rates([Client(url, seller) for _ in range(CLIENTS)], size):
+                yield f"{name}, {processes} server process(es)", rate
+    if site.code == ROOT:
+        yield "verify, which passed, s", site.run("verify").seconds
 
 
-def measure(postgres: str | None, sizes: Sequence[int], calls: int) -> list[dict[str, float]]:
-    with ExitStack() as stack:
-        sites = [stack.enter_context(installation(postgres, **UNLIMITED)) for _ in sizes]
-        figures = [dict(fill(site, size)) for site, size in zip(sites, sizes, strict=True)]
-        for site, size, found in zip(sites, sizes, figures, strict=True):
-            seller, url = credentials(site, "seller"), stack.enter_context(site.serve())
-            found.update(one_client(Client(url, seller), size, calls))
-            found.update(many_clients([Client(url, seller) for _ in range(CLIENTS)], size, calls))
-        for site, found in zip(sites, figures, strict=True):
-            verified = site.run("verify")
-            found["verify, which passed, s"] = verified.seconds
-            found["its peak memory in verify, MB"] = verified.peak_mb
-        return figures
-
-
-def one_client(client: Client, size: int, calls: int) -> Iterator[tuple[str, float]]:
-    """The calls take turns, so that each meets the same machine. The first tenth warm it up."""
-    rounds = [
-        (client.milliseconds("/api/v1/me/"), match(client, size), match(client, size, f"order-{n}"))
-        for n in range(calls)
-    ]
-    trivial, plain, keyed = map(statistics.median, zip(*rounds[calls // 10 :], strict=True))
-    yield "trivial call (`me/`), median ms", trivial
-    yield "match, median ms", plain
-    yield "match ÷ trivial call", plain / trivial
-    yield "match with an Idempotency-Key ÷ trivial call", keyed / trivial
-
-
-def many_clients(clients: list[Client], size: int, calls: int) -> Iterator[tuple[str, float]]:
-    started = time.perf_counter()
-    with ThreadPoolExecutor(len(clients)) as pool:
-        each = pool.map(lambda client: [match(client, size) for _ in range(calls // 2)], clients)
-        times = [one for client in each for one in client]
-    yield "eight clients, no error: matches a second", len(times) / (time.perf_counter() - started)
-    yield "eight clients, p99 ms", statistics.quantiles(times, n=100)[-1]
-
-
-def grade_all(grade: int) -> None:
-    """In a process of its own: approve the grades, then run the sweeps that they ask for."""
-    from accounts.models import User
-    from audit import signoff
-    from core import jobs
-    from core.actor import Actor
-    from funds.models import ShareClass
-    from investors.models import Notice
-    from ratings.grades.overrides import propose_override
-
-    approver = Actor.of(User.objects.get_or_create(username="approver", role="compliance")[0])
-    started, until = time.perf_counter(), today() + timedelta(days=90)
-    for share_class in ShareClass.objects.all():
-        override = propose_override(
-            share_class, grade, expires=until, actor=Actor.operating_system_user(), reason="示例"
+def with_market(site: Installation, folder: Path) -> Figures:
+    site.run("load", "all", folder)
+    site.run("adduser", "approver", "--role", "compliance", "--token")
+    seller = open_shop(site)
+    runs = [site.run("rate", "--method", "standard-2026", "--as-of", market.END) for _ in range(3)]
+    yield "rate, the fastest of three, s", min(run.seconds for run in runs)
+    with site.serve() as url:
+        timed = partial(meanwhile, site, Client(url, seller))
+        yield from timed(
+            "rate", partial(site.run, "rate", "--method", "guosen", "--as-of", market.END)
         )
-        signoff.approve(override.proposal, actor=approver, reason="示例")
-    jobs.run_pending()
-    print(time.perf_counter() - started, Notice.unscoped.count())
+        for proposal, (run, name) in enumerate([(3, "first"), (4, "second")], 1):
+            submit = partial(site.run, "submit", run, "--reason", "示例")
+            approve = partial(site.run, "approve", proposal, "--reason", "示例", "--as", "approver")
+            yield from timed(f"submit the {name} publication", submit)
+            yield from timed(f"approve the {name} publication", approve)
+
+
+def _rates(clients: list[Client], size: int) -> Figures:
+    def batch() -> object:
+        return {"orders": [order(size) for _ in range(BATCH)]}
+
+    for who, some in ("one client", clients[:1]), ("eight clients", clients):
+        single = per_second(some, "/api/v1/matches/", partial(order, size), SECONDS)
+        yield f"matches a second, {who}", single
+    batches = per_second(clients[:1], "/api/v1/matches/batch/", batch, SECONDS)
+    yield "orders a second in batches, one client", BATCH * batches
+
+
+def _told(figures: Figures) -> Iterator[tuple[str, float]]:
+    for name, value in figures:
+        print(f"{name}: {value:.2f}", file=sys.stderr, flush=True)
+        yield name, value
 
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--size", type=int, default=1_000_000, help="investors, and holdings")
-    arguments.add_argument("--calls", type=int, default=1000, help="matches by the one client")
-    arguments.add_argument("--grade", type=int, help=SUPPRESS)
+    arguments.add_argument("--size", type=int, default=1_000_000, help="investors; 0 for none")
+    arguments.add_argument("--classes", type=int, default=30_000, help="to rate; 0 for none")
+    arguments.add_argument("--beside", type=Path, metavar="FOLDER", help="another checkout")
     options = arguments.parse_args()
-    if options.grade:
-        django.setup()
-        return grade_all(options.grade)
-    sizes = (options.size // 10, options.size)
-    tenth, whole = measure(options.postgres, sizes, options.calls)
-    return print_table(
-        ["PostgreSQL" if options.postgres else "SQLite", *(f"{n:,}" for n in sizes), "Ratio"],
-        [[name, tenth[name], whole[name], whole[name] / tenth[name]] for name in whole],
+    found: dict[Path, dict[str, float]] = {code: {} for code in (options.beside, ROOT) if code}
+    with tempfile.TemporaryDirectory() as folder:
+        parts = [partial(with_people, size=options.size)] if options.size else []
+        if options.classes:
+            market.write_market(Path(folder), options.classes)
+            parts.append(partial(with_market, folder=Path(folder)))
+        for part in parts:
+            for code, figures in found.items():
+                with installation(options.postgres, code, **UNLIMITED) as site:
+                    figures.update(_told(part(site)))
+    print_table(
+        ["PostgreSQL" if options.postgres else "SQLite", *(code.name for code in found)],
+        [[name, *(side.get(name, "") for side in found.values())] for name in found[ROOT]],
     )
 
 

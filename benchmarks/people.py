@@ -29,3 +29,13 @@ def write_people(folder: Path, size: int, codes: Sequence[str]) -> dict[str, Pat
         "investors": write(folder / "investors.csv", header, investors),
         "holdings": write(folder / "holdings.csv", "investor,code,units", holdings),
     }
+
+
+def write_next_day(folder: Path, size: int, codes: Sequence[str], *, dated: bool) -> Path:
+    """Every holding again, one in a hundred with other units."""
+    title, day, units = (",date", f",{today()}", 700) if dated else ("", "", 500)
+    lines = (
+        f"A{n:07},{codes[n // 5 % len(codes)]},{1000 if n % 100 else units}{day}"
+        for n in range(size)
+    )
+    return write(folder / "next-day.csv", f"investor,code,units{title}", lines)
