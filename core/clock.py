@@ -1,6 +1,7 @@
 """Business dates, which are Shanghai's whatever the server's or the user's clock says."""
 
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 from dateutil.relativedelta import relativedelta
@@ -29,3 +30,10 @@ def end_of(day: date) -> datetime:
 def add_months(day: date, months: int) -> date:
     """Calendar months: 31 August plus six months is the last day of February."""
     return day + relativedelta(months=months)
+
+
+@lru_cache(maxsize=64)
+def earliest_within(day: date, months: int) -> date:
+    """The first date from which `day` is at most this many months on."""
+    edge = add_months(day, -months)
+    return edge if add_months(edge, months) >= day else edge + timedelta(days=1)

@@ -2,9 +2,11 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Coalesce
 
 from core import clock
 from funds import finding
@@ -12,11 +14,10 @@ from funds.models import ShareClass
 from funds.models.master import ClassRole
 from investors import firm, point_of_sale
 from investors.rules import products
-from investors.rules.decision import Buyer, Product
+from investors.rules.decision import Buyer, Initiative, Product, reasons
 from investors.rules.products import KIND_OF_CATEGORY, ProductKind
 from ratings.grades.reading import with_grade
 from ratings.models import GradeRecord
-from ratings.models.grades import lapsed_before
 
 
 @dataclass(frozen=True)
@@ -51,38 +52,50 @@ def grades_of(class_ids: Collection[int]) -> dict[int, Any]:
 
 
 def suitable(buyer: Buyer) -> QuerySet:
-    """What `decide` would let be recommended, as a query so that it pages. A test compares them."""
-    policy, today = firm.policy(), clock.today()
-    records = GradeRecord.objects.in_force().filter(share_class=OuterRef("pk"))
-    if policy.overdue_grade == "refuse":
-        records = records.filter(reviewed_on__gte=lapsed_before(today))
-    if policy.firm_role == "distributor":
-        records = records.filter(manager_grade__isnull=False, factors_received=True)
-    # Filtered through this join, SQLite would begin with every class's record and sort them all.
+    """What may be recommended: the classes to which no reason applies, as a query that pages."""
+    today = clock.today()
     rows = with_grade(ShareClass.objects.select_related("fund"))
-    rows = rows.annotate(grade=F("in_force__grade"))
-    rows = rows.filter(Q(fund__terminated=None) | Q(fund__terminated__gt=today))
-    if not buyer.qualified:
-        rows = rows.exclude(fund__private=True)
-    if buyer.professional:
-        return rows.filter(Exists(records))
-    if not (buyer.risk_class and buyer.confirmed and buyer.lapses_on and buyer.lapses_on > today):
+    rows = rows.annotate(grade=F("in_force__grade")).alias(
+        # A null would drop a row from a condition and from its opposite. Filtered on the bare
+        # columns, SQLite would also begin with every class's record, and sort them all.
+        known_grade=Coalesce("in_force__grade", 0),
+        known_review=Coalesce("in_force__reviewed_on", date.min),
+        known_floor=Coalesce("in_force__manager_grade", 0),
+        known_receipt=Coalesce("in_force__factors_received", False),
+    )
+    found = reasons(buyer, _Conditions(today), Initiative.RECOMMENDATION, firm.policy(), today)
+    if any(answer is True for answer in found.values()):
         return rows.none()
-    highest = 1 if buyer.lowest_category else buyer.risk_class
-    return _within_goals(rows, buyer).filter(Exists(records.filter(grade__lte=highest)))
+    return rows.filter(*(~answer for answer in found.values() if isinstance(answer, Q)))
 
 
-def _within_goals(rows: QuerySet, buyer: Buyer) -> QuerySet:
-    if buyer.term_months is not None:
-        unlocked = Q(fund__lock_months=None) | Q(fund__lock_months=0)
-        rows = rows.filter(
-            Q(fund__lock_months__range=(1, buyer.term_months))
-            | unlocked & ~Q(fund__closed_end=True) & Q(fund__lock_unknown=False)
-        )
-    if buyer.kinds is None or set(buyer.kinds) == set(ProductKind):
-        return rows
-    categories = [name for name, kind in KIND_OF_CATEGORY.items() if kind in buyer.kinds]
-    by_category, leveraged = Q(fund__category__in=categories), Q(role=ClassRole.LEVERAGED)
-    if ProductKind.ALTERNATIVE in buyer.kinds:
-        return rows.filter(by_category | leveraged)
-    return rows.filter(by_category & ~leveraged)
+@dataclass(frozen=True)
+class _Conditions:
+    """Answers each of `decision.Questions` with the share classes of which it is true."""
+
+    today: date
+
+    def lacks_grade(self) -> Q:
+        return Q(known_grade=0) | Q(fund__terminated__lte=self.today)
+
+    def graded_above(self, grade: int) -> Q:
+        return ~self.lacks_grade() & Q(known_grade__gt=grade)
+
+    def last_reviewed_before(self, day: date) -> Q:
+        return ~self.lacks_grade() & Q(known_review__lt=day)
+
+    def lacks_manager_grade(self) -> Q:
+        return Q(known_floor=0) | Q(known_receipt=False)
+
+    def is_private(self) -> Q:
+        return Q(fund__private=True)
+
+    def may_tie_up_over(self, months: int) -> Q:
+        unstated = Q(fund__lock_months=None) | Q(fund__lock_months=0)
+        unknown = unstated & (Q(fund__closed_end=True) | Q(fund__lock_unknown=True))
+        return unknown | Q(fund__lock_months__gt=months)
+
+    def may_be_none_of(self, kinds: Collection[str]) -> Q:
+        categories = [name for name, kind in KIND_OF_CATEGORY.items() if kind in kinds]
+        other, leveraged = ~Q(fund__category__in=categories), Q(role=ClassRole.LEVERAGED)
+        return other & ~leveraged if ProductKind.ALTERNATIVE in kinds else other | leveraged

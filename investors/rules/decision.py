@@ -1,16 +1,25 @@
-"""The matching decision. Pages, the API, batches and the last check of a sale all call `decide`."""
+"""The matching decision. Pages, the API, batches and the last check of a sale all call `decide`.
 
+Each reason to refuse is written once, in `reasons`. It puts `Questions` to the product: a `Product`
+answers yes or no, and the list of suitable products answers with conditions for its query.
+"""
+
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
+from typing import Any, Protocol, TypeVar
 
-from core.clock import add_months
+from core.clock import add_months, earliest_within
 from investors.rules import capacity
 from investors.rules.policy import Policy
 from investors.rules.products import ProductKind
 
 RULES_VERSION = 2  # stored with each match; raise it with any change to what `decide` answers
 VALID_MONTHS = 12
+_ALL_KINDS = frozenset(ProductKind)
+
+Answer = TypeVar("Answer", covariant=True)
 
 
 class Initiative(StrEnum):
@@ -96,6 +105,27 @@ class Buyer:
         return {day for day in (self.birth_date, self.id_birth_date) if day}
 
 
+class Questions(Protocol[Answer]):
+    """What the reasons ask about a product. A terminated one counts as having no grade."""
+
+    def lacks_grade(self) -> Answer: ...
+
+    def graded_above(self, grade: int) -> Answer: ...
+
+    def last_reviewed_before(self, day: date) -> Answer:
+        """No, for one that has no grade."""
+
+    def lacks_manager_grade(self) -> Answer: ...
+
+    def is_private(self) -> Answer: ...
+
+    def may_tie_up_over(self, months: int) -> Answer:
+        """Yes, where its term is unknown."""
+
+    def may_be_none_of(self, kinds: Collection[str]) -> Answer:
+        """Yes, where its kind is unknown."""
+
+
 @dataclass(frozen=True)
 class Product:
     """A share class, as far as the rules care. A `kind` or `term_months` of None is unknown."""
@@ -107,6 +137,27 @@ class Product:
     manager_graded: bool = False  # the manager's grade is loaded, and its factors were received
     kind: str | None = None
     term_months: int | None = 0
+
+    def lacks_grade(self) -> bool:
+        return self.terminated or not self.grade
+
+    def graded_above(self, grade: int) -> bool:
+        return not self.terminated and (self.grade or 0) > grade
+
+    def last_reviewed_before(self, day: date) -> bool:
+        return not self.lacks_grade() and (self.reviewed_on is None or self.reviewed_on < day)
+
+    def lacks_manager_grade(self) -> bool:
+        return not self.manager_graded
+
+    def is_private(self) -> bool:
+        return self.private
+
+    def may_tie_up_over(self, months: int) -> bool:
+        return self.term_months is None or self.term_months > months
+
+    def may_be_none_of(self, kinds: Collection[str]) -> bool:
+        return self.kind not in kinds
 
 
 @dataclass(frozen=True)
@@ -134,58 +185,69 @@ def lapse_date(assessed_on: date) -> date:
     return add_months(assessed_on, VALID_MONTHS)
 
 
-def decide(buyer: Buyer, product: Product, initiative: str, policy: Policy, day: date) -> Decision:
-    grade = 0 if product.terminated else product.grade or 0
-    overdue = bool(grade) and _overdue(product, day)
-    reasons = {
-        Reason.NO_GRADE: not grade,
-        Reason.GRADE_OVERDUE: overdue and policy.overdue_grade == "refuse",
-        Reason.NO_MANAGER_GRADE: policy.firm_role == "distributor" and not product.manager_graded,
-        Reason.NOT_QUALIFIED: product.private and not buyer.qualified,
+def reasons(
+    buyer: Buyer, product: Questions[Answer], initiative: str, policy: Policy, day: date
+) -> dict[Reason, Answer | bool]:
+    """Whether each reason applies: a bool where the buyer and the policy settle it, and otherwise
+    the product's answer. So in each line the question to the product must come last."""
+    distributor = policy.firm_role == "distributor"
+    found: dict[Reason, Answer | bool] = {
+        Reason.NO_GRADE: product.lacks_grade(),
+        Reason.GRADE_OVERDUE: policy.overdue_grade == "refuse" and _overdue(product, day),
+        Reason.NO_MANAGER_GRADE: distributor and product.lacks_manager_grade(),
+        Reason.NOT_QUALIFIED: not buyer.qualified and product.is_private(),
     }
-    cautions = {Caution.GRADE_OVERDUE: overdue and policy.overdue_grade == "warn"}
+    if buyer.professional:
+        return found
+    recommended = initiative == Initiative.RECOMMENDATION
+    within_class_only = recommended or not policy.mismatched_sales
+    assessed = buyer.risk_class is not None
+    lapsed = buyer.lapses_on is None or day >= buyer.lapses_on
+    lowest = buyer.lowest_category or under_age(buyer, day)
+    return found | {
+        Reason.NO_ASSESSMENT: not assessed,
+        Reason.ASSESSMENT_EXPIRED: assessed and lapsed,
+        Reason.ASSESSMENT_UNCONFIRMED: assessed and not buyer.confirmed,
+        Reason.LOWEST_CATEGORY: lowest and product.graded_above(1),
+        Reason.ABOVE_TOLERANCE: within_class_only and _above_class(buyer, product),
+        Reason.GOAL_MISMATCH: recommended and outside_goals(buyer, product),
+    }
+
+
+def decide(buyer: Buyer, product: Product, initiative: str, policy: Policy, day: date) -> Decision:
+    found = reasons(buyer, product, initiative, policy, day)
+    refused = tuple(name for name, applies in found.items() if applies)
+    cautions = {Caution.GRADE_OVERDUE: policy.overdue_grade == "warn" and _overdue(product, day)}
     steps: dict[Step, bool] = {}
 
     if not buyer.professional:
-        recommended = initiative == Initiative.RECOMMENDATION
-        assessed = buyer.risk_class is not None
-        lapsed = buyer.lapses_on is None or day >= buyer.lapses_on
-        above = buyer.risk_class is not None and grade > buyer.risk_class
-        outside = outside_goals(buyer, product)
-        lowest = buyer.lowest_category or under_age(buyer, day)
-        needs_care = buyer.person and grade >= policy.elderly_grade
-        reasons |= {
-            Reason.NO_ASSESSMENT: not assessed,
-            Reason.ASSESSMENT_EXPIRED: assessed and lapsed,
-            Reason.ASSESSMENT_UNCONFIRMED: assessed and not buyer.confirmed,
-            Reason.LOWEST_CATEGORY: lowest and grade > 1,
-            Reason.ABOVE_TOLERANCE: above and (recommended or not policy.mismatched_sales),
-            Reason.GOAL_MISMATCH: outside and recommended,
-        }
-        steps = {
-            Step.MISMATCH_WARNING: above,
-            Step.GOAL_WARNING: outside,
-            Step.HIGH_RISK_DISCLOSURE: grade == 5,
-            Step.ELDERLY_CARE: needs_care and _aged(buyer, policy.elderly_age, day),
-        }
-        cautions[Caution.AGE_UNKNOWN] = needs_care and not buyer.birth_dates
-        cautions[Caution.AGE_DOUBTFUL] = len(buyer.birth_dates) > 1
+        needs_care = buyer.person and product.graded_above(policy.elderly_grade - 1)
+        born = buyer.birth_dates
+        cautions[Caution.AGE_UNKNOWN] = needs_care and not born
+        cautions[Caution.AGE_DOUBTFUL] = len(born) > 1
+        if not refused:
+            steps = {
+                Step.MISMATCH_WARNING: _above_class(buyer, product),
+                Step.GOAL_WARNING: outside_goals(buyer, product),
+                Step.HIGH_RISK_DISCLOSURE: product.grade == 5,
+                Step.ELDERLY_CARE: needs_care and _aged(buyer, policy.elderly_age, day),
+            }
 
-    refused = tuple(name for name, applies in reasons.items() if applies)
     return Decision(
         reasons=refused,
-        steps=() if refused else tuple(name for name, applies in steps.items() if applies),
+        steps=tuple(name for name, applies in steps.items() if applies),
         cautions=tuple(name for name, applies in cautions.items() if applies),
     )
 
 
-def outside_goals(buyer: Buyer, product: Product) -> bool:
+def outside_goals(buyer: Buyer, product: Questions[Answer]) -> Answer | bool:
     """A product whose term or kind is unknown cannot be shown to lie within a stated limit."""
-    too_long = buyer.term_months is not None and (
-        product.term_months is None or product.term_months > buyer.term_months
-    )
-    limits_kinds = buyer.kinds is not None and set(buyer.kinds) != set(ProductKind)
-    return too_long or (limits_kinds and product.kind not in (buyer.kinds or ()))
+    months, kinds = buyer.term_months, buyer.kinds
+    too_long: Any = months is not None and product.may_tie_up_over(months)
+    if kinds is None or set(kinds) == _ALL_KINDS:
+        return too_long
+    other_kind = product.may_be_none_of(kinds)
+    return other_kind if too_long is False else too_long | other_kind
 
 
 def under_age(buyer: Buyer, day: date) -> bool:
@@ -198,8 +260,12 @@ def holding_is_mismatched(professional: bool, risk_class: int | None, grade: int
     return not professional and risk_class is not None and (grade or 0) > risk_class
 
 
-def _overdue(product: Product, day: date) -> bool:
-    return product.reviewed_on is None or day > add_months(product.reviewed_on, VALID_MONTHS)
+def _above_class(buyer: Buyer, product: Questions[Answer]) -> Answer | bool:
+    return buyer.risk_class is not None and product.graded_above(buyer.risk_class)
+
+
+def _overdue(product: Questions[Answer], day: date) -> Answer:
+    return product.last_reviewed_before(earliest_within(day, VALID_MONTHS))
 
 
 def _aged(buyer: Buyer, years: int, day: date) -> bool:

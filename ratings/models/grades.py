@@ -23,8 +23,7 @@ def lapsed_before(day: date) -> date:
     """On `day`, a grade last reviewed before the date returned is overdue."""
     if day.year == date.min.year:
         return date.min
-    edge = clock.add_months(day, -REVIEW_MONTHS)
-    return edge if clock.add_months(edge, REVIEW_MONTHS) >= day else edge + timedelta(days=1)
+    return clock.earliest_within(day, REVIEW_MONTHS)
 
 
 class Publication(Sealed):

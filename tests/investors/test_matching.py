@@ -1,4 +1,5 @@
 import copy
+import random
 from datetime import date, timedelta
 from functools import partial
 
@@ -8,9 +9,11 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from core import clock
-from investors import offers
+from investors import firm, offers
 from investors.models import Investor, Match
 from investors.rules import texts
+from investors.rules.decision import Buyer, decide
+from investors.rules.products import ProductKind
 from investors.services import assessments, matching, profiles, questionnaires
 from tests.investors.helpers import (
     add_investor,
@@ -246,3 +249,21 @@ def test_the_suitable_products_are_exactly_those_that_may_be_recommended(
         assert listed == [code for code, one in zip(codes, decided, strict=True) if not one.reasons]
         sizes.add(len(listed))
     assert len(sizes) >= 4
+
+    draw, today = random.Random(14), clock.today()
+    products = {code: offers.by_code(code).product for code in codes}
+    for _ in range(40):
+        buyer = Buyer(
+            birth_date=draw.choice([None, date(1980, 1, 1), date(1980, 1, 1), today]),
+            qualified=draw.random() < 0.5,
+            professional=draw.random() < 0.1,
+            risk_class=draw.randint(1, 5),
+            lapses_on=today + timedelta(days=draw.randint(0, 9)),
+            term_months=draw.choice([None, 0, 12, 13]),
+            kinds=draw.choice([None, tuple(draw.sample(list(ProductKind), draw.randint(0, 5)))]),
+        )
+        assert {one.code for one in offers.suitable(buyer)} == {
+            code
+            for code, product in products.items()
+            if not decide(buyer, product, "recommendation", firm.policy(), today).reasons
+        }, buyer
