@@ -32,4 +32,6 @@ def _verify(job: Job, checkpoints: list[str]) -> None:
     result = {"faults": report.faults, "head": report.head, "checkpoints": checkpoints}
     if report.remarks:
         result["remarks"] = report.remarks
-    ledger.record(actions.VERIFIED, actor=job.actor, after=result)
+    with ledger.writing():
+        ledger.record(actions.VERIFIED, actor=job.actor, after=result)
+        jobs.finish(job)

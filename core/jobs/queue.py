@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from core import clock
 from core.actor import Actor
-from core.errors import Refusal
+from core.errors import Conflict, Refusal
 from core.jobs.kinds import KINDS, periodic
 from core.locks import try_lock
 from core.models import Job
@@ -78,6 +78,14 @@ def run(job_id: int) -> bool:
         with translation.override(job.language):
             _attempt(job)
         return True
+
+
+def finish(job: Job) -> None:
+    """Mark a job as done in the transaction that stores its work, so that the two commit together
+    and no crash can have the work done twice. For work that it would be wrong to repeat."""
+    ours = Job.objects.filter(pk=job.pk, status=job.status, attempts=job.attempts)
+    if not ours.update(status=Job.Status.DONE, progress=1, error="", finished_at=timezone.now()):
+        raise Conflict(f"another worker has taken over {job}")
 
 
 def run_pending() -> None:

@@ -82,7 +82,9 @@ def carry_out(job: Job) -> None:
     for day in outcome["dates"]:
         del day["grades"]  # the page needs none of them, and a market has 30,000
     backtest.outcome, backtest.spearman = outcome, outcome["spearman"]
-    backtest.save(update_fields=["outcome", "spearman"])
+    with ledger.writing():
+        backtest.save(update_fields=["outcome", "spearman"])
+        jobs.finish(job)
 
 
 def _checked(dates: Iterable[date]) -> list[date]:
