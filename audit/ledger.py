@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import connection, models, transaction
 from django.db.models import Q, QuerySet, Subquery
@@ -22,7 +22,10 @@ from core.actor import Actor
 from core.errors import Refusal
 from core.queries import equal_by_index
 
+T = TypeVar("T")
+
 LONGEST_REASON = 2000
+PREPARATIONS = 3  # outside the lock, before one is made within it
 _HEAD = "SELECT id, hash FROM audit_event ORDER BY id DESC LIMIT 1"
 _SINCE = "SELECT action, keys_json FROM audit_event WHERE id > %s ORDER BY id LIMIT %s"
 _WITH_KEYS = """
@@ -48,6 +51,7 @@ class Entry:
 
     `subject` is a saved row or a text; `label` replaces `str(subject)`. `funds` are share
     classes' codes, and `investors` and `organisation` primary keys: events are found by them.
+    `digests` seals rows that have no instance: by their model's label, then by primary key.
     """
 
     action: Action
@@ -60,6 +64,7 @@ class Entry:
     investors: Iterable[int] = ()
     organisation: int | None = None
     seals: Iterable[Sealed] = ()
+    digests: Mapping[str, Mapping[str, str]] | None = None
 
 
 def lock() -> None:
@@ -78,6 +83,24 @@ def writing() -> Iterator[None]:
     """A transaction that holds the lock from its start. Also a decorator: `@ledger.writing()`."""
     with turns.turn(), around_writing.get()():
         yield
+
+
+@contextmanager
+def writing_prepared(prepare: Callable[[], T], edition: Callable[[], object]) -> Iterator[T]:
+    """`writing`, for work that is slow to prepare. Yields what `prepare` gave, which still holds.
+
+    `prepare` only reads, and does so while others write. `edition` is quick, and differs whenever
+    anything that `prepare` reads has changed: then it is prepared again.
+    """
+    for _attempt in range(0 if connection.in_atomic_block else PREPARATIONS):
+        seen = edition()
+        prepared = prepare()
+        with writing():
+            if edition() == seen:
+                yield prepared
+                return
+    with writing():
+        yield prepare()
 
 
 def head() -> int:
@@ -201,7 +224,7 @@ def _append(who: list[str], contents: list[list[str]]) -> list[Event]:
 
 
 def _content(entry: Entry) -> list[str]:
-    seals: dict[str, dict[str, str]] = {}
+    seals = {label: dict(of) for label, of in (entry.digests or {}).items()}
     for row in entry.seals:
         if row.pk is None:
             raise ValueError("save a row before sealing it")

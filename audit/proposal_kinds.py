@@ -69,6 +69,17 @@ class Kind:
         """What an approver may choose, as `TheForm(data)`. It checks the API's `options` too."""
         return None
 
+    def prepare(self, proposal: "Proposal") -> Any:
+        """The slow part of approving, done before the lock is taken. It must write nothing.
+
+        `apply` finds the answer in `proposal.prepared`.
+        """
+        return None
+
+    def edition(self, proposal: "Proposal") -> object:
+        """Something quick to read that differs whenever the answer of `prepare` would."""
+        return None
+
     def apply(
         self, proposal: "Proposal", decision: "Decision", options: dict[str, Any], actor: Actor
     ) -> None:

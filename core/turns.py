@@ -6,7 +6,7 @@ A wait that runs out raises the database's own `OperationalError`, which `is_bus
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any
 
@@ -69,6 +69,21 @@ def turn(*, savepoint: bool = True) -> Iterator[None]:
             _this.has_turn = had
 
 
+def ahead_of_turn() -> AbstractContextManager[None]:
+    """A transaction that adds many rows first, and takes the turn only for its last step.
+
+    Until then it must change no row that others write. SQLite has one writer at a time, so there
+    it holds the turn throughout.
+    """
+    return turn() if connections[DEFAULT_DB_ALIAS].vendor == "sqlite" else transaction.atomic()
+
+
+def check_constraints() -> None:
+    """Have PostgreSQL check the new rows' foreign keys now, not at the commit within the turn."""
+    if (database := connections[DEFAULT_DB_ALIAS]).vendor == "postgresql":
+        database.check_constraints()
+
+
 def take() -> None:
     """Take the turn for the rest of the transaction. On SQLite, a transaction has it already."""
     database = connections[DEFAULT_DB_ALIAS]
@@ -89,10 +104,10 @@ def is_free(within: float) -> bool:
 
 
 def is_busy(error: BaseException | None) -> bool:
-    """Whether the error says that a wait for another writer ran out."""
+    """Whether the error says that a wait for another writer ran out, or ended in a deadlock."""
     return error is not None and (
         str(getattr(error, "sqlite_errorname", "")).startswith("SQLITE_BUSY")
-        or getattr(error, "sqlstate", None) == "55P03"
+        or getattr(error, "sqlstate", None) in ("55P03", "40P01")
         or is_busy(error.__cause__)
     )
 

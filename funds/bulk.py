@@ -7,7 +7,7 @@ from datetime import date
 from itertools import islice
 from typing import Any, TypeVar
 
-from django.db import connection
+from django.db import DatabaseError, connection
 from django.db.models import DateTimeField, Model, QuerySet, TextField
 from django.db.models.expressions import RawSQL
 from django.db.models.functions import Cast
@@ -96,6 +96,34 @@ def insert(model: type[Model], fields: Sequence[str], rows: Iterable[Sequence[An
         else:
             marks = ", ".join(["%s"] * len(columns))
             cursor.executemany(f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({marks})", rows)
+
+
+def insert_alike(sample: Model, name: str, numbers: Sequence[int]) -> range:
+    """A copy of an unsaved row for each of these values of one field, in a single statement.
+
+    Gives their ids in that order. The caller holds the ledger's lock, so these are consecutive.
+    """
+    if not numbers:
+        return range(0)
+    fields = [one for one in sample._meta.fields if not one.primary_key and one.name != name]
+    table, columns, _types = _describe(type(sample), [name, *(one.name for one in fields)])
+    values = [one.get_db_prep_save(getattr(sample, one.attname), connection) for one in fields]
+    start = f"INSERT INTO {table} ({', '.join(columns)}) SELECT value{', %s' * len(values)} FROM"
+    joined = ",".join(map(str, numbers))
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(
+                f"WITH new AS ({start} unnest(%s::bigint[]) AS value RETURNING id) "
+                "SELECT min(id), max(id) FROM new",
+                [*values, f"{{{joined}}}"],
+            )
+            first, last = cursor.fetchone()
+        else:
+            cursor.execute(f"{start} json_each(%s)", [*values, f"[{joined}]"])
+            first, last = cursor.lastrowid - len(numbers) + 1, cursor.lastrowid
+    if last - first + 1 != len(numbers):
+        raise DatabaseError(f"another writer added to {table} without the ledger's lock")
+    return range(first, last + 1)
 
 
 def update(model: type[Model], fields: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:

@@ -1,7 +1,9 @@
 """What a model inherits to have its rows kept as they were written."""
 
+import hashlib
 import json
-from collections.abc import Iterable
+import secrets
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from functools import cache
 from typing import Any, ClassVar
@@ -46,6 +48,20 @@ class Sealed(AppendOnly):
         return self.digest_of(
             _as_stored(field, getattr(self, field.attname)) for field in self.fixed_fields()
         )
+
+    def sealer(self, *names: str) -> Callable[..., str]:
+        """For rows that differ from this one only in these whole-number fields: a function from
+        their numbers to their seal, many times as quick as making each row and sealing it."""
+        marks = {name: secrets.randbits(128) for name in names}
+        values = {
+            field.name: _as_stored(field, value)
+            for field in self.fixed_fields()
+            if (value := getattr(self, field.attname)) is not None
+        }
+        pattern = canonical.text(values | marks).replace("{", "{{").replace("}", "}}")
+        for place, mark in enumerate(marks.values()):
+            pattern = pattern.replace(str(mark), f"{{{place}}}")
+        return lambda *numbers: hashlib.sha256(pattern.format(*numbers).encode()).hexdigest()
 
 
 def _as_stored(field: models.Field, value: Any) -> Any:

@@ -28,6 +28,7 @@ class Proposal(Sealed):
 
     Status = Status
     mutable_fields = ("status", "decided_at", "escalated_at")
+    prepared: Any = None  # while it is being approved, what `Kind.prepare` gave
 
     kind = models.CharField(pgettext_lazy("proposal", "Kind"), max_length=64)
     subject_type = models.CharField(max_length=64, blank=True)

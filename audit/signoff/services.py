@@ -1,6 +1,7 @@
 """Proposing and deciding. Each step holds the ledger's lock, so two at once take turns."""
 
 from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import Any
 
 from django.core.files import File
@@ -14,6 +15,7 @@ from audit.models.proposals import Status
 from audit.proposal_kinds import KINDS
 from audit.signoff import evidence as files
 from audit.signoff import letters, queries
+from core.abilities import Ability
 from core.actor import Actor
 from core.errors import Forbidden, Refusal
 
@@ -80,18 +82,31 @@ def propose(
     return proposal
 
 
-@ledger.writing()
 def approve(
     proposal: Proposal, *, actor: Actor, reason: str, options: Mapping[str, Any] | None = None
 ) -> Decision:
     """Give one approval. The last one that is needed makes the change."""
+
+    def prepare() -> Any:
+        may = proposal.is_pending and actor.can(Ability.APPROVE)  # or it is refused below
+        return proposal.rules.prepare(proposal) if may else None
+
+    with ledger.writing_prepared(prepare, partial(proposal.rules.edition, proposal)) as prepared:
+        proposal.prepared = prepared
+        try:
+            return _approve(proposal, actor, reason, options or {})
+        finally:
+            proposal.prepared = None
+
+
+def _approve(proposal: Proposal, actor: Actor, reason: str, options: Mapping[str, Any]) -> Decision:
     _reload(proposal, actor)
     queries.require_second_person(proposal, actor)
     queries.require_pending(proposal)
     queries.require_fresh_approver(proposal, actor)
     reason = ledger.required_reason(reason)
     proposal.rules.check(proposal)
-    chosen = _cleaned_options(proposal, options or {})
+    chosen = _cleaned_options(proposal, options)
     if proposal.decisions.count() + 1 < proposal.approvals_needed:
         decision = _decide(proposal, Verdict.APPROVE, Status.PENDING, actor, reason, chosen)
         letters.ask_approvers(proposal, actor)

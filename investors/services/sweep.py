@@ -5,9 +5,11 @@ its own transaction when run as a job: time is linear, memory flat, and sales go
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
+from django.db import connection, transaction
 from django.db.models import Case, F, Q, QuerySet, When
 from django.utils import timezone
 
@@ -21,27 +23,38 @@ from investors.rules import texts
 from investors.rules.decision import holding_is_mismatched
 from investors.services import delivery
 
-AT_ONCE = 2000  # up to this many holdings are swept in the transaction that changes their grade
+JOB = "investors.sweep"
+AT_ONCE = 2000  # up to this many holdings are swept before the change of their grade returns
+A_STEP = 300  # notices that one turn issues or closes
 FEW_CLASSES = 200  # for more, one pass over all holdings is quicker than one for each class
 
 
 def after_grades_changed(class_ids: Collection[int], *, actor: Actor) -> None:
-    held: list[int] = []
-    for classes in batched(class_ids):
-        rows = Holding.unscoped.filter(share_class__in=classes).values_list("pk", flat=True)
-        held += rows[: AT_ONCE + 1]
-        if len(held) > AT_ONCE:
-            few = sorted(class_ids) if len(class_ids) <= FEW_CLASSES else None
-            jobs.enqueue("investors.sweep", actor=actor, classes=few)
-            return
-    for ids in batched(held):
-        _reconcile(ids, actor)
+    rows = Holding.unscoped.filter(share_class__in=listed(class_ids))
+    held = list(rows.values_list("pk", flat=True)[: AT_ONCE + 1])
+    if len(held) > AT_ONCE:
+        few = sorted(class_ids) if len(class_ids) <= FEW_CLASSES else None
+        jobs.enqueue(JOB, actor=actor, classes=few)
+        return
+    wrong = [gap.holding for ids in batched(held) for gap in _gaps(ids)]
+    if len(wrong) > A_STEP:
+        job = jobs.enqueue(JOB, actor=actor, classes=sorted({one.share_class for one in wrong}))
+        transaction.on_commit(partial(jobs.run, job.pk), robust=True)
+    elif wrong:
+        _reconcile([one.pk for one in wrong], actor)
 
 
 def of_investors(investor_ids: Collection[int], *, actor: Actor) -> None:
     holdings = list(among(Holding.unscoped.values_list("pk", flat=True), "investor", investor_ids))
-    for ids in batched(holdings):
-        _reconcile(ids, actor)
+    of_holdings(holdings, actor=actor)
+
+
+def of_holdings(holding_ids: Iterable[int], *, actor: Actor) -> None:
+    for ids in batched(holding_ids):
+        if connection.in_atomic_block:
+            _reconcile(ids, actor)
+        else:
+            _in_steps(ids, actor)
 
 
 def of_classes(class_ids: Collection[int] | None, *, actor: Actor) -> None:
@@ -50,9 +63,13 @@ def of_classes(class_ids: Collection[int] | None, *, actor: Actor) -> None:
     parts = [everything.filter(share_class=pk) for pk in class_ids or ()]
     for rows in [everything] if class_ids is None else parts:
         for ids in _pages(rows):
-            # Looking first, without the writers' lock, leaves room for matches between batches.
-            if wrong := [gap.holding.pk for gap in _gaps(ids)]:
-                _reconcile(wrong, actor)
+            _in_steps(ids, actor)
+
+
+def _in_steps(ids: list[int], actor: Actor) -> None:
+    """Looks first, without the writers' lock, and takes it only for what is wrong."""
+    for wrong in batched([gap.holding.pk for gap in _gaps(ids)], A_STEP):
+        _reconcile(wrong, actor)
 
 
 def holders_mismatched(grades: Mapping[int, int]) -> int:

@@ -1,7 +1,9 @@
 """What follows once a record has started: falls are proposed, reviews opened, holders told."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime
+
+from django.db.models import F, Q, QuerySet
 
 from audit import ledger, signoff
 from audit.models import Proposal
@@ -12,29 +14,74 @@ from funds.models import ShareClass
 from ratings.grades import actions, events, reading, reviews
 from ratings.grades.rules import State
 from ratings.models import GradeRecord, Override, Review
+from ratings.models.grades import GradeRecords
 
 MAILED_FALLS = 5  # a file of managers' grades may bring hundreds; the inbox has them all
+A_STEP = 20  # classes, where each takes a proposal or an event of its own
 
 
-def announce(now: datetime, actor: Actor) -> None:
-    """Deal with every record whose time has come. The caller holds the ledger's lock."""
-    arrived = GradeRecord.objects.filter(stage=GradeRecord.Stage.PLANNED, starts_at__lte=now)
-    rows = list(arrived.values_list("share_class", "grade", "previous", "held_since", "starts_at"))
-    changed = {pk for pk, grade, previous, _held, _start in rows if grade != previous}
-    newly_held = {pk for pk, _grade, _previous, held, start in rows if held == start}
-    special = arrived.exclude(override=None, held_since=None).values_list("share_class", flat=True)
+def announce(now: datetime, actor: Actor, begun: Mapping[int, bool] | None = None) -> None:
+    """Deal with every record whose time has come. The caller holds the ledger's lock.
+
+    `begun` has the classes of records just written as announced, and whether their grade changed.
+    """
+    _announce(_arrived(now), _expired(now), begun or {}, now, actor, MAILED_FALLS)
+
+
+def announce_in_steps(present: Callable[[], datetime], actor: Actor) -> None:
+    """`announce` for a job, in short turns, however many overrides end at one midnight."""
+    laborious = {
+        *_arrived(present()).exclude(held_since=None).values_list("share_class", flat=True),
+        *_expired(present()).values_list("share_class", flat=True),
+    }
+    mails = MAILED_FALLS
+    for class_ids in bulk.batched(sorted(laborious), A_STEP):
+        with ledger.writing():
+            now, theirs = present(), Q(share_class__in=class_ids)
+            arrived, expired = _arrived(now).filter(theirs), _expired(now).filter(theirs)
+            mails -= _announce(arrived, expired, {}, now, actor, mails)
+    with ledger.writing():
+        announce(present(), actor)
+
+
+def _arrived(now: datetime) -> GradeRecords:
+    return GradeRecord.objects.filter(stage=GradeRecord.Stage.PLANNED, starts_at__lte=now)
+
+
+def _expired(now: datetime) -> QuerySet[Override]:
+    approved = Override.objects.filter(status=Override.Status.APPROVED)
+    return approved.filter(expires__lt=clock.business_date(now))
+
+
+def _announce(
+    arrived: GradeRecords,
+    expired: QuerySet[Override],
+    begun: Mapping[int, bool],
+    now: datetime,
+    actor: Actor,
+    mails: int,
+) -> int:
+    """Gives the number of falls that it proposed, of which the first `mails` are mailed."""
+    classes = arrived.values_list("share_class", flat=True)
+    changed = {pk for pk, moved in begun.items() if moved}
+    changed.update(arrived.changes().values_list("share_class", flat=True))
+    newly_held = set(classes.filter(held_since=F("starts_at")))
+    special = classes.exclude(override=None, held_since=None)
     outrun = set(special.filter(outrun=True, proposal__isnull=False))
     pending = Proposal.objects.filter(kind=actions.FALL, status=Proposal.Status.PENDING)
     asked = {int(subject): pk for subject, pk in pending.values_list("subject_id", "pk")}
-    concerned = {asked[row[0]] for row in rows if row[0] in asked}
-    falls = {int(one.subject_id): one for one in bulk.among(pending, "pk", concerned)}
+    concerned = {*bulk.among(classes, "share_class", asked), *(asked.keys() & begun.keys())}
+    theirs = bulk.among(pending, "pk", [asked[pk] for pk in concerned])
+    falls = {int(one.subject_id): one for one in theirs}
     states = reading.states({*special, *falls}, now)
     arrived.update(stage=GradeRecord.Stage.ANNOUNCED)
-    _end_overrides(now)
-    _propose_falls(states, falls, newly_held)
+    for one in expired:
+        set_status(one, Override.Status.EXPIRED, actor=Actor.scheduler())
+    proposed = _propose_falls(states, falls, newly_held, mails)
     reviews.open_for([pk for pk in outrun if states[pk].outrun], Review.Cause.OVERRIDE, actor=actor)
     if changed:
         events.grades_changed(sorted(changed), actor)
+    return proposed
 
 
 def fall_of(state: State) -> dict[str, int | None]:
@@ -61,15 +108,9 @@ def set_status(override: Override, status: str, *, actor: Actor, reason: str = "
             signoff.supersede(proposal, actor=actor, reason=actions.OVERRIDE_ENDED)
 
 
-def _end_overrides(now: datetime) -> None:
-    approved = Override.objects.filter(status=Override.Status.APPROVED)
-    for one in approved.filter(expires__lt=clock.business_date(now)):
-        set_status(one, Override.Status.EXPIRED, actor=Actor.scheduler())
-
-
 def _propose_falls(
-    states: Mapping[int, State], falls: dict[int, Proposal], newly_held: set[int]
-) -> None:
+    states: Mapping[int, State], falls: dict[int, Proposal], newly_held: set[int], mails: int
+) -> int:
     scheduler = Actor.scheduler()
     for class_id, proposal in list(falls.items()):
         state = states[class_id]
@@ -86,5 +127,6 @@ def _propose_falls(
             reason=actions.MANAGER_LOWERED if by_manager else actions.OVERRIDE_ENDED,
             payload=fall_of(states[one.pk]),
             funds=[one.code],
-            notify=number < MAILED_FALLS,
+            notify=number < mails,
         )
+    return len(waiting)

@@ -1,12 +1,11 @@
 """The one writer of grade records. Its callers hold the ledger's lock."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from functools import cache
-from typing import Any
+from typing import NamedTuple
 
-from django.db import connection
 from django.utils import timezone
 
 from audit import ledger
@@ -14,12 +13,14 @@ from audit.models import Proposal
 from core.actor import Actor
 from funds import bulk
 from ratings.grades import actions, consequences, planning, reading, rules
-from ratings.grades.rules import State, Step
+from ratings.grades.alike import Groups
+from ratings.grades.rules import Step
 from ratings.models import GradeRecord
 from ratings.models.grades import FOREVER
 
 RECORDS_AN_EVENT = 500
 Stage = GradeRecord.Stage
+News = Mapping[tuple[Step, ...], list[int]]  # the classes that get these very steps
 
 
 def present() -> datetime:
@@ -41,110 +42,107 @@ def record(
     actor: Actor,
     reason: str,
     proposal: Proposal | None = None,
+    groups: Groups | None = None,
 ) -> None:
     """Apply what has happened to each class, if anything, and plan its future afresh.
 
-    `reason` is the actor's own, and `proposal` the one that they approved.
+    `reason` is the actor's own, and `proposal` the one that they approved. With `groups`,
+    `happened` names leaders alone, and the same has happened to those that they lead.
     """
-    states, planned = reading.states(happened, now), _planned(happened, now)
-    events = planning.manager_grades(happened, now)
-    for class_id, event in [*happened.items(), *planning.ahead(now)]:
-        if event and class_id in events:
-            events[class_id].append(event)
-    new: dict[int, list[Step]] = {}
-    steps_from = cache(lambda state, coming: list(rules.steps(state, coming)))  # most are alike
-    for class_id, coming in events.items():
-        state = states.get(class_id, State())
-        if steps := _news(state, planned[class_id], steps_from(state, tuple(coming))):
-            new[class_id] = steps
+    groups = groups or Groups.of_one_each(happened)
+    new, news_for = defaultdict(list), cache(_news)
+    for leader, facts in planning.circumstances(happened, now).items():
+        if steps := news_for(facts):
+            new[steps] += groups.members[leader]
     _end_earlier_records(new, now)
-    _write(new, now, actor, reason, proposal)
-    consequences.announce(now, actor)
+    written = sorted(_insert(new, groups.codes, now))
+    batches = bulk.batched(written, RECORDS_AN_EVENT)
+    ledger.record_many([_entry(batch, reason, proposal) for batch in batches], actor=actor)
+    begun = {
+        pk: steps[0].state.grade != steps[0].previous
+        for steps, class_ids in new.items()
+        if _needs_no_follow_up(steps[0], now)
+        for pk in class_ids
+    }
+    consequences.announce(now, actor, begun=begun)
 
 
-def _planned(class_ids: Collection[int], now: datetime) -> dict[int, list[Step]]:
-    ahead = GradeRecord.objects.standing().filter(ends_at__gt=now, starts_at__gt=now)
-    rows = ahead.exclude(cause=GradeRecord.Cause.RESTATED).order_by("pk")
-    columns = rows.values_list(
-        "share_class", "starts_at", "previous", "cause", "proposal", *State._fields
-    )
-    planned = defaultdict(list)
-    for pk, at, previous, cause, proposal, *state in bulk.among(columns, "share_class", class_ids):
-        planned[pk].append(Step(at, State(*state), previous, cause, proposal))
-    return planned
-
-
-def _news(state: State, planned: list[Step], wanted: list[Step]) -> list[Step]:
+def _news(facts: planning.Circumstances) -> tuple[Step, ...]:
     """The steps to write. A planned one is called off by a later record that starts no later."""
+    state, planned, wanted = facts.state, facts.planned, (*rules.steps(facts.state, facts.coming),)
     while planned and wanted and planned[0] == wanted[0]:
         state, planned, wanted = planned[0].state, planned[1:], wanted[1:]
     if planned and (not wanted or planned[0].at < wanted[0].at):
-        return [
-            Step(planned[0].at, state, state.grade, GradeRecord.Cause.RESTATED.value, None),
-            *wanted,
-        ]
+        restated = Step(planned[0].at, state, state.grade, GradeRecord.Cause.RESTATED.value, None)
+        return restated, *wanted
     return wanted
 
 
-def _end_earlier_records(new: Mapping[int, list[Step]], now: datetime) -> None:
+def _needs_no_follow_up(step: Step, now: datetime) -> bool:
+    """But for telling the holders. Such a record is written as announced, which spares a pass."""
+    return step.at <= now and not step.state.override_id and not step.state.held_since
+
+
+def _end_earlier_records(new: News, now: datetime) -> None:
     by_start = defaultdict(list)
-    for class_id, steps in new.items():
-        by_start[steps[0].at].append(class_id)
+    for steps, class_ids in new.items():
+        by_start[steps[0].at] += class_ids
+    any_ahead = bool(new) and GradeRecord.objects.filter(starts_at__gt=now).exists()
     for start, class_ids in by_start.items():
-        for batch in bulk.batched(class_ids):
-            open_ended = GradeRecord.objects.filter(share_class__in=batch, ends_at__gt=start)
-            not_begun = open_ended.filter(starts_at__gt=now, starts_at__gte=start)
-            not_begun.update(stage=Stage.CANCELLED)
-            open_ended.update(ends_at=start)
+        theirs = GradeRecord.objects.filter(share_class__in=bulk.listed(sorted(class_ids)))
+        open_ended = theirs.filter(ends_at__gt=start)
+        if any_ahead:
+            open_ended.filter(starts_at__gt=now, starts_at__gte=start).update(stage=Stage.CANCELLED)
+        open_ended.update(ends_at=start)
 
 
-def _write(
-    new: Mapping[int, list[Step]],
-    now: datetime,
-    actor: Actor,
-    reason: str,
-    proposal: Proposal | None,
-) -> None:
-    codes = reading.codes_of(new)
-    for batch in bulk.batched(new, RECORDS_AN_EVENT):
-        rows = []
-        for class_id in batch:
-            ends = [*(step.at for step in new[class_id][1:]), FOREVER]
-            for step, end in zip(new[class_id], ends, strict=True):
-                own = (step.at, end, Stage.PLANNED.value, now, step.cause, step.proposal_id)
-                rows.append((class_id, (*own, step.previous, *step.state)))
-        first = {codes[class_id]: new[class_id][0] for class_id in batch}
-        moved = {code: step for code, step in first.items() if step.state.grade != step.previous}
-        ledger.record(
-            actions.RECORDED,
-            proposal or "",
-            label=min(first) if len(first) == 1 else f"{min(first)} … {max(first)}",
-            actor=actor,
-            before={code: reading.grade_name(step.previous) for code, step in moved.items()},
-            after={code: _in_words(step, now) for code, step in moved.items()},
-            reason=reason,
-            funds=first,
-            seals=_insert(rows),
-        )
+class _Written(NamedTuple):
+    """What the ledger says of one class's new records."""
+
+    code: str
+    move: tuple[str, str] | None  # its grade before and after, if they differ
+    seals: Sequence[tuple[str, str]]
 
 
-def _insert(rows: list[tuple[int, tuple[Any, ...]]]) -> list[GradeRecord]:
-    """Each row is a class's id and its other values, in the order of the model's fields. Many
-    classes have the same values, so preparing them once is several times quicker."""
-    fields = GradeRecord._meta.fields[2:]
-    prepared = {
-        values: [one.get_db_prep_save(v, connection) for one, v in zip(fields, values, strict=True)]
-        for values in {values for _class_id, values in rows}
-    }
-    ids = GradeRecord.objects.order_by("pk").values_list("pk", flat=True)
-    last = ids.last() or 0
-    names = ["share_class", *(one.name for one in fields)]
-    bulk.insert(GradeRecord, names, ([class_id, *prepared[values]] for class_id, values in rows))
-    saved = zip(ids.filter(pk__gt=last), rows, strict=True)
-    build: Any = GradeRecord  # by position, the quick way, which its stubs do not know
-    return [build(pk, class_id, *values) for pk, (class_id, values) in saved]
+def _insert(new: News, codes: Mapping[int, str], now: datetime) -> Iterator[_Written]:
+    for steps, class_ids in new.items():
+        seals = []
+        for step, end in zip(steps, [*(step.at for step in steps[1:]), FOREVER], strict=True):
+            sample = GradeRecord(
+                starts_at=step.at,
+                ends_at=end,
+                stage=(Stage.ANNOUNCED if _needs_no_follow_up(step, now) else Stage.PLANNED).value,
+                recorded_at=now,
+                cause=step.cause,
+                proposal_id=step.proposal_id,
+                previous=step.previous,
+                **step.state._asdict(),
+            )
+            ids = bulk.insert_alike(sample, "share_class", class_ids)
+            digests = map(sample.sealer("id", "share_class"), ids, class_ids)
+            seals.append(zip(map(str, ids), digests, strict=True))
+        move = _in_words(steps[0], now)
+        for class_id, its_seals in zip(class_ids, zip(*seals, strict=True), strict=True):
+            yield _Written(codes[class_id], move, its_seals)
 
 
-def _in_words(step: Step, now: datetime) -> str:
-    name = reading.grade_name(step.state.grade)
-    return name if step.at == now else f"{name} ({step.at.isoformat(timespec='minutes')})"
+def _in_words(step: Step, now: datetime) -> tuple[str, str] | None:
+    if step.state.grade == step.previous:
+        return None
+    when = "" if step.at == now else f" ({step.at.isoformat(timespec='minutes')})"
+    return reading.grade_name(step.previous), reading.grade_name(step.state.grade) + when
+
+
+def _entry(batch: list[_Written], reason: str, proposal: Proposal | None) -> ledger.Entry:
+    codes = [one.code for one in batch]
+    seals = {key: digest for one in batch for key, digest in one.seals}
+    return ledger.Entry(
+        actions.RECORDED,
+        proposal or "",
+        label=codes[0] if len(codes) == 1 else f"{codes[0]} … {codes[-1]}",
+        before={code: move[0] for code, move, _seals in batch if move},
+        after={code: move[1] for code, move, _seals in batch if move},
+        reason=reason,
+        funds=codes,
+        digests={GradeRecord._meta.label_lower: seals},
+    )

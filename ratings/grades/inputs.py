@@ -1,5 +1,6 @@
 """Signed-off inputs of later runs: score adjustments, asset findings and published grades."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from datetime import date
 from typing import Any
@@ -162,10 +163,19 @@ def change_finding(proposal: Proposal, actor: Actor) -> None:
 def fix_findings(run: Run, proposal: Proposal, held_back: Collection[str], *, actor: Actor) -> None:
     results = Result.objects.filter(run=run).exclude(finding="").exclude(grade=None)
     rows = results.values_list("code", "share_class__fund", "finding")
-    found = {fund: like for code, fund, like in rows if code not in held_back}
+    held = set(held_back)
+    found = {fund: like for code, fund, like in rows if code not in held}
     unfixed = found.keys() - set(Finding.objects.values_list("fund", flat=True))
-    for fund in list(bulk.among(Fund.objects.all(), "pk", unfixed)):
-        _fix(fund, found[fund.pk], run.as_of, proposal, actor)
+    findings = [
+        Finding(proposal=proposal, fund=fund, like=found[fund.pk], starts=run.as_of)
+        for fund in bulk.among(Fund.objects.order_by("pk"), "pk", unfixed)
+    ]
+    bulk.create(findings)
+    codes, reason = defaultdict(list), proposal.final_reason
+    for fund, code in bulk.among(ShareClass.objects.values_list("fund", "code"), "fund", unfixed):
+        codes[fund].append(code)
+    entries = [_found(one, None, codes[one.fund_id], reason) for one in findings]
+    ledger.record_many(entries, actor=actor)
 
 
 def for_run(as_of: date, kinds: frozenset[str]) -> dict[str, Iterable[dict[str, Any]]]:
@@ -214,14 +224,17 @@ def _like(fund: Fund) -> str | None:
 def _fix(fund: Fund, like: str, starts: date, proposal: Proposal, actor: Actor) -> None:
     before = _like(fund)
     finding = Finding.objects.create(proposal=proposal, fund=fund, like=like, starts=starts)
-    ledger.record(
+    ledger.record_many([_found(finding, before, _codes(fund), proposal.final_reason)], actor=actor)
+
+
+def _found(finding: Finding, before: str | None, codes: list[str], reason: str) -> ledger.Entry:
+    return ledger.Entry(
         actions.FOUND,
         finding,
-        actor=actor,
         before={"finding": before},
-        after={"finding": like},
-        reason=proposal.final_reason,
-        funds=_codes(fund),
+        after={"finding": finding.like},
+        reason=reason,
+        funds=codes,
         seals=[finding],
     )
 

@@ -36,6 +36,13 @@ class Publish(signoff.Kind):
     def options_form(self, proposal: Proposal, data: Mapping[str, Any] | None) -> Form:
         return PublicationOptions(data, run_id=int(proposal.subject_id))
 
+    def prepare(self, proposal: Proposal) -> Any:
+        authors.of_publication(proposal)  # which remembers its pass over the run
+        return publishing.prepare(proposal)
+
+    def edition(self, proposal: Proposal) -> object:
+        return publishing.edition()
+
     def apply(self, proposal: Proposal, decision: Decision, options: Options, actor: Actor) -> None:
         publishing.publish(
             proposal,

@@ -1,8 +1,9 @@
 """What is known to lie ahead of each share class, as the rules' events."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from datetime import datetime
+from typing import NamedTuple
 
 from django.db.models import F, OuterRef, Subquery
 
@@ -15,6 +16,41 @@ from ratings.grades.periods import Period, turns
 from ratings.models import GradeRecord, Override, Publication, Result, Run
 
 Events = dict[int, list[rules.Event]]
+
+
+class Circumstances(NamedTuple):
+    """All that a class's next records depend on. Most classes of a market share theirs."""
+
+    state: rules.State
+    planned: tuple[rules.Step, ...]  # as it is written ahead
+    coming: tuple[rules.Event, ...]
+
+
+def circumstances(
+    happened: Mapping[int, rules.Event | None], now: datetime
+) -> dict[int, Circumstances]:
+    """Of each of these classes, given what has just happened to it, if anything."""
+    states, planned = reading.states(happened, now), _planned(happened, now)
+    events = manager_grades(happened, now)
+    for class_id, event in [*happened.items(), *ahead(now, happened)]:
+        if event:
+            events[class_id].append(event)
+    return {
+        pk: Circumstances(states.get(pk, rules.State()), tuple(planned[pk]), tuple(coming))
+        for pk, coming in events.items()
+    }
+
+
+def _planned(class_ids: Collection[int], now: datetime) -> dict[int, list[rules.Step]]:
+    later = GradeRecord.objects.standing().filter(ends_at__gt=now, starts_at__gt=now)
+    rows = later.exclude(cause=GradeRecord.Cause.RESTATED).order_by("pk")
+    columns = rows.values_list(
+        "share_class", "starts_at", "previous", "cause", "proposal", *rules.State._fields
+    )
+    planned = defaultdict(list)
+    for pk, at, previous, cause, proposal, *state in bulk.among(columns, "share_class", class_ids):
+        planned[pk].append(rules.Step(at, rules.State(*state), previous, cause, proposal))
+    return planned
 
 
 def manager_grades(class_ids: Collection[int], now: datetime) -> Events:
@@ -138,9 +174,9 @@ def publications_ahead(
         yield from published(publication, publication.effective_at, among).items()
 
 
-def ahead(now: datetime) -> Iterator[tuple[int, rules.Event]]:
-    """Publications that wait for their time, and the turns of every class's overrides."""
-    yield from publications_ahead(now)
-    for class_id, periods in approved_periods(now).items():
+def ahead(now: datetime, among: Collection[int] | None = None) -> Iterator[tuple[int, rules.Event]]:
+    """Publications that wait for their time, and the turns of the classes' overrides."""
+    yield from publications_ahead(now, among)
+    for class_id, periods in approved_periods(now, among).items():
         for event in turns(periods, now):
             yield class_id, event

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from django.core.files import File
@@ -20,6 +21,7 @@ from core.errors import Conflict, Refusal
 from funds import bulk
 from funds.actions import outside_grades_edition
 from ratings.grades import actions, history, inputs, planning, reading, reviews, rules
+from ratings.grades.alike import Groups
 from ratings.grades.rules import State
 from ratings.models import GradeRecord, Publication, Result, Review, Run
 from ratings.runs import storage
@@ -81,10 +83,43 @@ def _preview(run: Run, now: datetime, number: int) -> Preview:
     return Preview(dict(groups), len(grades) - sum(map(len, groups.values())), older)
 
 
-@ledger.writing()
+def edition() -> object:
+    """Differs whenever anything that publishing or renewing a run rests on has changed."""
+    now = history.present()
+    decided = ledger.last_hash(actions.PUBLISHED, actions.OVERRIDE)
+    return history.edition(now), clock.business_date(now), decided, outside_grades_edition()
+
+
+def submitting(run: Run) -> AbstractContextManager[None]:
+    """The ledger's lock, taken once all that a proposal says of this run is remembered."""
+    return ledger.writing_prepared(partial(_look_ahead, run), edition)
+
+
+def _look_ahead(run: Run) -> None:
+    if run.status == Run.Status.DONE:
+        _against(run)
+        preview(run)
+        run.get_absolute_url()  # the mail has a link, and a process's first loads every view
+
+
+def prepare(proposal: Proposal) -> Groups | None:
+    """What `publish` needs of a pass over the whole run. None where it will not be reached."""
+    if is_stale(proposal):
+        return None
+    proposal.get_absolute_url()  # as in `_look_ahead`
+    return Groups.graded_in(proposal.subject, history.present())
+
+
 def submit(run: Run, *, actor: Actor, reason: str, evidence: Iterable[File] = ()) -> Proposal:
     """Ask for a run to be published. This replaces a stale proposal for the same run."""
     actor.require(Ability.PROPOSE)
+    run.refresh_from_db()
+    require_publishable(run)
+    with submitting(run):
+        return _submit(run, actor, reason, evidence)
+
+
+def _submit(run: Run, actor: Actor, reason: str, evidence: Iterable[File]) -> Proposal:
     run.refresh_from_db()
     require_publishable(run)
     if earlier := pending_for(run):
@@ -149,6 +184,7 @@ def publish(
     proposal: Proposal, *, actor: Actor, held_back: Collection[str], effective_at: datetime | None
 ) -> None:
     run, now, reason = proposal.subject, history.present(), proposal.final_reason
+    groups = (proposal.prepared or Groups.graded_in(run, now)).without(held_back)
     publication = Publication.objects.create(
         run=run,
         proposal=proposal,
@@ -170,11 +206,11 @@ def publish(
         funds=held_back,
         seals=[publication],
     )
-    events = planning.published(publication, now)
+    events = planning.published(publication, now, groups.leaders)
     happened = events if publication.effective_at == now else dict.fromkeys(events)
-    history.record(happened, now, actor=actor, reason=reason, proposal=proposal)
+    history.record(happened, now, actor=actor, reason=reason, proposal=proposal, groups=groups)
     inputs.fix_findings(run, proposal, held_back, actor=actor)
-    reviews.settle(events, SETTLED_BY_A_GRADE, actor=actor, by=run)
+    reviews.settle(groups.led_by(events), SETTLED_BY_A_GRADE, actor=actor, by=run)
     reviews.open_for(_held_moves(publication), Review.Cause.HELD, actor=actor, reason=reason)
     raise_unrated(run, actor)
     after_bulk_writing()

@@ -44,10 +44,9 @@ def open_for(class_ids: Iterable[int], cause: str, *, actor: Actor, reason: str 
         return
     seen = Event.objects.aggregate(last=Max("pk"))["last"] or 0
     same = still_open().filter(cause=cause)
-    for batch in bulk.batched(wanted):
-        same.filter(share_class__in=batch).update(after_event=seen, run=None)
+    same.filter(share_class__in=bulk.listed(wanted)).update(after_event=seen, run=None)
     new = sorted(wanted - set(same.values_list("share_class", flat=True)))
-    bulk.create([Review(share_class_id=pk, cause=cause, after_event=seen) for pk in new])
+    bulk.insert_alike(Review(cause=str(cause), after_event=seen), "share_class", new)
     _note(actions.REVIEW_OPENED, new, [cause], actor, reason)
 
 
@@ -61,8 +60,8 @@ def settle(
         reviews = reviews.filter(timely | Q(cause__in=ANY_RUN_SETTLES))
     wanted = set(class_ids)
     rows = [row for row in reviews.values_list("pk", "share_class", "cause") if row[1] in wanted]
-    for batch in bulk.batched(row[0] for row in rows):
-        Review.objects.filter(pk__in=batch).update(closed_at=timezone.now())
+    settled = bulk.listed([row[0] for row in rows])
+    Review.objects.filter(pk__in=settled).update(closed_at=timezone.now())
     _note(actions.REVIEW_CLOSED, {row[1] for row in rows}, {row[2] for row in rows}, actor)
 
 

@@ -18,11 +18,13 @@ from funds.actions import OF_OUTSIDE_GRADES
 from funds.models import ShareClass, Violation
 from ratings.catalogue import versions
 from ratings.grades import actions, consequences, history, planning, publishing, reading, reviews
-from ratings.grades.rules import Renewed
+from ratings.grades.alike import Groups
+from ratings.grades.rules import Renewed, State
 from ratings.models import GradeRecord, Publication, Result, Review, Run
 from ratings.runs import services as runs
 
-REVIEW_JOB = "ratings.review"
+REVIEW_JOB, RENEWAL_JOB = "ratings.review", "ratings.renew"
+RENEWED_AT_ONCE = 2000  # share classes, in the transaction that stores their run
 LONGEST_GAP_MONTHS = 11  # leaves a yearly method a month for sign-off
 NOTICE = timedelta(days=14)
 AUTOMATIC = (Run.Purpose.SCHEDULED, Run.Purpose.NEW_FUND, Run.Purpose.REVIEW)
@@ -121,30 +123,70 @@ def run_reviews(job: Job) -> None:
 
 def on_run_done(run: Run, actor: Actor) -> None:
     """An automatic run renews what is unchanged, and submits the rest."""
-    official = run.version.method_id == reading.official_method()
-    if run.purpose not in AUTOMATIC or not official or run.as_of > clock.today():
+    if not _renews(run):
         return
-    now, grades, scheduler = history.present(), planning.graded_in(run), Actor.scheduler()
+    if run.counts["classes"] > RENEWED_AT_ONCE:
+        jobs.enqueue(RENEWAL_JOB, actor=Actor.scheduler(), run=run.pk)
+    else:
+        _follow_up(run)
+
+
+def follow_up(job: Job, run: int) -> None:
+    """Of a large run, in two steps. Either, once done, does nothing a second time."""
+    _follow_up(Run.objects.get(pk=run))
+
+
+def _renews(run: Run) -> bool:
+    automatic = run.purpose in AUTOMATIC and run.as_of <= clock.today()
+    if not automatic or run.version.method_id != reading.official_method():
+        return False
+    return Run.objects.filter(pk=run.pk, status=Run.Status.DONE).exists()
+
+
+def _follow_up(run: Run) -> None:
+    def prepare() -> Groups:
+        return Groups.graded_in(run, history.present())
+
+    with ledger.writing_prepared(prepare, publishing.edition) as groups:
+        if _renews(run):
+            _renew(run, groups)
+    with publishing.submitting(run):
+        if _renews(run):
+            _replace_own_proposals(run)
+
+
+def _renew(run: Run, groups: Groups) -> None:
+    now, scheduler = history.present(), Actor.scheduler()
+    grades = planning.graded_in(run, groups.leaders)
     renewals = {
         pk: Renewed(at=now, grade=grades[pk], run_id=run.pk, rated_on=run.as_of)
         for pk, state in reading.states(grades, now).items()
-        if state.computed == grades[pk]
+        if state.computed == grades[pk] and not _rests_on_later(state, run)
     }
-    history.record(renewals, now, actor=scheduler, reason=actions.RENEWED_BY % run)
-    reviews.settle(renewals, publishing.SETTLED_BY_A_GRADE, actor=scheduler, by=run)
+    history.record(renewals, now, actor=scheduler, reason=actions.RENEWED_BY % run, groups=groups)
+    reviews.settle(groups.led_by(renewals), publishing.SETTLED_BY_A_GRADE, actor=scheduler, by=run)
     publishing.raise_unrated(run, scheduler)
+
+
+def _rests_on_later(state: State, run: Run) -> bool:
+    return state.rated_on == run.as_of and (state.run_id or 0) > run.pk
+
+
+def _replace_own_proposals(run: Run) -> None:
     for proposal in _own_proposals():
-        if run.funds is None or set(run.funds) >= set(proposal.subject.funds or [None]):
-            signoff.supersede(proposal, actor=scheduler, reason=actions.RUN_REPLACED)
-    _submit_changes(run)
+        other = proposal.subject
+        covered = run.funds is None or set(run.funds) >= set(other.funds or [None])
+        if covered and other != run and other.finished_at <= run.finished_at:
+            signoff.supersede(proposal, actor=Actor.scheduler(), reason=actions.RUN_REPLACED)
+    if not signoff.about(run).exists():
+        _submit_changes(run)
 
 
 def catch_up(job: Job) -> None:
     """Announce the changes whose time has come. The grades themselves did not wait for this."""
     planned = GradeRecord.objects.filter(stage=GradeRecord.Stage.PLANNED)
     if planned.filter(starts_at__lte=history.present()).exists():
-        with ledger.writing():
-            consequences.announce(history.present(), Actor.scheduler())
+        consequences.announce_in_steps(history.present, Actor.scheduler())
 
 
 def keep_schedule(job: Job) -> None:
@@ -186,13 +228,13 @@ def _own_proposals() -> list[Proposal]:
     return list(pending.filter(proposer_name=Actor.scheduler().name))
 
 
-@ledger.writing()
 def _resubmit_if_stale(proposal: Proposal) -> None:
-    proposal.refresh_from_db()
-    if proposal.is_pending and publishing.is_stale(proposal):
-        signoff.supersede(proposal, actor=Actor.scheduler(), reason=actions.GRADE_CHANGED)
-        if proposal.payload["method"] == reading.official_method():
-            _submit_changes(proposal.subject)
+    with publishing.submitting(proposal.subject):
+        proposal.refresh_from_db()
+        if proposal.is_pending and publishing.is_stale(proposal):
+            signoff.supersede(proposal, actor=Actor.scheduler(), reason=actions.GRADE_CHANGED)
+            if proposal.payload["method"] == reading.official_method():
+                _submit_changes(proposal.subject)
 
 
 def _submit_changes(run: Run) -> None:

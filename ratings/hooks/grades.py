@@ -25,6 +25,7 @@ attention.cards.register(panels.cards)
 lookups.accounts.register(accounts.of_record)
 
 jobs.handler(schedule.REVIEW_JOB)(schedule.run_reviews)
+jobs.handler(schedule.RENEWAL_JOB)(schedule.follow_up)
 jobs.periodic("ratings.catch_up", every=timedelta(minutes=1))(schedule.catch_up)
 jobs.periodic("ratings.schedule", every=timedelta(hours=1))(schedule.keep_schedule)
 

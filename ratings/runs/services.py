@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from audit import canonical, ledger
 from audit.models import Event
-from core import clock, jobs
+from core import clock, jobs, turns
 from core.abilities import Ability
 from core.actor import Actor
 from core.database import after_bulk_writing, one_moment
@@ -94,7 +94,7 @@ def carry_out(job: Job, run: int) -> None:
     """The background job. Done twice, it stores once."""
     waiting = Run.objects.filter(pk=run, status__in=Run.OPEN)
     if waiting.update(status=Run.Status.RUNNING):
-        _carry_out(Run.objects.get(pk=run), job.actor, job.report)
+        _carry_out(Run.objects.get(pk=run), job.actor, job.report, job)
 
 
 @ledger.writing()
@@ -230,27 +230,34 @@ def _main_codes(codes: set[str]) -> list[str]:
     return sorted({*found.values(), *respelt})
 
 
-def _carry_out(run: Run, actor: Actor, progress: Progress) -> list[Record]:
+def _carry_out(run: Run, actor: Actor, progress: Progress, job: Job | None = None) -> list[Record]:
     computed = compute(run.version, run.as_of, funds=run.funds, progress=progress)
     progress(0.75, _("Storing the results"))
-    packed = storage.pack(computed.records)
-    with ledger.writing():
-        is_new = run.pk is None
-        if not is_new and not Run.objects.filter(pk=run.pk, status__in=Run.OPEN).exists():
+    packed, is_new = storage.pack(computed.records), run.pk is None
+    # Results are new rows that nobody sees until the commit, so they need no turn of their own.
+    with turns.ahead_of_turn():
+        still_open = Run.objects.filter(pk=run.pk, status__in=Run.OPEN)
+        if is_new:
+            run.save()
+        elif not still_open.select_for_update(no_key=True).exists():
             return computed.records
-        run.status, run.finished_at = Run.Status.DONE, timezone.now()
-        run.counts, run.digest, run.data_seen = packed.counts, packed.digest, computed.data_seen
-        run.engine = engine.VERSION
-        run.save(update_fields=None if is_new else Run.mutable_fields)
         storage.write(run, packed, computed.class_ids)
-        after_bulk_writing()
-        ledger.record(
-            actions.STORED,
-            run,
-            actor=actor,
-            after=outcome(run),
-            reason=run.note,
-            seals=[run] if is_new else [],
-        )
-        events.run_done(run, actor)
+        turns.check_constraints()
+        with ledger.writing():
+            run.status, run.finished_at = Run.Status.DONE, timezone.now()
+            run.counts, run.digest, run.engine = packed.counts, packed.digest, engine.VERSION
+            run.data_seen = computed.data_seen
+            run.save(update_fields=Run.mutable_fields)
+            after_bulk_writing()
+            ledger.record(
+                actions.STORED,
+                run,
+                actor=actor,
+                after=outcome(run),
+                reason=run.note,
+                seals=[run] if is_new else [],
+            )
+            events.run_done(run, actor)
+            if job:
+                jobs.finish(job)
     return computed.records

@@ -41,6 +41,7 @@ KIND_TITLES = {
     "ratings.backtest": pgettext_lazy("job", "Back-test"),
     "ratings.catch_up": pgettext_lazy("job", "Follow up grades that have taken effect"),
     "ratings.prepare": pgettext_lazy("job", "Prepare the pages of large runs"),
+    "ratings.renew": pgettext_lazy("job", "Renew unchanged grades"),
     "ratings.review": pgettext_lazy("job", "Review grades"),
     "ratings.run": pgettext_lazy("job", "Run a method"),
     "ratings.schedule": pgettext_lazy("job", "Keep the rating schedule"),
