@@ -85,6 +85,7 @@ def load(source: Path) -> None:
 
 def _postgresql(program: str, *arguments: str, **streams: Any) -> None:
     parameters = connection.get_connection_params()
+    del parameters["prepare_threshold"]  # the driver's own, which libpq does not know
     # The password goes by the environment, since other users can read a command's arguments.
     password = {"PGPASSWORD": parameters.pop("password")} if "password" in parameters else {}
     address = {
