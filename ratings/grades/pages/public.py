@@ -23,7 +23,7 @@ from core.web.lists import Action, ListPage
 from core.web.pages import Page
 from funds import finding
 from funds.categories import Category
-from ratings.grades import forms, reading, reviews, schedule
+from ratings.grades import categories, forms, reading, reviews, schedule
 from ratings.models import GradeRecord
 from ratings.models.grades import lapsed_before
 from ratings.runs.pages.parts import SEARCH_HINT, search_classes
@@ -62,7 +62,7 @@ class ClassTable(tables.Table):
 
 
 class GradeTable(ClassTable):
-    category = tables.Column(_("Category"), accessor="share_class__fund__category")
+    category = tables.Column(_("Category"))
     grade = GradeColumn(_("Grade"))
     source = tables.Column(_("Set by"))
     since = WhenColumn(_("At this grade since"))
@@ -73,6 +73,9 @@ class GradeTable(ClassTable):
 
     def moment(self, record: GradeRecord) -> dict[str, str]:
         return {key: text for key in ("on", "known_at") if (text := self.request.GET.get(key))}
+
+    def render_category(self, value: str) -> str:
+        return str(dict(Category.choices).get(value, value))
 
     def value_remark(self, record: GradeRecord) -> str:
         day, ended = self.day or clock.today(), record.share_class.fund.terminated
@@ -88,9 +91,7 @@ class GradeTable(ClassTable):
 class GradeFilters(django_filters.FilterSet):
     grade = django_filters.ChoiceFilter(label=_("Grade"), choices=Grade.choices)
     source = django_filters.ChoiceFilter(label=_("Set by"), choices=GradeRecord.Source.choices)
-    category = django_filters.ChoiceFilter(
-        "share_class__fund__category", label=_("Category"), choices=Category.choices
-    )
+    category = django_filters.ChoiceFilter(label=_("Category"), choices=Category.choices)
     review = django_filters.ChoiceFilter(
         label=_("Yearly review"),
         choices=[("overdue", _("Review overdue")), ("soon", _("Due within 30 days"))],
@@ -105,7 +106,8 @@ class GradeFilters(django_filters.FilterSet):
         moments = (reading.moment_of(asked.pop(name, None)) for name in ("on", "known_at"))
         self.on, self.known_at = moments
         self.day = clock.business_date(self.on or timezone.now())
-        return super().filter_queryset(queryset.in_force(self.on, self.known_at))
+        records = queryset.in_force(self.on, self.known_at)
+        return super().filter_queryset(categories.with_category(records, self.day, self.known_at))
 
     def by_review(self, rows: QuerySet, name: str, value: str) -> QuerySet:
         rows, edge = rows.filter(reviews.not_terminated()), lapsed_before(self.day)
