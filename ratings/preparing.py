@@ -34,6 +34,7 @@ def prepare(job: Job) -> None:
         if _is_large(proposal.subject):
             publishing.is_stale(proposal)
             publishing.preview(proposal.subject)
+            inversions.first_rows(proposal.subject)
     for what_if in WhatIf.objects.order_by("-pk")[:WHAT_IFS]:
         if all(map(_is_large, what_if.runs)):
             comparison.migration_matrix(what_if)
@@ -44,7 +45,7 @@ def prepare(job: Job) -> None:
         comparison.side_by_side(latest, clock.today())
     for run in filter(_is_large, latest.values()):
         missing.lacks(run)
-        inversions.rows(run)
+        inversions.first_rows(run)
         publishing.preview(run)
 
 

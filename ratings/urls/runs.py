@@ -1,7 +1,7 @@
 from django.urls import path
 
 from ratings.catalogue.pages import drafting, reading
-from ratings.runs.pages import funds, missing, runs
+from ratings.runs.pages import funds, inversions, missing, runs
 
 VERSION = "methods/<slug:method_id>/<int:number>/"
 
@@ -13,6 +13,7 @@ urlpatterns = [
     path("runs/start/", runs.StartRun.as_view(), name="run_start"),
     path("runs/<int:pk>/", runs.RunPage.as_view(), name="run"),
     path("runs/<int:pk>/discard/", runs.DiscardRun.as_view(), name="run_discard"),
+    path("runs/<int:pk>/inversions/", inversions.RunInversions.as_view(), name="run_inversions"),
     path("runs/<int:pk>/results/<str:code>/", runs.ResultPage.as_view(), name="result"),
     path("methods/", reading.MethodList.as_view(), name="methods"),
     path("methods/new/import/", drafting.ImportMethod.as_view(), name="method_import"),

@@ -66,7 +66,7 @@ ROUTES = [
         NOBODY,
         """ratings:runs ratings:run ratings:result ratings:methods ratings:method ratings:version
         ratings:version_check ratings:version_history ratings:lab ratings:what_if
-        investors:what_if_tallies ratings:run_moves
+        investors:what_if_tallies ratings:run_moves ratings:run_inversions
         ratings:comparison ratings:nearest ratings:backtests ratings:backtest
         api:run api:results api:result""",
     ),
