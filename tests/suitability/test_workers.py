@@ -88,11 +88,12 @@ def test_a_task_delivered_again_during_its_run_and_after_it_makes_one_run(site, 
     assert site.results(run) == len(CODES)
 
 
-def test_two_beats_make_one_scheduled_run(site, broker):
+def test_two_beats_whose_clocks_are_behind_the_workers_make_one_scheduled_run(site, broker):
     latest = site.value("SELECT max(id) FROM ratings_run")
     scheduled = f"FROM ratings_run WHERE purpose = 'scheduled' AND id > {latest}"
     later = [sys.executable, "-c", A_YEAR_LATER]
-    beats = [site.spawn([*later, "beat"]) for _ in range(2)]
+    behind = [sys.executable, "-c", A_YEAR_LATER.replace("* 3600", "* 3600 - 600")]
+    beats = [site.spawn([*behind, "beat"]) for _ in range(2)]
     for beat in beats:
         beat.wait_for_line("is starting")
     wait_for(lambda: broker.llen(QUEUE) >= 4)
