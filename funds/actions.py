@@ -15,7 +15,7 @@ _TITLES = {
     "fund.added": _("Fund added"),
     "fund.changed": _("Fund's terms changed"),
     "fund.inherited": _("Records taken over from a class that joined"),
-    "fund.worked_out": _("Terms worked out from the name"),
+    "fund.worked_out": _("Terms worked out from the name or the benchmark"),
     "fund.term_stated": _("A term that had been worked out was stated"),
     "fund.returned": _("Records given back to a class that left"),
     "class.added": _("Share class added"),
@@ -51,7 +51,7 @@ for _name, _title in {
     "withdrawn_values": _("Values taken out of use"),
 }.items():
     key(_name, _title)
-key("read_from", _("Words in the name"))
+key("read_from", _("Words that were read"))
 key("lock_months", choices=[("unknown", _("Of unknown length"))])
 
 

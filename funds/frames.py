@@ -7,10 +7,11 @@ from typing import Any
 import pandas as pd
 from django.db import connection
 from django.db.models import QuerySet
-from django.db.models.fields.json import KT
 
-from funds import bulk
+from funds import bulk, terms
+from funds.benchmark.parts import read
 from funds.models import (
+    BenchmarkIndex,
     Fund,
     OutsideGrade,
     Position,
@@ -22,41 +23,51 @@ from funds.models import (
 )
 from funds.models.facts import FIGURES
 from funds.models.master import TERMS, UNKNOWN
+from funds.services.working_out import RULES
 
-_DATES = {"date", "published", "inception", "terminated", "phase_start"}
-_TEXTS = {
-    "code",
-    "name",
-    "fund",
-    "role",
-    "company",
-    "category",
-    "underlying",
-    "holding",
-    "kind",
-    "source",
-    "lock_words",
-    "suggested_role",
-}
+_WEIGHT = "benchmark_equity_weight"
+_WORDS = {term: f"{term}_words" for term in RULES} | {"lock_months": "lock_words"}
+_DATES = {"date", "published", *terms.named("date")}
+_TEXTS = {"code", "name", "fund", "role", "holding", "kind", "source", "suggested_role"}
+_TEXTS |= {*terms.named(*terms.TEXT_UNITS), *_WORDS.values(), "benchmark_unread"}
 
 
 def classes(as_of: date | None = None) -> pd.DataFrame:
     """A row a share class, by code, with its `id`, its `fund_id` and its fund's terms: those in
-    force on `as_of`, or else today's. Flags are 1, 0 or NaN. Last come what names show: see
-    `lock_unknown`, `lock_words` and `suggested_role` in the engine's `Snapshot`."""
+    force on `as_of`, or else today's. Flags are 1, 0 or NaN. Last come what names and
+    benchmarks show: see the engine's `Snapshot`."""
     own = ["id", "fund_id", "code", "name", "role", "initial_leverage"]
     paths = {term: f"fund__{term}" for term in TERMS} | {"company": "fund__company__name"}
     paths |= {"lock_unknown": "fund__lock_unknown"}
     frame = _frame(ShareClass.objects.order_by("code"), own, fund="fund__code", **paths)
-    words = Fund.objects.exclude(worked_out=None).values_list("pk", KT("worked_out__lock_months"))
-    frame["lock_words"] = _typed("lock_words", frame["fund_id"].map(dict(words)))
+    found = dict(Fund.objects.exclude(worked_out=None).values_list("pk", "worked_out"))
+    for term, column in _WORDS.items():
+        words = {fund: one[term] for fund, one in found.items() if term in one}
+        frame[column] = _typed(column, frame["fund_id"].map(words))
     roles = Suggestion.objects.of_graded_shares().values_list("share_class", "role")
     frame["suggested_role"] = _typed("suggested_role", frame["id"].map(dict(roles)))
     if as_of is not None:
         for term, values in _with_origins(_replaced_since(as_of)).items():
             earlier = _typed(term, frame["fund_id"].map(values))
             frame[term] = frame[term].mask(frame["fund_id"].isin(values), earlier)
-    return frame
+    return frame.assign(**_benchmark_ranges(frame))
+
+
+def _benchmark_ranges(frame: pd.DataFrame) -> dict[str, pd.Series]:
+    """For the benchmarks that give no one equity weight, how low and high it can be, and why."""
+    texts = frame["benchmark"].where(frame[_WEIGHT].isna())
+    named = BenchmarkIndex.objects.stated()
+    found = {text: read(text, named) for text in texts.dropna().unique()}
+    unread = {
+        text: "、".join(part.name for part in one.parts if part.key and not part.understood)
+        for text, one in found.items()
+    }
+    columns: dict[str, Any] = {
+        "benchmark_low": {text: one.low for text, one in found.items()},
+        "benchmark_high": {text: one.high for text, one in found.items()},
+        "benchmark_unread": unread,
+    }
+    return {name: _typed(name, texts.map(values)) for name, values in columns.items()}
 
 
 def terms_changed_between(earlier: date, later: date) -> bool:
@@ -96,14 +107,12 @@ def _replaced_since(as_of: date) -> dict[str, dict[int, Any]]:
 
 
 def _with_origins(replaced: dict[str, dict[int, Any]]) -> dict[str, dict[int, Any]]:
-    """An earlier lock-up may have been unknown, and did not come from today's name."""
-    if not (locks := replaced.get("lock_months")):
-        return replaced
-    return replaced | {
-        "lock_months": {fund: None if was == UNKNOWN else was for fund, was in locks.items()},
-        "lock_unknown": {fund: was == UNKNOWN for fund, was in locks.items()},
-        "lock_words": dict.fromkeys(locks),
-    }
+    """An earlier term did not come from today's words, and a lock-up may have been unknown."""
+    origins = {_WORDS[term]: dict.fromkeys(replaced[term]) for term in RULES.keys() & replaced}
+    if locks := replaced.get("lock_months"):
+        origins["lock_months"] = {f: None if was == UNKNOWN else was for f, was in locks.items()}
+        origins["lock_unknown"] = {fund: was == UNKNOWN for fund, was in locks.items()}
+    return replaced | origins
 
 
 def _frame(rows: QuerySet, own: Iterable[str], **joined: str) -> pd.DataFrame:

@@ -1,10 +1,11 @@
-"""After migrations: what this release reads from names, for the funds that are stored already."""
+"""After migrations: what this release works out, for the funds that are stored already."""
 
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from audit import ledger
 from core.actor import Actor
+from funds.benchmark import listing
 from funds.models import Fund
 from funds.services import suggestions
 from funds.services.change import Change
@@ -26,5 +27,6 @@ def read_names(actor: Actor) -> None:
         change = Change(actor, "")
         work_out(change, Fund.objects.current())
         suggestions.add_missing()
+        listing.refresh()
         change.changed_terms.clear()
         change.finish()

@@ -5,14 +5,14 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from core.templatetags.workbench import BLANK
-from funds.categories import Category
+from funds import terms
 from funds.models import Fund
 from funds.models.facts import FIGURES
 from funds.models.master import FLAGS, UNKNOWN
 from funds.services import working_out
 
-YUAN = {"initial_net_assets", "net_assets"}
-RATIOS = {"stock_min", "stock_max", "net_exposure_max", "benchmark_equity_weight", *FIGURES}
+YUAN = {*terms.named("yuan"), "net_assets"}
+RATIOS = {*terms.named(*terms.RATIO_UNITS), *FIGURES}
 
 
 def title(term: str) -> str:
@@ -39,4 +39,5 @@ def shown(name: str, value: Any) -> str:
         return f"{value:,.0f}"
     if name in RATIOS:
         return f"{value * 100:.2f}".rstrip("0").rstrip(".") + "%"
-    return str(dict(Category.choices).get(value, value) if name == "category" else value)
+    choices = getattr(Fund, name).field.choices if name in terms.BY_NAME else None
+    return str(dict(choices or ()).get(value, value))

@@ -46,9 +46,11 @@ class FundForm(EffectiveForm, forms.ModelForm):
         # Only what this user changed is written, though a load may have come between.
         for field in self.fields.values():
             field.show_hidden_initial = True
+        if "benchmark" in self.fields:
+            self.fields["benchmark"].widget.attrs["rows"] = 2
         for term in working_out.RULES.keys() & self.fields.keys():
             self.fields[term].help_text = _(
-                "A value typed here, 0 included, wins over the name. A blank leaves it to the name."
+                "A value given here, 0 or No included, wins. A blank leaves it to be worked out."
             )
 
 

@@ -12,13 +12,13 @@ from funds import bulk, controls
 from funds.actions import ACTIONS
 from funds.loading import records
 from funds.loading.base import SAMPLES, Counts, Loader, Options
-from funds.models import ShareClass
+from funds.models import Fund, ShareClass
 from funds.models.master import TERMS
 from funds.reading import FUND_KINDS
 from funds.services.change import Faults
 from funds.services.classes import save_classes
 from funds.services.initials import initials
-from funds.services.terms import terms_of
+from funds.services.terms import same, terms_of
 from funds.wording import shown
 
 
@@ -41,6 +41,8 @@ class FundLoader(Loader):
         change = self.batch.change
         skipped = self._skip_unknown()
         given = {code: row.values for code, row in self.rows.items() if code not in skipped}
+        if all(table.reading.column(name) for table in self.tables for name in self.kind.columns):
+            given = _without_echoes(given)
         try:
             saved = save_classes(change, given, self.batch.options.effective)
         except Faults as error:
@@ -90,6 +92,18 @@ class FundLoader(Loader):
                 yield [cells.get(name) for name in cls.kind.columns]
 
         return Sheet(cls.kind.name, cls.kind.columns, rows())
+
+
+def _without_echoes(given: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    """An export prints worked-out terms. Where one comes back unchanged, nobody has stated it."""
+    given = dict(given)
+    for fund in bulk.among(Fund.objects.current().exclude(worked_out=None), "code", list(given)):
+        given[fund.code] = {
+            name: value
+            for name, value in given[fund.code].items()
+            if name not in (fund.worked_out or ()) or not same(fund.value_of(name), value)
+        }
+    return given
 
 
 def _worked_out(entry: Entry) -> str:

@@ -1,3 +1,4 @@
+from funds.models.benchmarks import BenchmarkIndex as BenchmarkIndex
 from funds.models.calendar import CalendarDay as CalendarDay
 from funds.models.facts import ClassSize as ClassSize
 from funds.models.facts import OutsideGrade as OutsideGrade

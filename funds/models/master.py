@@ -9,33 +9,30 @@ from django.utils.functional import cached_property
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from funds import terms
 from funds.categories import Category
 
 CODE_LENGTH = 32
 NAME_LENGTH = 200
 
-JUDGEMENTS = ("scope_complexity", "valuation_complexity")
-FLAGS = ("qdii", "closed_end", "feeder", "hedged", "private", "sector_theme")
-TERMS = (
-    "company",
-    "category",
-    "inception",
-    "terminated",
-    "phase_start",
-    "stock_min",
-    "stock_max",
-    "net_exposure_max",
-    "benchmark_equity_weight",
-    "lock_months",
-    "initial_net_assets",
-    *JUDGEMENTS,
-    "underlying",
-    *FLAGS,
-)
+JUDGEMENTS = terms.named("points")
+FLAGS = terms.named("flag")
+TERMS = tuple(terms.BY_NAME)
 """The fields of a fund, named as in a funds file."""
 
 UNKNOWN = "unknown"
 """In a term's history, a lock-up that the name shows and whose length nothing gives."""
+
+
+def _title(term: str) -> Any:
+    return _(terms.BY_NAME[term].title)
+
+
+def _choices(name: str) -> list[tuple[Any, Any]]:
+    term = terms.BY_NAME[name]
+    return [(one, str(one)) for one in term.points] or [
+        (one.value, _(one.title)) for one in term.options
+    ]
 
 
 class Company(models.Model):
@@ -79,44 +76,48 @@ class Fund(models.Model):
         null=True,
         blank=True,
         related_name="funds",
-        verbose_name=_("Fund company"),
+        verbose_name=_title("company"),
     )
     category = models.CharField(
-        _("Category"), max_length=32, choices=Category, blank=True, db_index=True
+        _title("category"), max_length=32, choices=Category, blank=True, db_index=True
     )
     stated_category = models.CharField(
         _("Category as the file gave it"), max_length=NAME_LENGTH, blank=True
     )
-    inception = models.DateField(_("Inception"), null=True, blank=True)
-    terminated = models.DateField(_("Terminated on"), null=True, blank=True)
-    phase_start = models.DateField(_("Start of the current phase"), null=True, blank=True)
-    stock_min = models.FloatField(_("Lowest stock position"), null=True, blank=True)
-    stock_max = models.FloatField(_("Highest stock position"), null=True, blank=True)
-    net_exposure_max = models.FloatField(_("Highest net exposure"), null=True, blank=True)
+    inception = models.DateField(_title("inception"), null=True, blank=True)
+    terminated = models.DateField(_title("terminated"), null=True, blank=True)
+    phase_start = models.DateField(_title("phase_start"), null=True, blank=True)
+    stock_min = models.FloatField(_title("stock_min"), null=True, blank=True)
+    stock_max = models.FloatField(_title("stock_max"), null=True, blank=True)
+    net_exposure_max = models.FloatField(_title("net_exposure_max"), null=True, blank=True)
     benchmark_equity_weight = models.FloatField(
-        _("Equity weight in the benchmark"), null=True, blank=True
+        _title("benchmark_equity_weight"), null=True, blank=True
     )
-    lock_months = models.PositiveSmallIntegerField(_("Lock-up in months"), null=True, blank=True)
-    initial_net_assets = models.FloatField(_("Net assets at launch (yuan)"), null=True, blank=True)
+    lock_months = models.PositiveSmallIntegerField(_title("lock_months"), null=True, blank=True)
+    initial_net_assets = models.FloatField(_title("initial_net_assets"), null=True, blank=True)
     scope_complexity = models.PositiveSmallIntegerField(
-        _("Complexity of investment scope"),
-        choices=[(points, str(points)) for points in (1, 2, 3, 4, 5)],
+        _title("scope_complexity"),
+        choices=_choices("scope_complexity"),
         null=True,
         blank=True,
     )
     valuation_complexity = models.PositiveSmallIntegerField(
-        _("Complexity of valuation"),
-        choices=[(points, str(points)) for points in (1, 3, 5)],
+        _title("valuation_complexity"),
+        choices=_choices("valuation_complexity"),
         null=True,
         blank=True,
     )
-    underlying = models.CharField(_("Underlying index"), max_length=CODE_LENGTH, blank=True)
-    qdii = models.BooleanField("QDII", null=True, blank=True)
-    closed_end = models.BooleanField(_("Closed-end"), null=True, blank=True)
-    feeder = models.BooleanField(_("Feeder fund"), null=True, blank=True)
-    hedged = models.BooleanField(_("Hedged"), null=True, blank=True)
-    private = models.BooleanField(_("Private fund"), null=True, blank=True)
-    sector_theme = models.BooleanField(_("Sector or theme fund"), null=True, blank=True)
+    underlying = models.CharField(_title("underlying"), max_length=CODE_LENGTH, blank=True)
+    qdii = models.BooleanField(_title("qdii"), null=True, blank=True)
+    closed_end = models.BooleanField(_title("closed_end"), null=True, blank=True)
+    feeder = models.BooleanField(_title("feeder"), null=True, blank=True)
+    hedged = models.BooleanField(_title("hedged"), null=True, blank=True)
+    private = models.BooleanField(_title("private"), null=True, blank=True)
+    sector_theme = models.BooleanField(_title("sector_theme"), null=True, blank=True)
+    benchmark = models.TextField(_title("benchmark"), blank=True, default="")
+    board = models.CharField(
+        _title("board"), max_length=16, choices=_choices("board"), blank=True, default=""
+    )
     # For each term that nobody stated and that was worked out, the words that it was read from.
     worked_out = models.JSONField(null=True, editable=False)
     # `lock_months` is blank, yet the name shows a lock-up: here the blank does not mean none.
@@ -136,7 +137,14 @@ class Fund(models.Model):
 
     def value_of(self, term: str) -> Any:
         """A term as its history has it."""
-        return UNKNOWN if term == "lock_months" and self.lock_unknown else getattr(self, term)
+        if term == "lock_months" and self.lock_unknown:
+            return UNKNOWN
+        return None if (value := getattr(self, term)) == "" else value
+
+    def set_term(self, term: str, value: Any) -> None:
+        """On the instance only. None is a blank, which a column of text holds as ""."""
+        is_text = terms.BY_NAME[term].unit in terms.TEXT_UNITS
+        setattr(self, term, "" if value is None and is_text else value)
 
 
 class TermChange(models.Model):

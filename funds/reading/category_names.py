@@ -111,7 +111,8 @@ class Meaning:
 
 
 class Names:
-    def __init__(self, own: Mapping[str, str]) -> None:
+    def __init__(self, own: Mapping[str, str], flags_from_names: bool = True) -> None:
+        self.flags_from_names = flags_from_names
         self.own = {key_of(name): category for name, category in own.items()}
 
     def meaning(self, fine: str | None, broad: str | None, fund_name: str) -> Meaning:
@@ -122,9 +123,10 @@ class Names:
         key, name = key_of(stated), squash(fund_name)
         implies: dict[str, Any] = {"role": _ROLE_OF.get(key_of(fine or stated))}
         if stated:
+            words = key + name if self.flags_from_names else key
             implies |= {
-                "qdii": bool(_QDII.search(key + name) or "海外" in key) or None,
-                "feeder": "联接" in key + name or None,
+                "qdii": bool(_QDII.search(words) or "海外" in key) or None,
+                "feeder": "联接" in words or None,
                 "closed_end": bool(_CLOSED.match(key)) or None,
             }
         category = self._category(stated, fine, broad, name)

@@ -9,13 +9,11 @@ from django.utils.translation import gettext_lazy as _
 from funds.reading import fund_rules, nav_rules
 from funds.reading.cells import (
     Amount,
-    CategoryName,
     Choice,
     Code,
     Date,
     Flag,
     FundSuffix,
-    Integer,
     Level,
     Number,
     Proposed,
@@ -25,6 +23,8 @@ from funds.reading.cells import (
 from funds.reading.fund_rules import LARGEST_POSITION
 from funds.reading.kinds import Dialect, Field, Kind
 from funds.reading.payouts import Dividend, Split, SplitAmongDividends
+from funds.reading.term_fields import field_of
+from funds.terms import BY_NAME, COMPANY_HEADINGS
 
 FUND_CODE = """基金代码 份额代码 产品代码 基金编码 基金编号 fundcode sharecode classcode
     productcode tscode fcode finfowindcode | 代码 证券代码 交易代码 wind代码 windcode
@@ -32,10 +32,6 @@ FUND_CODE = """基金代码 份额代码 产品代码 基金编码 基金编号 
     maincode thsfundcodefund"""
 _OWNER = """基金代码 基金主代码 主代码 产品代码 fundcode tscode sinfowindcode | 基金 code 代码
     windcode wind代码 thscode 同花顺代码 codes"""
-_COMPANY = """基金公司 基金管理人 管理人 管理公司 基金管理公司 公司名称 fundcompany
-    companyname management managementcompany fundcorpfundmanagementcompany thsfundsupervisorfund
-    finfocorpfundmanagementcomp | 公司 基金管理人简称 管理人简称 发行公司 advisor
-    fundmgrcomp jjgs"""
 _PERIOD = """报告期 报告日期 截止日期 截止日 期末日期 报告期末 季度 enddate periodend reportdate
     reportperiod quarter period fprtenddate | 日期 持仓日期 | time dates"""
 _PRICE = Number(high=1e9, positive=True, units=["元"])
@@ -71,61 +67,7 @@ FUNDS = Kind(
         Field("initial_leverage", _("Initial leverage"),
               Number(0, 100, positive=True, units=["倍"]),
               "初始杠杆 初始杠杆倍数 初始杠杆率"),
-        Field("company", _("Fund company"), Text(), _COMPANY, example="示例基金管理有限公司"),
-        Field("category", _("Category"), CategoryName(),
-              """投资类型(二级分类) 二级分类 二级分类名称 二级投资类型 基金二级分类
-              东财二级分类 investtype fundinvesttype thsinvesttypesecondclassifund |
-              基金类型 基金类别 基金分类 投资类型 产品类型 产品类别 ftype categoryname |
-              类型 类别 分类 type""",
-              example="hybrid_equity"),
-        Field("inception", _("Inception"), Date(),
-              """成立日期 成立日 成立时间 基金成立日 基金成立日期 基金合同生效日 合同生效日 设立日期
-              inceptiondate founddate setupdate establishdate launchdate fundsetupdate
-              finfosetupdate thsfundestablishmentdatefund estabdate | startdate""",
-              example="2019-03-19"),
-        Field("terminated", _("Terminated on"), Date(),
-              """终止日期 终止日 清盘日期 清盘日 基金终止日 合同终止日 terminationdate |
-              到期日期 到期日 基金到期日 duedate maturitydate enddate fundmaturitydate
-              finfomaturitydate thsfundexpirydatefund"""),
-        Field("phase_start", _("Start of the current phase"), Date(),
-              "阶段开始日 阶段开始日期 阶段起始日 当前阶段起始日 本阶段起始日"),
-        Field("stock_min", _("Lowest stock position"), _POSITION,
-              """股票仓位下限 股票下限 股票比例下限 股票投资比例下限 最低股票仓位 仓位下限
-              合同股票仓位下限 contractualstockminimum""",
-              example="0.6"),
-        Field("stock_max", _("Highest stock position"), _POSITION,
-              """股票仓位上限 股票上限 股票比例上限 股票投资比例上限 最高股票仓位 仓位上限
-              合同股票仓位上限 contractualstockcap""",
-              example="0.95"),
-        Field("net_exposure_max", _("Highest net exposure"), _POSITION,
-              "净敞口上限 净头寸上限 最高净敞口 净仓位上限 合同净头寸上限 "
-              "contractualnetexposurecap"),
-        Field("benchmark_equity_weight", _("Equity weight in the benchmark"), Ratio(),
-              """基准权益权重 基准股票权重 业绩基准股票权重 业绩比较基准权益权重 基准权益比例
-              业绩基准权益权重"""),
-        Field("lock_months", _("Lock-up in months"), Integer(range(1201), units=["月", "年"]),
-              "锁定期 锁定月数 锁定期月数 封闭期 封闭月数 最短持有期 持有期 lockup"),
-        Field("initial_net_assets", _("Net assets at launch (yuan)"), Amount(),
-              """成立规模 初始规模 初始净资产 成立时净资产 netassetsatinception |
-              募集规模 首募规模 发行规模"""),
-        Field("scope_complexity", _("Complexity of investment scope"), Integer(range(1, 6)),
-              "投资范围复杂度 投资范围的复杂度 范围复杂度"),
-        Field("valuation_complexity", _("Complexity of valuation"), Integer((1, 3, 5)),
-              "估值复杂度 估值的复杂度"),
-        Field("underlying", _("Underlying index"), Code("index"),
-              "标的指数代码 跟踪指数代码 | 标的代码"),
-        Field("qdii", "QDII", Flag(), "是否QDII 是否QDII基金 isqdii", example="0"),
-        Field("closed_end", _("Closed-end"),
-              Flag("封闭式 契约型封闭式 封闭式基金", "开放式 契约型开放式 开放式基金"),
-              "是否封闭 是否封闭式 封闭式 是否封闭式基金"),
-        Field("feeder", _("Feeder fund"), Flag(),
-              "是否联接 是否联接基金 联接基金 联接 是否ETF联接"),
-        Field("hedged", _("Hedged"), Flag(), "是否对冲 对冲 对冲策略 对冲型"),
-        Field("private", _("Private fund"),
-              Flag("私募 专户", "公募"), "是否私募 私募 是否专户 专户 私募资管计划 privateplan"),
-        Field("sector_theme", _("Sector or theme fund"), Flag(),
-              "是否行业主题 行业主题 是否行业主题基金 行业主题基金 单一行业主题 "
-              "singlesectorortheme"),
+        *map(field_of, BY_NAME.values()),
         Field("broad_category", _("Broad category"), Text(),
               """投资类型(一级分类) 一级分类 一级分类名称 一级投资类型 基金一级分类
               东财一级分类 大类 fundtype fundtypex underlyingassettype fundfirstinvesttype
@@ -298,7 +240,7 @@ VIOLATIONS = Kind(
     "violations", _("Violations"),
     (
         Field("fund", _("Fund"), Code(), f"{_OWNER} 证券代码", example="000001"),
-        Field("company", _("Fund company"), Text(), _COMPANY),
+        Field("company", _("Fund company"), Text(), COMPANY_HEADINGS),
         Field("date", _("Date"), Date(), "违规日期 发生日期 事件日期 | 日期 处罚日期 公告日期",
               required=True, example="2025-03-14"),
         Field("kind", _("Kind"),

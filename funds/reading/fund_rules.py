@@ -88,7 +88,7 @@ def refine_violations(table: Table, options: Options) -> Table:
 
 
 def _settle_categories(table: Table, options: Options) -> None:
-    names = Names(options.category_names)
+    names = Names(options.category_names, options.flags_from_names)
     columns = map(table.values, ("category", "broad_category", "name", "code"))
     meanings = [
         names.meaning(fine, broad, name or options.names.get(code, ""))

@@ -29,3 +29,5 @@ class Options:
     skip_unknown: bool = False  # pass over a row whose code cannot be read
     names: Mapping[str, str] = field(default_factory=dict)
     """The stored classes' names by code, which bear on the category of a row that has none."""
+    flags_from_names: bool = True
+    """Whether a fund's name fills `qdii` and `feeder`. A load works those out, and says so."""

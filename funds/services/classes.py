@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from core.actor import Actor
 from core.errors import NotFound, Refusal
 from funds import bulk
+from funds.benchmark import listing
 from funds.models import ClassRole, Fund, ShareClass
 from funds.models.master import TERMS
 from funds.services import joining, suggestions, working_out
@@ -93,6 +94,7 @@ def save_classes(change: Change, given: Given, effective: date | None = None) ->
             change.warn(_("Terms are read from the main class's row, and ignored on these"), code)
     if added or regrouped or changed:
         suggestions.refresh(change)
+        listing.refresh()
     return Saved(set(added), (changed | regrouped) & given.keys() - added.keys())
 
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from core.actor import Actor
 from core.errors import Conflict
 from funds import bulk, events
+from funds.benchmark import listing
 from funds.models import ClassSize, Fund, ShareClass, Suggestion, TermChange
 from funds.services import suggestions, working_out
 from funds.services.change import Change, editing
@@ -32,6 +33,7 @@ def remove_classes(codes: Iterable[str], *, actor: Actor, reason: str) -> list[s
             _remove(change, one, own.get(one.code))
         working_out.work_out(change, funds_by_code(left).values())
         suggestions.refresh(change)
+        listing.refresh()
         for one in classes:
             change.changed_classes.pop(one.pk, None)
     return change.warnings()

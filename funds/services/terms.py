@@ -15,6 +15,7 @@ from core import clock
 from core.actor import Actor
 from core.errors import NotFound, Refusal
 from funds import bulk
+from funds.benchmark import listing
 from funds.categories import Category
 from funds.models import Company, Fund, TermChange
 from funds.models.master import TERMS
@@ -40,6 +41,8 @@ def edit_terms(
             raise NotFound(_("There is no fund with the code %s.") % code)
         cleaned = {funds[code]: _cleaned(code, terms) for code, terms in edits.items()}
         changed = set_terms(change, cleaned, effective)
+        if any("benchmark" in terms for terms in change.changed_terms.values()):
+            listing.refresh()
         return len({*changed, *working_out.work_out(change, changed, effective)})
 
 
@@ -76,9 +79,7 @@ def assign(fund: Fund, terms: Mapping[str, Any], companies: Mapping[str, Company
         if term == "company":
             fund.company = companies[value] if value else None
         else:
-            setattr(
-                fund, term, "" if value is None and term in ("category", "underlying") else value
-            )
+            fund.set_term(term, value)
 
 
 def set_terms(
@@ -123,7 +124,7 @@ def set_terms(
     bulk.update(Fund, names, [[*(getattr(fund, c) for c in columns), fund.pk] for fund in moves])
     for fund, terms in stated.items():
         working_out.mark_stated(fund, terms)
-    working_out.store(list(stated))
+    working_out.store(list(stated), ())
     TermChange.objects.bulk_create(history, batch_size=2000)
     if "terminated" in names:
         from funds.quality import stale  # it brings numpy, which most processes never need

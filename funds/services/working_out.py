@@ -13,41 +13,53 @@ from typing import Any
 
 from django.db.models import F, Q
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
-from funds import bulk, lockups
-from funds.models import ClassRole, Fund, ShareClass, TermChange
+from funds import bulk, lockups, traits
+from funds.benchmark.parts import read
+from funds.models import BenchmarkIndex, ClassRole, Fund, ShareClass, TermChange
 from funds.models.master import UNKNOWN
 from funds.services.change import Change
+from funds.terms import IN_BENCHMARK
+from funds.traits import Known, Shown
 
 
 @dataclass(frozen=True)
 class Rule:
     term: str
-    read: Callable[[Fund, Sequence[str]], tuple[Any, str] | None]
-    """From a fund and its fee classes' names: the value, None if unknown, and the words read."""
-
-    origin: Any  # a text with a place for those words
+    read: Callable[[Known], Shown | None]
     unknown_flag: str = ""  # needed where a blank would otherwise read as "none"
+
+
+def _lock_up(known: Known) -> Shown | None:
+    found = lockups.longest(known.names)
+    return Shown(*found) if found else None
+
+
+def _equity_weight(known: Known) -> Shown | None:
+    return Shown(known.benchmark.equity_weight, "", in_benchmark=True) if known.benchmark else None
 
 
 RULES = {
     rule.term: rule
     for rule in [
-        Rule(
-            "lock_months",
-            lambda _fund, names: lockups.longest(names),
-            gettext_lazy("worked out from “%s” in the name"),
-            unknown_flag="lock_unknown",
-        ),
+        Rule("lock_months", _lock_up, unknown_flag="lock_unknown"),
+        Rule("benchmark_equity_weight", _equity_weight),
+        Rule("board", traits.board),
+        Rule("qdii", traits.qdii),
+        Rule("feeder", traits.feeder),
+        Rule("sector_theme", traits.sector_theme),
     ]
 }
 
 
 def origin(fund: Fund, term: str) -> str:
     """Where a term came from, in words; blank if it was not worked out."""
-    words = (fund.worked_out or {}).get(term)
-    return RULES[term].origin % words if words else ""
+    words = (fund.worked_out or {}).get(term, "")
+    if words == IN_BENCHMARK:
+        return _("worked out from the benchmark")
+    if words.startswith(IN_BENCHMARK):
+        return _("worked out from “%s” in the benchmark") % words.removeprefix(IN_BENCHMARK)
+    return words and _("worked out from “%s” in the name") % words
 
 
 def mark_stated(fund: Fund, stated: Collection[str]) -> None:
@@ -61,30 +73,39 @@ def mark_stated(fund: Fund, stated: Collection[str]) -> None:
 def work_out(
     change: Change, funds: Iterable[Fund], effective: date | None = None, new: Collection[str] = ()
 ) -> list[Fund]:
-    """Bring these stored funds in step with their names, and return those whose terms changed.
-    Funds with a code in `new` have no past in which a term could have been another."""
+    """Bring these stored funds in step with their names and benchmarks, and return those whose
+    terms changed. Funds with a code in `new` have no past in which a term could have been another.
+    """
     by_id = {fund.pk: fund for fund in funds}
-    names = _names(by_id)
-    touched, changed, history = [], [], []
-    for pk in names:
+    named = BenchmarkIndex.objects.stated()
+    touched, changed, history, moved = [], [], [], set[str]()
+    for pk, names in _names(by_id).items():
         fund = by_id[pk]
-        words = fund.worked_out
-        moves = {term: move for term in RULES if (move := _apply(RULES[term], fund, names[pk]))}
-        if not moves and words == fund.worked_out:
+        benchmark = read(fund.benchmark, named) if fund.benchmark else None
+        words = fund.worked_out or {}
+        moves = _apply(fund, Known.of(names, fund.category, benchmark))
+        if not moves and words == (fund.worked_out or {}):
             continue
         touched.append(fund)
+        moved.update(moves)
         _record(change, fund, moves, new=fund.code in new)
+        if benchmark and "benchmark_equity_weight" in (fund.worked_out or ()):
+            _warn_of_range(change, fund)
         if moves and fund.code not in new:
             changed.append(fund)
             change.changed_terms[pk] += moves
-            history += [_past(change, fund, term, *moves[term], effective) for term in moves]
-    store(touched)
+            for term, (before, after) in moves.items():
+                # A blank filled in holds for the past, unless the past had a range of its own.
+                since = effective if before is not None or term in words else None
+                history.append(_past(change, fund, term, before, after, since))
+    store(touched, moved)
     bulk.create(history)
     return changed
 
 
-def store(funds: Sequence[Fund]) -> None:
-    names = [*RULES, *filter(None, (rule.unknown_flag for rule in RULES.values()))]
+def store(funds: Sequence[Fund], terms: Collection[str]) -> None:
+    """Write these terms, and what says of all terms how they were worked out."""
+    names = [*sorted(terms), *filter(None, (rule.unknown_flag for rule in RULES.values()))]
     rows = [
         [
             *(getattr(fund, name) for name in names),
@@ -107,27 +128,40 @@ def _names(funds: Collection[int]) -> dict[int, list[str]]:
     return names
 
 
-def _apply(rule: Rule, fund: Fund, names: Sequence[str]) -> tuple[Any, Any] | None:
-    """Set one term on the instance unless it is stated; before and after, if they differ."""
-    found, before = dict(fund.worked_out or {}), fund.value_of(rule.term)
-    if before is not None and rule.term not in found:
-        return None
-    value, found[rule.term] = rule.read(fund, names) or (None, "")
-    setattr(fund, rule.term, value)
-    if rule.unknown_flag:
-        setattr(fund, rule.unknown_flag, value is None and bool(found[rule.term]))
-    fund.worked_out = {term: words for term, words in found.items() if words} or None
-    after = fund.value_of(rule.term)
-    return None if before == after else (before, after)
+def _apply(fund: Fund, known: Known) -> dict[str, tuple[Any, Any]]:
+    """Set the unstated terms on the instance. Gives before and after of those that changed."""
+    earlier, found, moves = fund.worked_out or {}, {}, {}
+    for term, rule in RULES.items():
+        before = fund.value_of(term)
+        if before is not None and term not in earlier:
+            continue
+        if shown := rule.read(known):
+            found[term] = IN_BENCHMARK * shown.in_benchmark + shown.words
+        elif before is None:
+            continue
+        fund.set_term(term, shown.value if shown else None)
+        if rule.unknown_flag:
+            setattr(fund, rule.unknown_flag, shown is not None and shown.value is None)
+        if (after := fund.value_of(term)) != before:
+            moves[term] = before, after
+    fund.worked_out = found or None
+    return moves
+
+
+def _warn_of_range(change: Change, fund: Fund) -> None:
+    if fund.benchmark_equity_weight is None:
+        topic = _("These benchmarks are not wholly understood, so their equity weight is a range")
+        change.warn(topic, fund.code)
 
 
 def _record(change: Change, fund: Fund, moves: dict[str, tuple[Any, Any]], *, new: bool) -> None:
     before, after = ({term: move[end] for term, move in moves.items()} for end in (0, 1))
-    words = " ".join((fund.worked_out or {}).values())
+    read_from = (one.removeprefix(IN_BENCHMARK) for one in (fund.worked_out or {}).values())
+    words = " ".join(dict.fromkeys(filter(None, read_from)))
     after |= {"read_from": words} if words else {}
     change.record("fund.worked_out", fund, before=None if new else before, after=after)
     if any(was is not None and now is None for was, now in moves.values()):
-        topic = _("These names no longer show a term that they did; state it if it still holds")
+        topic = _("Names and benchmarks no longer show a term of these; state it if it still holds")
         change.warn(topic, fund.code)
     if any(now == UNKNOWN for _was, now in moves.values()):
         topic = _("These names show a lock-up of no stated length, so their term is unknown")
@@ -142,7 +176,7 @@ def _past(
         term=term,
         before=before,
         after=after,
-        effective=None if before is None else effective,
+        effective=effective,
         worked_out=True,
         recorded_by=change.actor.name,
         reason=change.reason,

@@ -20,6 +20,7 @@ from ratings.engine.language.spans import NONE, Span, rounded
 from ratings.engine.language.values import Lookup, Value
 from ratings.engine.language.vocabulary import (
     ADJUSTMENT,
+    BETWEEN,
     CHOICES,
     EARLIER,
     EARLIER_LOW,
@@ -94,8 +95,13 @@ class Evaluation:
         return Span(np.float64(quantity.low), np.float64(quantity.high))
 
     def _input(self, name: str) -> Span:
-        values = self.inputs[name]
-        return self._bounds(name).where(np.isnan(values), Span(values, values))
+        values, basis = self.inputs[name], self.inputs.columns[name].basis
+        span = self._bounds(name).where(np.isnan(values), Span(values, values))
+        if basis is not None:
+            for row in np.flatnonzero(np.isnan(values)).tolist():
+                if basis[row] and BETWEEN in basis[row]:
+                    span.low[row], span.high[row] = basis[row][BETWEEN]
+        return span
 
     def _formula(self, owner: str, formula: Formula, mask: Mask) -> Span:
         self.links[owner] += [Link(name, mask, mask) for name in formula.names]

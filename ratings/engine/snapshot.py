@@ -29,7 +29,10 @@ class Snapshot:
 
     What names show may be given too: `lock_unknown`, a flag that a blank `lock_months` is a missing
     input and not 0; `lock_words`, from which the lock-up was worked out; and a class's own
-    `suggested_role`, the graded share that it looks like while nobody has confirmed that."""
+    `suggested_role`, the graded share that it looks like while nobody has confirmed that. So may
+    `TERM_words` for any other term that was worked out; and for a blank `benchmark_equity_weight`,
+    the range from `benchmark_low` to `benchmark_high` that the parts in `benchmark_unread` leave.
+    """
 
     nav: Levels = field(default_factory=Levels)
     """Total return on trading days, by class code: see `funds.series.market_levels`."""

@@ -19,6 +19,14 @@ CHANGED = {
         ],
         "the fund's name shows a lock-up, which the release read as none",
     ),
+    **dict.fromkeys(
+        [
+            "/stored/funds_fund/[67]/sector_theme",
+            "/api/funds/*00000[78]*/sector_theme",
+            "/printed/export funds/[78]/24",
+        ],
+        "the fund's name shows a sector, which the release read as none",
+    ),
     "/api/approvals/*/reason": "the system's own reasons come in the reader's language",
     "/api/approvals/*/summary": "a fund that was held back was counted as raised",
     "/api/approvals/*14*/summary": "a rise that was held back was counted as raised",

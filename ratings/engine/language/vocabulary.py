@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import Literal
 
+from funds import terms
 from ratings.engine.language.text import Text, both
 
 Unit = Literal["number", "percent", "yuan", "months", "count", "grade", "flag", "choice"]
@@ -98,29 +99,43 @@ def _share(zh: str, en: str, low: float = 0, high: float = inf) -> Quantity:
     return Quantity(both(zh, en), "percent", low, high)
 
 
+def _facts_of(term: terms.Term, fact: terms.Fact) -> dict[str, Quantity]:
+    """A choice is a flag for each option, such as `board.star`: no method's own name has a dot."""
+    title = both(fact.zh, fact.en)
+    match term.unit:
+        case "choice":
+            return {
+                f"{term.name}.{one.value}": _flag(
+                    f"{fact.zh}为{one.words.split()[0]}", f"{fact.en}: {one.title}"
+                )
+                for one in term.options
+            }
+        case "flag":
+            quantity = _flag(fact.zh, fact.en)
+        case "position" | "share":
+            quantity = Quantity(title, "percent", high=fact.high)
+        case "months" | "yuan":
+            quantity = Quantity(title, term.unit, high=fact.high, whole=term.unit == "months")
+        case "points":
+            quantity = Quantity(title, "number", min(term.points), max(term.points), whole=True)
+        case _:
+            raise TypeError(f"A method cannot read {term.name}, whose unit is {term.unit}.")
+    return {term.name: quantity}
+
+
 FACTS = {
     "category": Quantity(both("基金类型", "Category"), "choice"),
     "role": Quantity(both("份额类别", "Share role"), "choice"),
     "main_class": _flag("主份额", "Main class"),
-    "qdii": _flag("QDII", "QDII"),
-    "closed_end": _flag("封闭式", "Closed-end"),
-    "feeder": _flag("联接基金", "Feeder fund"),
-    "hedged": _flag("对冲型", "Hedged"),
-    "private": _flag("私募资管计划", "Private plan"),
-    "sector_theme": _flag("单一行业主题", "Single sector or theme"),
+    **{
+        name: quantity
+        for term in terms.BY_NAME.values()
+        if term.fact
+        for name, quantity in _facts_of(term, term.fact).items()
+    },
     "age_months": Quantity(both("成立月数", "Age"), "months", whole=True),
     "phase_months": Quantity(both("当前阶段月数", "Age of current phase"), "months", whole=True),
-    "stock_min": _share("合同股票仓位下限", "Contractual stock minimum", high=1),
-    "stock_max": _share("合同股票仓位上限", "Contractual stock cap", high=1),
-    "net_exposure_max": _share("合同净头寸上限", "Contractual net exposure cap"),
-    "benchmark_equity_weight": _share("业绩基准权益权重", "Benchmark equity weight", high=1),
-    "lock_months": Quantity(both("锁定期", "Lock-up"), "months", whole=True),
-    "initial_net_assets": Quantity(both("成立规模", "Net assets at inception"), "yuan"),
     "initial_leverage": Quantity(both("初始杠杆", "Initial leverage"), "number"),
-    "scope_complexity": Quantity(both("投资范围复杂度", "Scope complexity"), "number", 1, 5, True),
-    "valuation_complexity": Quantity(
-        both("估值复杂度", "Valuation complexity"), "number", 1, 5, True
-    ),
     "manager_grade": Quantity(both("管理人评级", "Manager's grade"), "grade", 1, 5),
     "third_party_grade": Quantity(both("第三方评级", "Third-party grade"), "grade", 1, 5),
     "volatility_12m": _share("近12个月年化波动率", "Annual volatility over 12 months"),
@@ -163,6 +178,7 @@ ADJUSTMENT, PUBLISHED, EARLIER = "adjustment", "published_grade", "earlier_grade
 EARLIER_LOW, PAST_CALENDAR = "earlier_grade_low", "past_calendar"
 # Of a class that looks like a graded share. The dot keeps them apart from any method's names.
 IN_ROLE, IN_ROLE_LOW, LOOKS_GRADED = "role.grade", "role.grade_low", "role.unconfirmed"
+BETWEEN = "between"  # in the basis of a missing input: the lowest and highest that it can be
 RESERVED = frozenset(
     {SCORE, SCORE_GRADE, GRADE, ADJUSTMENT, PUBLISHED, EARLIER, EARLIER_LOW, PAST_CALENDAR}
     | {"any", "not", "none", "unknown", "min", "max", "abs", "between"}

@@ -2,13 +2,15 @@
 
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from funds.series import shift_months, whole_months
-from ratings.engine.inputs import Column, choice_numbers, per_choice
-from ratings.engine.language.vocabulary import CATEGORIES, FACTS
+from funds.terms import IN_BENCHMARK
+from ratings.engine.inputs import Column, choice_numbers, objects, per_choice
+from ratings.engine.language.vocabulary import BETWEEN, CATEGORIES, FACTS
 from ratings.engine.measuring import frames
 
 RATED_BEFORE_LAUNCH_MONTHS = 6
@@ -123,9 +125,33 @@ class Register:
                 return Column(frames.numbers(self.frame, name))
             case "lock_months":
                 return self._lock_up()
+            case "benchmark_equity_weight":
+                return self._benchmark_weight()
+        term, _, option = name.partition(".")
+        if option:
+            return Column((self.text(term) == option).astype(float), self._origins(term))
         if FACTS[name].unit == "flag":
-            return Column(np.nan_to_num(self.number(name)))
+            return Column(np.nan_to_num(self.number(name)), self._origins(name))
         return Column(self.number(name))
+
+    def _origins(self, term: str) -> np.ndarray:
+        """For a term that was worked out, the words in the name or the benchmark that show it."""
+        words = self.text(f"{term}_words")
+        origins: dict[str, Any] = {"": None}
+        for one in set(words.tolist()) - {""}:
+            key = "benchmark" if one.startswith(IN_BENCHMARK) else "named"
+            origins[one] = {key: one.removeprefix(IN_BENCHMARK)}
+        return objects(map(origins.get, words.tolist()))
+
+    def _benchmark_weight(self) -> Column:
+        """A benchmark that is understood in part leaves a range, narrower than a blank's."""
+        name = "benchmark_equity_weight"
+        low, high = self.number("benchmark_low"), self.number("benchmark_high")
+        weight, unread = self.number(name), self.text("benchmark_unread")
+        weight, basis = np.where(np.isnan(weight) & (low == high), low, weight), self._origins(name)
+        for row in np.flatnonzero(np.isnan(weight) & (low < high)):
+            basis[row] = {BETWEEN: [float(low[row]), float(high[row])], "unread": unread[row]}
+        return Column(weight, basis)
 
     def _lock_up(self) -> Column:
         """A blank is no lock-up, unless the name shows one."""

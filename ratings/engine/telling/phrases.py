@@ -249,6 +249,14 @@ class Phrases:
                     f"未录入，由名称中的“{words}”推得",
                     f"not on record, so from “{words}” in the name",
                 )
+            case {"benchmark": words}:
+                read = self("未录入，由业绩比较基准推得", "not on record, so from the benchmark")
+                return self.aside(read, words) if words else read
+            case {"between": ends, "unread": unread}:
+                low, high = map(percent, ends)
+                cause = self("业绩比较基准未能全部识别", "the benchmark is not wholly understood")
+                span = self(f"介于 {low} 至 {high}", f"so it is {low} to {high}")
+                return self.clauses([self.aside(cause, unread) if unread else cause, span])
             case {"nav_of": code}:
                 lent = self(f"取自份额 {code} 的净值", f"from the NAV of class {code}")
                 return self.clauses([self._beside(basis, "nav_of"), lent])
