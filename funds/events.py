@@ -20,3 +20,6 @@ violations_recorded: Hook[[list[int], Actor], None] = Hook()
 
 manager_grades_changed: Hook[[list[int], Actor], None] = Hook()
 """The ids of share classes for which a manager's grade was added, corrected or removed."""
+
+is_distributor: Hook[[], bool] = Hook()
+"""A question, not news: whether the firm needs a manager's grade and its factors to sell a fund."""

@@ -56,7 +56,8 @@ def _planned(class_ids: Collection[int], now: datetime) -> dict[int, list[rules.
 def manager_grades(class_ids: Collection[int], now: datetime) -> Events:
     """The latest as of now, then each one dated ahead. Of one day's, the highest counts."""
     today = clock.business_date(now)
-    rows = OutsideGrade.objects.filter(source=OutsideGrade.Source.MANAGER).order_by("date", "grade")
+    rows = OutsideGrade.objects.filter(source=OutsideGrade.Source.MANAGER)
+    rows = rows.order_by("date", "grade", F("factors_received").asc(nulls_first=True))
     found: dict[int, dict[datetime, rules.Event]] = defaultdict(dict)
     columns = rows.values_list("share_class", "date", "grade", "factors_received")
     for class_id, day, grade, received in bulk.among(columns, "share_class", class_ids):
