@@ -93,6 +93,14 @@ class Window:
         faults = [self.points == 0, stale, late | broken, self.points < MIN_POINTS]
         self.fault = np.select(faults, range(1, len(FAULTS)), 0)
 
+    def or_shorter(self, latest: np.ndarray) -> "Window":
+        """A series that does not reach back to the start is taken from its first point after it,
+        if that is no later than `latest`. A gap after that point is still a fault."""
+        block = self.block
+        opening = block.days[np.minimum(block.last_by(self.start) + 1, self.last)]
+        late = (self.fault == FAULTS.index("gap")) & (self.start < opening) & (opening <= latest)
+        return Window(block, np.where(late, opening, self.start), self.end) if late.any() else self
+
     def reduce(self, operation: np.ufunc, steps: np.ndarray) -> np.ndarray:
         """Over the window's entries of `steps`, which has one for each point of the block."""
         return operation.reduceat(steps, np.column_stack([self.first, self.last]).ravel())[::2]

@@ -49,9 +49,15 @@ class Link:
 
 class Evaluation:
     def __init__(
-        self, method: Method, inputs: Inputs, pinned: Mapping[str, Any] | None = None
+        self,
+        method: Method,
+        inputs: Inputs,
+        pinned: Mapping[str, Any] | None = None,
+        margins: Mapping[str, float] | None = None,
     ) -> None:
-        """`pinned` replaces named values, before their bands, to ask what another would give."""
+        """`pinned` replaces named values, before their bands, to ask what another would give.
+        `margins` raises them by a share, to ask for the grade with no lowering rule."""
+        self.margins = margins or {}
         self.method, self.inputs, self.pinned = method, inputs, pinned or {}
         self.everyone = np.ones(len(inputs), bool)
         self.rateable = ~np.isnan(inputs["category"]) & ~np.isnan(inputs["age_months"])
@@ -66,6 +72,10 @@ class Evaluation:
                 self._define(name)
         self.computed, self.looks_graded, self.role_matters = self._either_role(self.spans[GRADE])
         self.grade, self.held = self._lowered(self.computed)
+        self.with_margins = self._with_margins()
+        self.grade, self.near_edge = self._clear_of_edges(self.grade)
+        if grading := method.sub_grading:
+            self.grade = grading.place(self.grade, self.spans[grading.by])
 
     def _define(self, name: str) -> None:
         method, bands = self.method, None
@@ -84,6 +94,8 @@ class Evaluation:
             span = self._grade()
         if name in self.pinned:
             span = Span.exactly(self.pinned[name]).where(~span.void, NONE)
+        if share := self.margins.get(name):
+            span = Span(*(end * (1 + share * np.sign(end)) for end in (span.low, span.high)))
         # A result too large for a float is unknown, like one divided by zero.
         low = np.where(span.low == np.inf, -np.inf, span.low) * self.everyone
         high = np.where(span.high == -np.inf, np.inf, span.high) * self.everyone
@@ -257,10 +269,29 @@ class Evaluation:
 
         That grade has two ends as well, or publishing a provisional grade would settle it.
         """
-        if EARLIER not in self.inputs.columns:
+        if EARLIER not in self.inputs.columns or self.margins:
             return computed, ~self.everyone
+        return self._held_up(computed, Span(self.inputs[EARLIER_LOW], self.inputs[EARLIER]))
+
+    def _with_margins(self) -> "Evaluation | None":
+        """The method worked again with its margins added, if any published grade may fall."""
+        lowering = self.method.lowering
+        if self.margins or not (lowering and lowering.margins):
+            return None
+        if not (np.floor(self.grade.low) < self.inputs[PUBLISHED]).any():
+            return None
+        return Evaluation(self.method, self.inputs, self.pinned, lowering.margins)
+
+    def _clear_of_edges(self, grade: Span) -> tuple[Span, Mask]:
+        """Nor does it fall further than it would with the margins added."""
+        if not self.with_margins:
+            return grade, ~self.everyone
+        other = self.with_margins.computed
+        return self._held_up(grade, Span(np.floor(other.low), np.floor(other.high)))
+
+    def _held_up(self, grade: Span, other: Span) -> tuple[Span, Mask]:
+        """The grade, kept up to the lower of `other` and the published one; and whose it raised."""
         published = self.inputs[PUBLISHED]
-        ends = (np.fmin(published, self.inputs[name]) for name in (EARLIER_LOW, EARLIER))
-        least = self._on_scale(Span(*ends))
-        held = ((least.low > computed.low) | (least.high > computed.high)) & ~np.isnan(published)
-        return computed.greatest(least).where(held, computed), held
+        least = self._on_scale(Span(np.fmin(published, other.low), np.fmin(published, other.high)))
+        held = ((least.low > grade.low) | (least.high > grade.high)) & ~np.isnan(published)
+        return grade.greatest(least).where(held, grade), held

@@ -19,6 +19,7 @@ from ratings.engine.language.vocabulary import (
     FACTS,
     GRADE,
     LOOKS_GRADED,
+    NEAR_EDGE,
     OUTSIDE_GRADES,
     PAST_CALENDAR,
     SCORE,
@@ -113,6 +114,15 @@ class _Recorder:
         doubt[GRADE] = self.grade.open & own.open & (own.high > self.grade.low)
         missing["role"] = self.grade.open & evaluation.role_matters
         missing["earlier_inputs"] = self.grade.open & (self.grade.high > computed.high)
+        if method.sub_grading:
+            used[method.sub_grading.by] |= self.rated
+        if evaluation.with_margins:
+            # Where the margins leave the high end in doubt, it waits for what they wait for.
+            theirs = _Recorder(evaluation.with_margins)
+            by_margin = missing["earlier_inputs"] & (theirs.grade.high >= self.grade.high)
+            missing["earlier_inputs"] &= ~by_margin
+            for name, lacking in theirs.missing.items():
+                missing[name] |= lacking & by_margin
         missing["category"] = np.isnan(self.inputs["category"])
         missing["inception"] = np.isnan(self.inputs["age_months"])
         for name in method.order[::-1]:
@@ -160,6 +170,7 @@ class _Recorder:
             **evaluation.floored,
             LOOKS_GRADED: evaluation.looks_graded,
             "held": evaluation.held,
+            NEAR_EDGE: evaluation.near_edge,
         }
 
     def _readings(self, rules: Mapping[str, Mask]) -> dict[str, Mask]:

@@ -19,7 +19,7 @@ ENGINE_RULES = frozenset({"unknown_category", "unknown_inception", "held"})
 
 def faults(method: Method) -> list[Fault]:
     """Types and gaps are looked at only once every name is sound."""
-    checks = _clashes, _unknown_names, _weights, _sub_grades
+    checks = _clashes, _unknown_names, _weights, _sub_grades, _steps
     found = [fault for check in checks for fault in islice(check(method), MAX_PROBLEMS)]
     return found or [*_cycle(method)] or infer_shapes(method)
 
@@ -107,6 +107,21 @@ def _sub_grades(method: Method) -> Iterator[Fault]:
                     f"{node.text} needs 'sub_grades' of at least {max(step, 2)}",
                     path,
                 )
+
+
+def _steps(method: Method) -> Iterator[Fault]:
+    if not method.sub_grading:
+        return
+    if not (steps := method.sub_grades):
+        yield Fault("sub_grading 需要 sub_grades", "this needs 'sub_grades'", ("sub_grading",))
+        return
+    for grade, edges in method.sub_grading.edges.items():
+        if len(edges) != steps - 1:
+            yield Fault(
+                f"{steps} 档需要 {steps - 1} 个界限，现有 {len(edges)} 个",
+                f"{steps} steps take {steps - 1} edges, not {len(edges)}",
+                ("sub_grading", "edges", grade),
+            )
 
 
 def _cycle(method: Method) -> Iterator[Fault]:

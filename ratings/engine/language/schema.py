@@ -10,7 +10,8 @@ from pydantic import AfterValidator, Field, model_validator
 
 from ratings.engine.language.conditions import ALWAYS, Condition
 from ratings.engine.language.formulas import Formula
-from ratings.engine.language.measures import KnownMeasure, Months, one_of
+from ratings.engine.language.measures import KnownMeasure, one_of
+from ratings.engine.language.steadiness import Lowering, SubGrading
 from ratings.engine.language.text import Fault, Part, Path, Text, both
 from ratings.engine.language.values import (
     AnyFormula,
@@ -95,10 +96,6 @@ class Rule(Part):
     readings: tuple[Name, ...] = ()
 
 
-class Lowering(Part):
-    after_months: Months
-
-
 _BY_SCORE = Rule.model_construct(
     title=both("按得分所在区间定级", "Graded by the band of its score"),
     grade=Formula("name", SCORE_GRADE),
@@ -121,6 +118,7 @@ class Method(Part):
     grades: BandTable | None = None
     rules: dict[Name, Rule] = Field({"by_score": _BY_SCORE}, min_length=1, max_length=40)
     floors: dict[Name, Rule] = Field({}, max_length=40)
+    sub_grading: SubGrading | None = None
     lowering: Lowering | None = None
     overrides: tuple[Note, ...] = Field((), max_length=20)
 
@@ -173,6 +171,10 @@ class Method(Part):
                 yield GRADE, (section, name, "when"), rule.when
                 yield GRADE, (section, name, "grade"), rule.grade
         yield "", (SCORE, "shown_when"), self.score.shown_when
+        if self.sub_grading:
+            yield "", ("sub_grading", "by"), Formula("name", self.sub_grading.by)
+        for name in self.lowering.margins if self.lowering else ():
+            yield "", ("lowering", "margins", name), Formula("name", name)
         for position, note in enumerate(self.overrides):
             yield "", ("overrides", position, "when"), note.when
 

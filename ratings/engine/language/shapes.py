@@ -82,6 +82,13 @@ class _Inference:
                 self.condition(expression, path)
             elif owner == name == GRADE and isinstance(expression, Formula):
                 _expect("grade", self.type(expression, path), path)
+            elif owner == name == "" and isinstance(expression, Formula):
+                _expect("number", self.type(expression, path), path)
+        if name == "" and (grading := method.sub_grading):
+            for grade, edges in grading.edges.items():
+                bare = (edge.text for edge in edges if "%" not in edge.text)
+                unit = self.shapes[grading.by].result.unit
+                _check_percent_signs(unit, bare, ("sub_grading", "edges", grade))
         if name in method.groups:
             flag = Quantity(method.groups[name].title, "flag", 0, 1)
             self.shapes[name] = Shape(flag, flag)

@@ -179,6 +179,7 @@ EARLIER_LOW, PAST_CALENDAR = "earlier_grade_low", "past_calendar"
 # Of a class that looks like a graded share. The dot keeps them apart from any method's names.
 IN_ROLE, IN_ROLE_LOW, LOOKS_GRADED = "role.grade", "role.grade_low", "role.unconfirmed"
 BETWEEN = "between"  # in the basis of a missing input: the lowest and highest that it can be
+NEAR_EDGE = "lowering.margin"
 RESERVED = frozenset(
     {SCORE, SCORE_GRADE, GRADE, ADJUSTMENT, PUBLISHED, EARLIER, EARLIER_LOW, PAST_CALENDAR}
     | {"any", "not", "none", "unknown", "min", "max", "abs", "between"}

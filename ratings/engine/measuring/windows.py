@@ -64,11 +64,11 @@ def nav_measures(
     lenders = np.append(np.full(len(owners), ""), register.codes[spares])
 
     columns = {}
-    for months, extent in zip(windows, extents_in(table), strict=True):
+    for window, extent in zip(windows, extents_in(table), strict=True):
         used = _covering(extent, len(owners), funds)
         bases, used = _bases(extent[:, used], lenders[used])[series], used[series]
         for measure, values in zip(measures, table, strict=False):
-            if measure.months == months:
+            if measure.window == window:
                 unexplained = np.isnan(values[used]) & (extent[0, used] == 0)
                 columns[measure] = Column(
                     values[used], np.where(unexplained, np.array(measure.lack), bases)
@@ -102,11 +102,14 @@ def series_figures(
         series = frames.positions(codes, nav.codes)
     launched = np.full(len(nav.codes) + 1, "NaT", "datetime64[D]")
     launched[series] = np.minimum(inception, today)
-    starts = [day_numbers(np.fmax(shift_months(today, -months), launched)) for months in windows]
+    starts = [
+        [day_numbers(np.fmax(shift_months(today, -months), launched)) for months in lengths]
+        for lengths in windows
+    ]
 
     # The last column is for the codes that have no NAV.
     results = np.full((len(measures), len(launched)), np.nan)
-    extents = [np.tile([[1], [0], [0], [0]], len(launched)) for _months in windows]
+    extents = [np.tile([[1], [0], [0], [0]], len(launched)) for _lengths in windows]
     with np.errstate(all="ignore"):  # a window with a fault gives nonsense, which is dropped
         for first, stop in blocks(nav.offsets):
             offsets = nav.offsets[first : stop + 1]
@@ -114,21 +117,22 @@ def series_figures(
             if offsets[0] == offsets[-1]:
                 continue
             block = Block(offsets - offsets[0], nav.days[points], nav.values[points])
-            for months, start, extent in zip(windows, starts, extents, strict=True):
+            for lengths, (start, latest), extent in zip(windows, starts, extents, strict=True):
                 window = Window(block, start[first:stop], day_numbers(today))
+                window = window.or_shorter(latest[first:stop])
                 ends = block.days[window.first], block.days[window.last]
                 extent[:, first:stop] = window.fault, *ends, window.points
                 for measure, result in zip(measures, results, strict=True):
-                    if measure.months == months:
+                    if measure.window == lengths:
                         values = measure.of(window, indices)
                         sound = (window.fault == 0) & np.isfinite(values)
                         result[first:stop] = np.where(sound, values, np.nan)
     return np.vstack([results, *extents])[:, series]
 
 
-def _layout(wanted: Iterable[m.NavMeasure]) -> tuple[list[m.NavMeasure], list[int]]:
+def _layout(wanted: Iterable[m.NavMeasure]) -> tuple[list[m.NavMeasure], list[tuple[int, int]]]:
     measures = list(dict.fromkeys(wanted))
-    return measures, sorted({measure.months for measure in measures})
+    return measures, sorted({measure.window for measure in measures})
 
 
 def _bases(extent: np.ndarray, lenders: np.ndarray) -> np.ndarray:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from ratings.engine.language.bands import Bands
 from ratings.engine.language.schema import Method, Rule
 from ratings.engine.language.values import Factor, Value
+from ratings.engine.language.vocabulary import GRADE_LABELS
 from ratings.engine.regulation import kind_shares
 from ratings.engine.telling.phrases import KINDS, Phrases, capital, number, percent
 
@@ -236,6 +237,14 @@ class _Writer:
             tables.append(
                 self._rule_table(say("等级下限", "Floors"), method.floors, everyone, least)
             )
+        if grading := method.sub_grading:
+            by = say.title(grading.by)
+            heading = say(
+                f"细分档：按{by}划分，不影响等级", f"Sub-grades, by {by}: they move no grade"
+            )
+            bands = zip(*map(say.steps, GRADE_LABELS), strict=True)
+            rows = [[str(step), *row] for step, row in enumerate(bands, start=1)]
+            tables.append(Table(heading, [say("档", "Step"), *GRADE_LABELS], rows))
         notes = []
         if method.lowering:
             months = method.lowering.after_months
@@ -246,4 +255,6 @@ class _Writer:
                     f"was also computed {months} months earlier.",
                 )
             )
+            if method.lowering.margins:
+                notes.append(capital(say.margins()) + say("。", "."))
         return notes + [note.title.say(self.language) for note in method.overrides], tables

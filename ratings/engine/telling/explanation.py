@@ -116,7 +116,7 @@ def explain(method: Method, record: Record, language: str) -> Explanation:
         reason=reason(method, record, language, keys=not language.startswith("zh")),
         factors=reader.factor_lines(),
         rules=[reader.rule(name) for name in record["rules"]],
-        steps=[*reader.remarks(), *reader.rule_steps()],
+        steps=[*reader.remarks(), *reader.rule_steps(), *reader.sub_grade_steps()],
         missing=[say.input_title(name) for name in record["missing"]],
         assumptions=[reader.step(name) for name in record["assumed"]],
         readings=[text for name, text in readings.items() if name in record["readings"]],

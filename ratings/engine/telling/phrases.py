@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 from typing import Any
 
 from ratings.engine.language.bands import Band
@@ -120,6 +121,28 @@ class Phrases:
 
     def band(self, band: Band) -> str:
         return f"{self.literal(band.interval.text)} → {self.formula(band.result)}"
+
+    def steps(self, grade: str) -> list[str]:
+        """The band of each of a grade's sub-grades, where a value of their own gives them."""
+        assert self.method.sub_grading
+        edges = [self.literal(edge.text) for edge in self.method.sub_grading.edges[grade]]
+        inner = [f"[{low}, {high})" for low, high in pairwise(edges)]
+        return [f"< {edges[0]}", *inner, f"≥ {edges[-1]}"]
+
+    def margins(self) -> str:
+        assert self.method.lowering
+        margins = self.method.lowering.margins.items()
+        raised = self.listed(
+            self(
+                f"{self.title(name)}再高 {percent(share)}",
+                f"{self.title(name)} {percent(share)} higher",
+            )
+            for name, share in margins
+        )
+        return self(
+            f"须在{raised} 时也算得较低等级，才予下调",
+            f"a grade falls only if it would also with {raised}",
+        )
 
     def formula(self, formula: Formula) -> str:
         parts = [self.formula(part) for part in formula.parts]

@@ -19,6 +19,7 @@ from ratings.engine.language.vocabulary import (
     IN_ROLE,
     IN_ROLE_LOW,
     LOOKS_GRADED,
+    NEAR_EDGE,
     PUBLISHED,
     SCORE,
     SCORE_GRADE,
@@ -201,6 +202,8 @@ class RecordReader:
         names = list(value.formula.names) if value.formula else []
         if value.comparison and not value.peer_mean:
             names.append(value.comparison.of)
+        if value.missing and name in self.record["values"] and self._ranged(name):
+            names += [one for end in value.missing for one in end.names if one not in FACTS]
         taken = self.record["cases"].get(name, [0])
         # "Otherwise → 0" rests on nothing but the tests that failed.
         by_default = taken == [len(value.cases) - 1] and not value.cases[-1].then.names
@@ -290,6 +293,12 @@ class RecordReader:
         say, title = self.say, rule_title(self.method, name, self.language)
         if name == LOOKS_GRADED:
             return say.aside(title, self._in_role())
+        if name == NEAR_EDGE:
+            published = say.amount(self.record["inputs"][PUBLISHED], "grade")
+            return say.aside(
+                title,
+                say.clauses([say(f"已发布 {published}", f"published {published}"), say.margins()]),
+            )
         if name == "held":
             assert self.method.lowering
             inputs, months = self.record["inputs"], self.method.lowering.after_months
@@ -333,6 +342,23 @@ class RecordReader:
 
     def rule_steps(self) -> list[str]:
         return self.beneath(["category", *self._read_by_rules()], set())
+
+    def sub_grade_steps(self) -> list[str]:
+        """Where a value of its own gives the sub-grade: its band, and what no other line shows."""
+        say, grading, placed = self.say, self.method.sub_grading, self.record["sub_grade"]
+        if not (grading and placed):
+            return []
+        grade, step = placed.split("-")
+        band = say.steps(grade)[int(step) - 1]
+        head = say(
+            f"细分档 {placed} 对应{say.title(grading.by)} {band}，不影响等级",
+            f"Sub-grade {placed} is for {say.title(grading.by)} {band}; it does not move the grade",
+        )
+        seen = set[str]()
+        for name in self.record["points"]:
+            self.beneath(self._sources(name), seen)
+        self.beneath(self._read_by_rules(), seen)
+        return [head, *self.beneath([grading.by], seen)]
 
     def _shows_stock_range(self) -> bool:
         return "stock_max" in self.method.reach(*self.record["points"])

@@ -7,7 +7,7 @@ from ratings.engine.evaluation import Evaluation
 from ratings.engine.inputs import Inputs, Record, high_end
 from ratings.engine.language.schema import Method
 from ratings.engine.language.text import both
-from ratings.engine.language.vocabulary import LOOKS_GRADED
+from ratings.engine.language.vocabulary import LOOKS_GRADED, NEAR_EDGE
 from ratings.engine.telling.phrases import Phrases
 
 if TYPE_CHECKING:
@@ -27,6 +27,9 @@ ENGINE_RULES = {
     "held": both(
         "暂不下调：此前尚未算得同样低的等级",
         "Not lowered yet: a grade this low was not also computed earlier",
+    ),
+    NEAR_EDGE: both(
+        "暂不下调：距等级的界限太近", "Not lowered yet: it is too near the edge of the grade"
     ),
 }
 

@@ -28,11 +28,25 @@ _STILL = 1e-16  # a sum of squared deviations below this is rounding: the index 
 
 class NavMeasure(Measure):
     months: Months
+    at_least: Months | None = None  # months that will do, where the NAV on record starts later
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
         if "key" in vars(cls):
             NAV_MEASURES.append(cls)
+
+    @model_validator(mode="after")
+    def _shorter_than_the_window(self) -> Self:
+        if self.at_least and self.at_least >= self.months:
+            raise Fault(
+                "at_least 应小于 months", "'at_least' must be under 'months'", ("at_least",)
+            )
+        return self
+
+    @property
+    def window(self) -> tuple[int, int]:
+        """Its months, and the fewest that will do. Measures with the same are taken together."""
+        return self.months, self.at_least or self.months
 
     @abstractmethod
     def considers(self) -> tuple[Aspect, ...]:
@@ -49,6 +63,11 @@ class NavMeasure(Measure):
 
     def _over(self, zh: str, en: str, low: float = 0, high: float = inf) -> Quantity:
         title = both(f"近{self.months}个月{zh}", f"{en} over {self.months} months")
+        if least := self.at_least:
+            title = both(
+                f"{title.zh}，净值较短的至少{least}个月",
+                f"{title.en}, or at least {least} on record",
+            )
         return Quantity(title, "percent", low, high)
 
 
