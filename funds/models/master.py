@@ -35,6 +35,12 @@ def _choices(name: str) -> list[tuple[Any, Any]]:
     ]
 
 
+def _former_code() -> Any:
+    """Set on a record that was removed but must stay, since runs have results for it. Its `code`
+    is then a stand-in, so that the real one can be loaded again."""
+    return models.CharField(max_length=CODE_LENGTH, null=True, editable=False)
+
+
 class Company(models.Model):
     name = models.CharField(_("Name"), max_length=NAME_LENGTH, unique=True)
 
@@ -49,8 +55,8 @@ class Company(models.Model):
 
 class FundQuerySet(models.QuerySet["Fund"]):
     def current(self) -> "FundQuerySet":
-        """Without those whose main class has since been put under another fund."""
-        return self.filter(merged_into=None)
+        """Without the removed, and those whose main class has been put under another fund."""
+        return self.filter(merged_into=None, former_code=None)
 
     def without_category(self) -> "FundQuerySet":
         return self.current().filter(category="")
@@ -125,6 +131,7 @@ class Fund(models.Model):
     # What `merged_into` gained from this fund, so that a wrong grouping can be undone: the names
     # of its "terms", and by model the ids of the copied rows.
     handed_over = models.JSONField(null=True, editable=False)
+    former_code = _former_code()
 
     objects = FundQuerySet.as_manager()
 
@@ -133,7 +140,7 @@ class Fund(models.Model):
         verbose_name_plural = _("Funds")
 
     def __str__(self) -> str:
-        return f"{self.code} {self.name}"
+        return f"{self.former_code or self.code} {self.name}"
 
     def value_of(self, term: str) -> Any:
         """A term as its history has it."""
@@ -178,6 +185,11 @@ class ClassRole(models.TextChoices):
     LEVERAGED = "leveraged", pgettext_lazy("share class", "Leveraged (graded B)")
 
 
+class InUse(models.Manager["ShareClass"]):
+    def get_queryset(self) -> models.QuerySet["ShareClass"]:
+        return super().get_queryset().filter(former_code=None)
+
+
 class ShareClass(models.Model):
     """What an investor buys, and what is graded. Its code never changes."""
 
@@ -190,13 +202,17 @@ class ShareClass(models.Model):
     )
     initial_leverage = models.FloatField(_("Initial leverage"), null=True, blank=True)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
+    former_code = _former_code()
+
+    objects = InUse()
+    with_removed = models.Manager["ShareClass"]()
 
     class Meta:
         verbose_name = _("Share class")
         verbose_name_plural = _("Share classes")
 
     def __str__(self) -> str:
-        return f"{self.code} {self.name}"
+        return f"{self.former_code or self.code} {self.name}"
 
     @property
     def is_main(self) -> bool:
