@@ -16,6 +16,7 @@ from core.errors import Conflict, NotFound
 from core.queries import FoundFirst
 from funds import controls
 from funds.bulk import among
+from investors import filing
 from investors.models import Investor
 from investors.rules import refs
 from investors.standing import ordinary
@@ -27,6 +28,9 @@ COMMON = 20_000  # investors
 def by_ref(actor: Actor, ref: str, organisation: str = "") -> Investor:
     """Those who read every organisation must name one where two use the ref."""
     rows = _indexed(actor).select_related("organisation", "assessment")
+    for owner in filing.under_way():
+        if actor.can(Ability.READ_ALL_INVESTORS) or owner == actor.user.organisation_id:
+            filing.of_refs(owner, [ref])
     if organisation:
         rows = rows.filter(organisation__name=organisation)
     found = list(rows.filter(ref=ref)[:2]) or list(rows.filter(ref=stored_ref(rows, ref))[:2])
@@ -121,7 +125,13 @@ def with_standing(investors: QuerySet, standing: str) -> QuerySet:
 def managed(actor: Actor, investor: Investor) -> Investor:
     """The investor as stored now, for a service that is about to change something of theirs."""
     actor.require(Ability.MANAGE_INVESTORS)
-    return Investor.find(actor, investor.pk, "assessment", "conversion")
+    return by_id(actor, investor.pk)
+
+
+def by_id(actor: Actor, pk: int) -> Investor:
+    """With all that loads have said of them."""
+    filing.of_investors(Investor.seen_by(actor).filter(pk=pk))
+    return Investor.find(actor, pk, "assessment", "conversion")
 
 
 def organisation_of(actor: Actor, name: str | None = None) -> Organisation:

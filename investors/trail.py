@@ -1,14 +1,16 @@
 """Ledger events about investors. They hold ids and digests: no name, and no text that was typed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connections, models
 
-from audit import ledger
+from audit import ledger, sealing
 from audit.catalogue import Action
+from audit.models import Sealed
 from core.actor import Actor
 from funds import bulk
+from funds.columns import Columns
 from investors import actions
 from investors.models import Investor
 
@@ -37,20 +39,34 @@ def entry(action: Action, subject: Any, *, seals: Sequence = (), **after: Any) -
 def log_added(investors: Sequence[Investor], *, actor: Actor) -> None:
     """New investors of one organisation, as they were first stored."""
     if investors:
-        ledger.record(
-            actions.ADDED,
-            investors[0] if len(investors) == 1 else "",
-            actor=actor,
-            after={"profiles": {one.pk: one.profile_digest() for one in investors}},
-            investors=[one.pk for one in investors],
-            organisation=investors[0].organisation_id,
-        )
+        names = ("id", *Investor.DIGESTED)
+        columns = {name: [getattr(one, name) for one in investors] for name in names}
+        log_added_columns(columns, investors[0].organisation_id, actor=actor)
+
+
+def log_added_columns(columns: Columns, organisation: int, *, actor: Actor) -> None:
+    ids = columns["id"]
+    given = {"organisation_id": [str(organisation)] * len(ids), **columns}
+    profiles = zip(*(given[name] for name in Investor.DIGESTED), strict=True)
+    digests = map(Investor.digest_of_profile, profiles)
+    ledger.record(
+        actions.ADDED,
+        Investor(pk=ids[0]) if len(ids) == 1 else "",
+        actor=actor,
+        after={"profiles": dict(zip(map(str, ids), digests, strict=True))},
+        investors=ids,
+        organisation=organisation,
+    )
 
 
 def store_many(action: Action, rows: Sequence[Any], *, actor: Actor, **after: Any) -> None:
     """One event for a batch of new rows of one model."""
+    insert(rows)
+    log_many(action, rows, actor=actor, **after)
+
+
+def log_many(action: Action, rows: Sequence[Any], *, actor: Actor, **after: Any) -> None:
     if rows:
-        insert(rows)
         organisations = {row.organisation_id for row in rows}
         ledger.record(
             action,
@@ -59,6 +75,22 @@ def store_many(action: Action, rows: Sequence[Any], *, actor: Actor, **after: An
             investors=[row.investor_id for row in rows],
             organisation=organisations.pop() if len(organisations) == 1 else None,
             seals=rows,
+        )
+
+
+def log_columns(
+    action: Action, model: type[Sealed], columns: Columns, same: Mapping[str, Any], *, actor: Actor
+) -> None:
+    """As `log_many`, for rows that were inserted by columns."""
+    if columns["id"]:
+        organisations = set(columns.get("organisation") or [same["organisation"]])
+        ledger.record(
+            action,
+            actor=actor,
+            after={"count": len(columns["id"])},
+            investors=columns["investor"],
+            organisation=organisations.pop() if len(organisations) == 1 else None,
+            digests={model._meta.label_lower: sealing.digests(model, columns, same)},
         )
 
 

@@ -50,6 +50,7 @@ class Batch:
     ledger_codes: set[str] = field(default_factory=set)  # auditors find the load by these
     samples: list[str] = field(default_factory=list)
     results: list[str] = field(default_factory=list)  # sentences to show beside the counts
+    loaders: dict[str, "Loader"] = field(default_factory=dict)  # by kind, in their order
 
     @property
     def actor(self) -> Actor:
@@ -86,9 +87,28 @@ class Loader:
     def prepare(self) -> None:
         """Slow work that writes nothing. It runs before the transaction, which blocks others."""
 
+    def planned(self) -> Counts | None:
+        """The counts, if `prepare` found them and every fault. A dry run then does not write."""
+        return None
+
+    def stage(self) -> None:
+        """Store, in short transactions, what is too much for `write`. It must count for nothing."""
+
+    def is_current(self) -> bool:
+        """Asked in the transaction, before anything is written: does what was prepared still hold?
+
+        If not, the transaction ends, and `catch_up` is called before the next try."""
+        return True
+
+    def catch_up(self) -> None:
+        """Prepare again what others have changed."""
+
     def write(self) -> Counts:
         """Runs in the load's one transaction, after the earlier kinds. A dry run rolls back."""
         raise NotImplementedError
+
+    def finish(self) -> None:
+        """After the transaction, however it ended: file what was staged, or drop it."""
 
     @classmethod
     def export(cls, actor: Actor, options: Options) -> Sheet:

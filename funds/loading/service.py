@@ -3,8 +3,8 @@
 import dataclasses
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -17,7 +17,7 @@ from audit import ledger
 from core import threads
 from core.actor import Actor
 from core.database import after_bulk_writing
-from core.errors import Refusal
+from core.errors import Conflict, Refusal
 from core.progress import Progress, quietly
 from core.spreadsheets import Sheet
 from funds import finding, reading
@@ -33,6 +33,7 @@ from funds.store import blocks
 
 COLUMNS_KEPT = 50  # a wide file has one for each fund
 MOST_ROWS_REHEARSED = 200_000  # more are checked without a trial write, which blocks others
+MOST_TRIES = 10  # to take effect, each after catching up with what others have changed
 READING_SHARE = 0.6  # of the progress bar
 
 
@@ -79,8 +80,9 @@ def load(
     actor: Actor,
     options: Options = Options(),  # noqa: B008 (it is frozen)
     progress: Progress = quietly,
+    on_stored: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
-    """`progress` is never called inside the transaction."""
+    """`on_stored` runs in the transaction in which the load takes effect; `progress` never does."""
     for source in sources:
         actor.require(kinds.named(source.kind).ability)
     sources = sorted(sources, key=lambda source: kinds.named(source.kind).order)
@@ -92,7 +94,7 @@ def load(
             batch.warn(warning)
     progress(READING_SHARE, _("Checking"))
     try:
-        return _store(sources, seen, batch, progress)
+        return _store(sources, seen, batch, progress, on_stored)
     except FileRefusal as refusal:
         rehearse = partial(_rehearse, actor)
         raise faults.with_the_rest(
@@ -111,22 +113,28 @@ def _rehearse(actor: Actor, tables: faults.Tables, options: Options) -> None:
     """Raise what the loaders have against these tables, and store nothing."""
     batch = Batch(Change(actor, options.reason), options, Load(by=actor.name))
     filled = {name: [table for table in found if len(table)] for name, found in tables.items()}
-    loaders = {
-        name: kinds.named(name).loader_class(found, batch)
-        for name, found in filled.items()
-        if found
-    }
-    for loader in loaders.values():
+    loaders = _loaders({name: found for name, found in filled.items() if found}, batch)
+    for loader in loaders:
         loader.prepare()
-    if 0 < sum(len(table) for found in filled.values() for table in found) <= MOST_ROWS_REHEARSED:
-        with ledger.writing():
-            _write(loaders, batch)
-            transaction.set_rollback(True)
+    tried = [loader for loader in loaders if loader.planned() is None]
+    if sum(len(table) for loader in tried for table in loader.tables) <= MOST_ROWS_REHEARSED:
+        _preview(batch)
 
 
-def _store(sources: Sequence[Source], seen: list[Any], batch: Batch, progress: Progress) -> Outcome:
-    options, tables = batch.options, _by_kind(sources)
-    loaders = {name: kinds.named(name).loader_class(found, batch) for name, found in tables.items()}
+def _loaders(tables: faults.Tables, batch: Batch) -> list[Loader]:
+    for name, found in tables.items():
+        batch.loaders[name] = kinds.named(name).loader_class(found, batch)
+    return list(batch.loaders.values())
+
+
+def _store(
+    sources: Sequence[Source],
+    seen: list[Any],
+    batch: Batch,
+    progress: Progress,
+    on_stored: Callable[[Outcome], None] | None,
+) -> Outcome:
+    options, loaders = batch.options, _loaders(_by_kind(sources), batch)
     with ExitStack() as cleanup:
         with threads.helper() as helper:  # copies and hashes the files while they are checked
             copying = [
@@ -134,29 +142,58 @@ def _store(sources: Sequence[Source], seen: list[Any], batch: Batch, progress: P
                 for source, as_read in zip(sources, seen, strict=True)
                 if not options.dry_run
             ]
-            for loader in loaders.values():
+            for loader in loaders:
                 loader.prepare()
         copies: list[originals.Copy] = [one.result() for one in copying]
         progress(0.8, _("Storing"))
-        with ledger.writing():
-            counts = _write(loaders, batch)
-            for name, found in tables.items():
-                counts[name].skipped += sum(table.reading.left_out for table in found)
-            stored = not options.dry_run and any(c.added or c.changed for c in counts.values())
+        if options.dry_run:
+            return _outcome(batch, _preview(batch), stored=False)
+        for loader in loaders:
+            cleanup.callback(loader.finish)
+            loader.stage()
+        with _writing_when_current(loaders):
+            counts = _write(batch.loaders, batch)
+            stored = any(one.added or one.changed for one in counts.values())
             if stored:
                 _record(batch, counts, zip(sources, copies, strict=True))
+                if on_stored:
+                    on_stored(_outcome(batch, counts, stored=True))
                 after_bulk_writing()
             else:
                 transaction.set_rollback(True)
     if stored and counts.keys() & {"nav", "index"}:
         transaction.on_commit(blocks.reclaim, robust=True)
-    return Outcome(
-        counts,
-        batch.change.warnings(),
-        batch.samples,
-        batch.load if stored else None,
-        batch.results,
-    )
+    return _outcome(batch, counts, stored=stored)
+
+
+@contextmanager
+def _writing_when_current(loaders: Sequence[Loader]) -> Iterator[None]:
+    for _try in range(MOST_TRIES):
+        with ledger.writing():
+            if all(loader.is_current() for loader in loaders):
+                yield
+                return
+        for loader in loaders:
+            loader.catch_up()
+    raise Conflict(_("Others kept changing these records during the load. Load the file again."))
+
+
+def _preview(batch: Batch) -> dict[str, Counts]:
+    """The kinds that are not planned ahead are written under the lock, and rolled back."""
+    planned = {name: loader.planned() for name, loader in batch.loaders.items()}
+    counts = {
+        name: _with_left_out(one, batch.loaders[name]) for name, one in planned.items() if one
+    }
+    if tried := {name: one for name, one in batch.loaders.items() if name not in counts}:
+        with ledger.writing():
+            counts |= _write(tried, batch)
+            transaction.set_rollback(True)
+    return {name: counts[name] for name in batch.loaders}
+
+
+def _outcome(batch: Batch, counts: dict[str, Counts], *, stored: bool) -> Outcome:
+    record = batch.load if stored else None
+    return Outcome(counts, batch.change.warnings(), batch.samples, record, batch.results)
 
 
 def export(kind: str, *, actor: Actor, options: Options = Options()) -> Sheet:  # noqa: B008
@@ -242,7 +279,12 @@ def _how_to_read(source: Source, options: Options) -> reading.Options:
 
 def _write(loaders: dict[str, Loader], batch: Batch) -> dict[str, Counts]:
     batch.load.save()
-    return {name: loader.write() for name, loader in loaders.items()}
+    return {name: _with_left_out(loader.write(), loader) for name, loader in loaders.items()}
+
+
+def _with_left_out(counts: Counts, loader: Loader) -> Counts:
+    left_out = sum(table.reading.left_out for table in loader.tables)
+    return dataclasses.replace(counts, skipped=counts.skipped + left_out)
 
 
 def _read_as(tables: Sequence[reading.Table]) -> dict[str, Any]:

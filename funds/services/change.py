@@ -49,6 +49,7 @@ class Change:
     violations: list[int] = field(default_factory=list)
     graded_classes: set[int] = field(default_factory=set)
     _topics: dict[str, dict[str, None]] = field(default_factory=dict)
+    _counts: dict[str, int] = field(default_factory=dict)  # where not every example is kept
 
     def record(
         self,
@@ -69,15 +70,19 @@ class Change:
         if example is not None:
             examples[str(example)] = None
 
+    def warn_of_many(self, topic: str, first: Iterable[str], count: int) -> None:
+        self._topics[topic], self._counts[topic] = dict.fromkeys(first), count
+
     def warnings(self) -> list[str]:
         """One for each topic, with a count and its first examples: short, whatever the file."""
         texts = []
         topics = sorted(self._topics.items(), key=lambda topic: not topic[1])
         for topic, examples in topics[:TOPICS_SHOWN]:
-            shown = list(examples)[:EXAMPLES_SHOWN] + ["…"] * (len(examples) > EXAMPLES_SHOWN)
+            count = self._counts.get(topic, len(examples))
+            shown = list(examples)[:EXAMPLES_SHOWN] + ["…"] * (count > EXAMPLES_SHOWN)
             long = any(len(example) > 24 for example in shown)
             listed = "".join(f"\n  {one}" for one in shown) if long else f" {', '.join(shown)}"
-            texts.append(f"{topic} ({len(examples)}):{listed}" if examples else topic)
+            texts.append(f"{topic} ({count}):{listed}" if examples else topic)
         if len(topics) > TOPICS_SHOWN:
             texts.append(_("Further warnings: %d.") % (len(topics) - TOPICS_SHOWN))
         return texts

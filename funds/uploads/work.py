@@ -1,10 +1,12 @@
-"""Checking or loading an upload. Both are the same load; a check rolls it back."""
+"""Checking or loading an upload. Both are the same load; a check stores nothing."""
 
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from datetime import date
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from core import screens
 from core.actor import Actor, Channel
@@ -22,6 +24,10 @@ ROWS_SHOWN = 8
 COLUMNS_SHOWN = 150
 
 
+class _Overtaken(Exception):
+    """Another worker, which took the job over, has concluded the upload."""
+
+
 def run(job: Job, pk: int, reason: str, keep: str) -> None:
     upload = Upload.objects.filter(pk=pk, job=job, status__in=Upload.BUSY).first()
     if upload is None:  # done by an earlier delivery of this job
@@ -29,26 +35,34 @@ def run(job: Job, pk: int, reason: str, keep: str) -> None:
     actor = Actor.of(upload.user, Channel(upload.channel))
     checking = upload.status == Upload.Status.CHECKING
     upload.result = {}
+
+    def conclude(outcome: loading.Outcome) -> None:
+        if not checking:
+            upload.result = {}  # the preview holds cells of the file, which may be personal
+        upload.result |= {
+            "counts": asdict(outcome.counts[upload.kind]),
+            "changes": outcome.samples,
+            "warnings": outcome.warnings,
+            "results": outcome.results,
+        }
+        status = Upload.Status.READY if checking else Upload.Status.LOADED
+        with transaction.atomic():
+            if keep:
+                mappings.keep(upload.kind, keep, upload.choices["columns"], actor=actor)
+            if not _busy(upload).update(status=status, result=upload.result, load=outcome.load):
+                raise _Overtaken
+
     try:
         with screens.speaking_to(actor.channel):
-            outcome = _load(upload, actor, job, dry_run=checking, reason=reason)
+            # With the load itself, or a crash just after it would have the file loaded again.
+            outcome = _load(upload, actor, job, conclude, dry_run=checking, reason=reason)
+        if outcome.load is None:
+            conclude(outcome)
+    except _Overtaken:
+        return
     except Refusal as refusal:
         _refused(upload, refusal)
         return
-    if not checking:
-        upload.result = {}  # the preview holds cells of the file, which may be personal
-    upload.result |= {
-        "counts": asdict(outcome.counts[upload.kind]),
-        "changes": outcome.samples,
-        "warnings": outcome.warnings,
-        "results": outcome.results,
-    }
-    upload.status = Upload.Status.READY if checking else Upload.Status.LOADED
-    upload.load = outcome.load
-    with transaction.atomic():
-        if keep:
-            mappings.keep(upload.kind, keep, upload.choices["columns"], actor=actor)
-        upload.save(update_fields=["status", "result", "load"])
     if not checking:
         upload.path.unlink(missing_ok=True)
 
@@ -59,7 +73,18 @@ def give_up(job: Job) -> None:
         _refused(upload, Refusal(job.error))
 
 
-def _load(upload: Upload, actor: Actor, job: Job, **options: Any) -> loading.Outcome:
+def _busy(upload: Upload) -> QuerySet[Upload]:
+    """Its row, while that still awaits this work."""
+    return Upload.objects.filter(pk=upload.pk, job=upload.job_id, status=upload.status)
+
+
+def _load(
+    upload: Upload,
+    actor: Actor,
+    job: Job,
+    on_stored: Callable[[loading.Outcome], None],
+    **options: Any,
+) -> loading.Outcome:
     known, choices = kinds.named(upload.kind), upload.choices
     actor.require(known.ability)
     organisation = upload.organisation if known.needs_organisation else None
@@ -78,7 +103,9 @@ def _load(upload: Upload, actor: Actor, job: Job, **options: Any) -> loading.Out
         "rows": sum(map(len, source.tables)),
         **_first_rows(source.tables[0]),
     }
-    return loading.load([source], actor=actor, options=stated, progress=job.report)
+    return loading.load(
+        [source], actor=actor, options=stated, progress=job.report, on_stored=on_stored
+    )
 
 
 def _refused(upload: Upload, refusal: Refusal) -> None:
@@ -88,8 +115,7 @@ def _refused(upload: Upload, refusal: Refusal) -> None:
         if refusal.reading:
             upload.result["reading"] = _described(refusal.reading)
     upload.result |= {"problems": [asdict(problem) for problem in problems], "more_problems": more}
-    upload.status = Upload.Status.REFUSED
-    upload.save(update_fields=["status", "result"])
+    _busy(upload).update(status=Upload.Status.REFUSED, result=upload.result)
 
 
 def _described(how: reading.Reading) -> dict[str, Any]:

@@ -1,26 +1,36 @@
 """Holdings. Of several dated balances of one account, the latest counts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Set
 from datetime import date
 from typing import Any
 
+import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from core import clock
 from core.actor import Actor
 from core.spreadsheets import Sheet
+from funds import bulk
 from funds.loading import records
 from funds.loading.base import Counts, Options
-from funds.loading.records import Record
 from funds.models import ShareClass
 from funds.reading import FUND_CODE, Field, Kind, cells
-from investors.balances import UNNAMED, WHOLE, Book
+from investors.balances import UNNAMED, WHOLE, Book, Effect
+from investors.filing import Rows
+from investors.loading import stored
 from investors.loading.base import OWNER, REF_TITLES, OwnedLoader, exportable
-from investors.models import Holding, Investor, Notice
+from investors.loading.plan import Result
+from investors.models import Filing, Holding
 from investors.models.people import REF_LENGTH
 from investors.services import holdings
 
-Waiting = dict[tuple[str, str], dict[str | None, Record]]  # by investor and code, then by account
+_RESULTS = {
+    Effect.ADDED: Result.ADDED,
+    Effect.CHANGED: Result.CHANGED,
+    Effect.UNCHANGED: Result.UNCHANGED,
+}
+_WORK_OF_A_BOOK, _WORK_OF_A_SWEEP = 2, 4
 
 
 class Account(cells.Text):
@@ -75,72 +85,75 @@ FILE = Kind(
 
 class HoldingLoader(OwnedLoader):
     kind = FILE
+    watched = ("investor.added", "holding.")
+
+    def prepare(self) -> None:
+        investors: Any = self.batch.loaders.get("investors")
+        self.coming = set(investors.coming_refs()) if investors else set()
+        super().prepare()
+
+    def check_alone(self) -> None:
+        table = self.rows.table
+        codes = table.texts("code").values
+        # What the same load is about to add has no id yet, so its code or ref stands in.
+        self.classes = {code: code for code in self.batch.coming_codes} | _classes(codes)
+        units, days = table.numbers("units"), table.days("date")
+        today = np.datetime64(clock.today(), "D").astype(int)
+        for place in np.flatnonzero(~np.isfinite(units) | (units < 0) | (days > today)).tolist():
+            (day,) = table.values("date", slice(place, place + 1))
+            for column, cause in holdings.faults(units[place], day).items():
+                self.object_at(place, column, cause)
+        # Rows are in the order of their key, so an account's latest is its last.
+        keys = [table.texts(name).index for name in ("investor", "code", "account")]
+        again = np.logical_and.reduce([key[1:] == key[:-1] for key in keys])
+        self.latest = np.append(~again, True)[: len(table)]
+        clashes = again & table.blank("date")[:-1] & (units[1:] != units[:-1])
+        for place in np.flatnonzero(clashes).tolist():
+            other = self.rows.record(place)
+            cause = records.contradiction(other.table, other.position, float(units[place]))
+            self.object_at(place + 1, "units", cause)
+
+    def columns(self, places: np.ndarray) -> Rows:
+        rows = super().columns(places)
+        if "account" in rows:
+            blanks = [UNNAMED if "account" in table else WHOLE for table in self.tables]
+            given = zip(rows["account"], self.rows.sources(places).tolist(), strict=True)
+            rows["account"] = [account or blanks[source] for account, source in given]
+        return rows
+
+    def check(self, places: np.ndarray) -> None:
+        places, plan = places[self.latest[places]], self.plan
+        rows = self.columns(places)
+        found = _Findings(rows, self.organisation.pk, self.classes, self.coming)
+        for at in found.unknown:
+            if self.batch.options.skip_unknown:
+                plan.warn(_("Unknown investors or codes, whose rows are skipped"), places[at])
+            elif rows["ref"][at] in found.investors:
+                self.object_at(places[at], "code", records.unknown_code())
+            else:
+                self.object_at(places[at], "investor", self.unknown(rows["ref"][at]))
+        plan.results[places], plan.work[places] = found.results, found.work
+        for topic, some in _remarks(found.written):
+            if some:
+                plan.warn(topic, places[some])
 
     def write(self) -> Counts:
-        self.settle_refs("investor")
-        self.counts = Counts()
-        self.classes = dict(ShareClass.objects.values_list("code", "pk"))
-        waiting: Waiting = {}
-        for rows in self.batches():
-            for row in rows:
-                self._keep_latest(waiting, row)
-            # Rows come in the order of their key, so only the last holding can have more.
-            last = waiting.popitem()
-            self._write(waiting)
-            self.keep_statistics(Holding, Notice)
-            waiting = dict([last])
-        self._write(waiting)
-        self.refuse_if_faulty()
-        return self.counts
+        """The share classes are looked at again, now that the load's own funds are stored."""
+        codes = self.rows.table.texts("code")
+        before, self.classes = self.classes, _classes(codes.values)
+        gone = [
+            at
+            for at, code in enumerate(codes.values)
+            if code in before and code not in self.classes
+        ]
+        if gone:
+            self.check_again(np.flatnonzero(np.isin(codes.index, gone)))
+        return super().write()
 
-    def _keep_latest(self, waiting: Waiting, row: Record) -> None:
-        given = row.values
-        for column, cause in holdings.faults(given["units"], given.get("date")).items():
-            self.object_to(row, column, cause)
-        accounts = waiting.setdefault((given["investor"], given["code"]), {})
-        if other := accounts.get(key := given.get("account")):
-            self.counts.skipped += 1
-            undated = "date" not in given or "date" not in other.values
-            if undated and given["units"] != other.values["units"]:
-                cause = records.contradiction(other.table, other.position, other.values["units"])
-                self.object_to(row, "units", cause)
-            row = max(row, other, key=lambda one: one.values.get("date", date.min))
-        accounts[key] = row
-
-    def _write(self, waiting: Waiting) -> None:
-        rows = [row for accounts in waiting.values() for row in accounts.values()]
-        theirs = Investor.unscoped.filter(organisation=self.organisation)
-        refs = {row.values["investor"] for row in rows}
-        investors = dict(theirs.filter(ref__in=refs).values_list("ref", "pk"))
-        balances, known = [], []
-        for row in rows:
-            given = row.values
-            investor, share_class = (
-                investors.get(given["investor"]),
-                self.classes.get(given["code"]),
-            )
-            if investor and share_class:
-                account = given.get("account", UNNAMED if "account" in row.table else WHOLE)
-                units, day = given["units"], given.get("date")
-                balances.append(holdings.Balance(investor, share_class, units, day, account))
-                known.append(row)
-            elif self.batch.options.skip_unknown:
-                self.counts.skipped += 1
-                self.warn(_("Unknown investors or codes, whose rows are skipped"), row)
-            elif investor:
-                self.object_to(row, "code", records.unknown_code())
-            else:
-                self.object_to(row, "investor", self.unknown_ref(row, "investor"))
-        if self.problems:
-            return
-        written = holdings.write(self.organisation.pk, balances, actor=self.batch.actor)
-        for topic, places in _remarks(written):
-            for place in places:
-                self.warn(topic, known[place])
-        self.counts.added += written.added
-        self.counts.changed += written.changed
-        self.counts.skipped += written.outdated
-        self.counts.unchanged += len(balances) - written.added - written.changed - written.outdated
+    @classmethod
+    def file(cls, rows: Rows, organisation: int, actor: Actor, filing: Filing | None) -> None:
+        found = _Findings(rows, organisation, _classes(set(rows["code"])))
+        found.changes.store(organisation, actor)
 
     @classmethod
     def export(cls, actor: Actor, options: Options) -> Sheet:
@@ -153,16 +166,78 @@ class HoldingLoader(OwnedLoader):
             *names, "units", "date", *owner, "figures"
         )
         figures = rows.exclude(figures=None).values_list("figures", flat=True).iterator(2000)
-        by_account = any(one["account"] for stored in figures for one in stored)
+        by_account = any(one["account"] for book in figures for one in book)
         columns = [name for name in FILE.columns if name != "account"] + added
         lines = _lines(values.iterator(2000), by_account)
         return Sheet(FILE.name, columns + ["account"] * by_account, lines)
 
 
+class _Findings:
+    """What some rows do to the stored holdings. Each is the latest of its account."""
+
+    def __init__(
+        self,
+        rows: Rows,
+        organisation: int,
+        classes: Mapping[str, Any],
+        coming: Set[str] = frozenset(),
+    ) -> None:
+        refs, count = rows["ref"], len(rows["ref"])
+        self.investors, self._stored = stored.holdings(organisation, list(dict.fromkeys(refs)))
+        self.investors = {ref: ref for ref in refs if ref in coming} | self.investors
+        self.results, self.work = [Result.SKIPPED.value] * count, [0] * count
+        self.unknown: list[int] = []
+        self.changes, self.written = holdings.Changes(), holdings.Written()
+        keys = zip(map(self.investors.get, refs), map(classes.get, rows["code"]), strict=True)
+        days, accounts = (rows.get(name) or [None] * count for name in ("date", "account"))
+        given = zip(keys, rows["units"], days, accounts, strict=True)
+        self._by_book(self._plainly(given, by_account="account" in rows))
+
+    def _plainly(self, given: Iterable[Any], *, by_account: bool) -> dict[int, holdings.Balance]:
+        """Most holdings have one figure, and need no `Book`. Gives the rows of those that do."""
+        changes, results, work, held = self.changes, self.results, self.work, self._stored
+        added, changed, unchanged, _skipped = map(int, Result)
+        rest = {}
+        for at, (key, units, day, account) in enumerate(given):
+            old = held.get(key)
+            if None in key:
+                self.unknown.append(at)
+            elif by_account or (old and old[3]):
+                rest[at] = holdings.Balance(*key, units, day and date.fromisoformat(day), account)
+            elif old is None:
+                changes.new.append((*key, units, day, None))
+                results[at], work[at] = added, 1
+                changes.investors.add(key[0])
+            elif day and old[2] and day < old[2]:
+                self.written.stale.append(at)
+            elif units == old[1] and day in (None, old[2]):
+                results[at] = unchanged
+            else:
+                if units == old[1]:
+                    changes.redated[day].append(old[0])
+                else:
+                    changes.change(old[0], old[1], (units, day or old[2], None))
+                results[at], work[at] = changed, 1 if units and old[1] else _WORK_OF_A_SWEEP
+                changes.investors.add(key[0])
+        return rest
+
+    def _by_book(self, balances: dict[int, holdings.Balance]) -> None:
+        stale, self.written = self.written.stale, self.changes.take(balances, self._stored)
+        self.written.stale += stale
+        for at, effect in self.written.effects.items():
+            self.results[at] = _RESULTS.get(effect, Result.SKIPPED)
+        for at in self.changes.places:
+            self.work[at] = _WORK_OF_A_BOOK if balances[at].units else _WORK_OF_A_SWEEP
+
+
+def _classes(codes: Iterable[str]) -> dict[str, Any]:
+    return dict(bulk.among(ShareClass.objects.values_list("code", "pk"), "code", codes))
+
+
 def _lines(holdings: Iterator[tuple[Any, ...]], by_account: bool) -> Iterator[list[Any]]:
     """Only the figures that count, so that a holder's lines add up to their balance."""
-    for ref, code, units, day, *owner, stored in holdings:
-        for account, figure in Book.of(units, day, stored).counting():
+    for ref, code, units, day, *owner, figures in holdings:
+        for account, figure in Book.of(units, day, figures).counting():
             yield [ref, code, figure.units, figure.day, *owner] + [account] * by_account
 
 

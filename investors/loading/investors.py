@@ -1,11 +1,13 @@
 """Investors, with classes carried over from an earlier system."""
 
 import re
-from collections.abc import Iterator
-from copy import copy
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from django.db.models import OuterRef, Q, Subquery
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
@@ -15,18 +17,21 @@ from audit.models import Proposal
 from core import clock
 from core.actor import Actor
 from core.spreadsheets import Sheet
-from funds import bulk
 from funds.loading.base import Counts, Options
-from funds.loading.records import Record
 from funds.reading import Field, Kind, cells
 from funds.reading.habits import Context
 from funds.reading.spelling import fold, is_blank
-from investors import actions, trail
+from investors.filing import Rows, chosen
+from investors.loading import stored
 from investors.loading.base import OWNER, REF_TITLES, OwnedLoader, exportable
-from investors.models import Assessment, Conversion, HistoryEntry, Investor
+from investors.loading.newcomers import Newcomers
+from investors.loading.plan import Result
+from investors.loading.revising import Revision, still_ordinary
+from investors.models import Conversion, Filing, Investor
 from investors.models.people import REF_LENGTH, Route
+from investors.rules import identity
 from investors.rules.decision import lapse_date
-from investors.services import assessments, conversions, delivery, profiles, sweep
+from investors.services import conversions, profiles
 
 
 class _AsWritten(cells.Text):
@@ -114,201 +119,152 @@ FILE = Kind(
     ),
     key=("ref",),
 )
-_UPDATED = (*profiles.EDITABLE, "minor_until", *assessments.STANDING)
 _WHOLE_NUMBER = re.compile(r"[\w()/ -]{1,40}")  # neither masked nor rounded
+_COMPARED = (*stored.PROFILE, "professional", "risk_class", "assessed_on", "lowest_category")
+_WORK_OF_A_CHANGE, _WORK_OF_A_REQUEST = 16, 4
+
+Faults = dict[str, str]  # by column
 
 
 class InvestorLoader(OwnedLoader):
     kind = FILE
+    watched = ("investor.",)
 
-    def write(self) -> Counts:
-        self.settle_refs("ref")
-        self.counts = Counts()
-        self.requests: list[Conversion] = []
-        for rows in self.batches():
-            self._write(rows)
-            self.keep_statistics(Investor, Assessment)
-        self.refuse_if_faulty()
-        if self.requests:
-            self._ask_for_sign_off()
-        return self.counts
+    def prepare(self) -> None:
+        remembering = lru_cache(maxsize=100_000)  # a million rows have few birth dates and classes
+        self._rules: list[tuple[Callable[..., Faults], tuple[str, ...]]] = [
+            (remembering(_birth_faults), ("kind", "birth_date")),
+            (remembering(_email_faults), ("email",)),
+            (remembering(_class_faults), ("kind", "risk_class", "assessed_on", "lowest_category")),
+            (remembering(_basis_faults), ("kind", "professional", "basis")),
+        ]
+        super().prepare()
 
-    def _write(self, rows: list[Record]) -> None:
-        actor = self.batch.actor
-        theirs = Investor.unscoped.filter(organisation=self.organisation)
-        known = theirs.filter(ref__in=[row.values["ref"] for row in rows])
-        stored = {investor.ref: investor for investor in known.select_related("assessment")}
-        rows = [row for row in rows if self._usable(row, stored.get(row.values["ref"]))]
-        new = {
-            row.values["ref"]: self._new(row.values)
-            for row in rows
-            if row.values["ref"] not in stored
-        }
-        trail.insert(list(new.values()))
-        trail.log_added(list(new.values()), actor=actor)
-        past = _Past([investor.pk for investor in stored.values()])
+    def coming_refs(self) -> list[str]:
+        """Those of the investors that this load adds."""
+        added = self.rows.ref_at[self.plan.results == Result.ADDED]
+        return [self.rows.refs[at] for at in added.tolist()]
 
-        entries, carried, changed = [], [], {}
-        for row in rows:
-            investor = stored.get(row.values["ref"]) or new[row.values["ref"]]
-            self._keep_protections(investor, row, past)
-            changes = profiles.apply(investor, row.values) | self._lowest(investor, row)
-            if "id_number" in row.values or "birth_date" in changes:
-                for doubt in profiles.doubts(investor):
-                    self.warn(doubt, row)
-            if changes:
-                investor.derive()
-                kind, note = HistoryEntry.Kind.EDITED, row.table.name
-                entries.append(
-                    profiles.entry_for(investor, kind, actor, changes=changes, note=note)
-                )
-            if assessment := self._carried(investor, row, past):
-                carried.append(assessment)
-            if self._ask(investor, row, past, assessment) or changes or assessment:
-                changed[investor.ref] = investor
+    def columns(self, places: np.ndarray) -> Rows:
+        names = [table.name for table in self.tables]
+        files = [names[at] for at in self.rows.sources(places).tolist()]
+        return super().columns(places) | {"file": files}
 
-        trail.store_many(actions.EDITED, entries, actor=actor)
-        trail.store_many(actions.CARRIED_OVER, carried, actor=actor)
-        for assessment in carried:
-            assessments.adopt(
-                assessment.investor, assessment, confirmed=not assessment.needs_confirmation
-            )
-        values = [[*map(one.serializable_value, _UPDATED), one.pk] for one in changed.values()]
-        bulk.update(Investor, _UPDATED, values)
-        altered = [investor.pk for ref, investor in changed.items() if ref in stored]
-        sweep.of_investors(altered, actor=actor)
-        readdressed = [entry.investor_id for entry in entries if "email" in (entry.changes or ())]
-        delivery.mail_again(readdressed, actor=actor)
-        self.counts.added += len(new)
-        self.counts.changed += len(altered)
-        self.counts.unchanged += len(rows) - len(new) - len(altered)
+    def check(self, places: np.ndarray) -> None:
+        rows, plan = self.columns(places), self.plan
+        damaged = _complete(rows)
+        known = stored.investors(self.organisation.pk, rows["ref"])
+        usable = self._usable(places, rows, known)
+        if damaged := [at for at in damaged if usable[at]]:
+            topic = _("Identity numbers left out, since they are masked or damaged")
+            plan.warn(topic, places[damaged])
+        if self.problems:
+            return
+        is_new = [fit and at not in known for at, fit in enumerate(usable)]
+        new = places[is_new]
+        plan.results[new], plan.work[new] = Result.ADDED, 1
+        asking, unfit = Newcomers(chosen(rows, is_new)).asking()
+        plan.asks[new[asking]], plan.work[new[asking]] = True, _WORK_OF_A_REQUEST
+        if unfit:
+            plan.warn(still_ordinary(), new[unfit])
 
-    def _usable(self, row: Record, stored: Investor | None) -> bool:
-        """Only a new investor needs a name and a kind."""
-        given = row.values
-        if stored and given.setdefault("kind", stored.kind) != stored.kind:
-            faults = {"kind": _("The stored investor is of another kind.")}
-        elif stored or {"name", "kind"} <= given.keys():
-            faults = _faults(given)
-        elif "name" in given or "kind" in row.table:
-            faults = {name: _("A new investor needs this.") for name in {"name", "kind"} - {*given}}
-        elif self.batch.options.skip_unknown:
-            self.counts.skipped += 1
-            self.warn(_("Unknown investors, whose rows are skipped"), row)
-            return False
-        else:
-            faults = {"ref": self.unknown_ref(row, "ref")}
-        for column, cause in sorted(faults.items()):
-            self.object_to(row, column, cause)
-        if "id_number" in given and not _WHOLE_NUMBER.fullmatch(given["id_number"]):
-            del given["id_number"]
-            self.warn(_("Identity numbers left out, since they are masked or damaged"), row)
-        return not faults
+        differing = _differing(rows, known)
+        self._doubt_numbers(places, rows, known, set(differing), usable)
+        revision = Revision(rows, differing, self.organisation.pk, self.batch.actor)
+        changed = places[list(revision.changed)]
+        plan.results[places[list(known)]] = Result.UNCHANGED
+        plan.results[changed], plan.work[changed] = Result.CHANGED, _WORK_OF_A_CHANGE
+        plan.asks[places[list(revision.requests)]] = True
+        for topic, at in revision.warnings:
+            plan.warn(topic, places[at])
 
-    def _new(self, given: dict[str, Any]) -> Investor:
-        columns = ("ref", "kind", "lowest_category", *profiles.EDITABLE)
-        investor = Investor(
-            organisation_id=self.organisation.pk,
-            created_by=self.batch.actor.name,
-            lacks_capacity=given.get("lowest_category", False),
-            **{name: given[name] for name in columns if name in given},
-        )
-        investor.derive()
-        return investor
+    def _usable(self, places: np.ndarray, rows: Rows, known: dict[int, Any]) -> list[bool]:
+        """Fills in the kinds of stored investors. Only a new investor needs a name and a kind."""
+        usable, kinds = [True] * len(places), rows["kind"]
+        faults: dict[int, Faults] = defaultdict(dict)
+        for at, (kind, name) in enumerate(zip(kinds, rows["name"], strict=True)):
+            if at in known:
+                kinds[at] = known[at][0]
+                if kind not in (None, kinds[at]):
+                    faults[at], usable[at] = (
+                        {"kind": _("The stored investor is of another kind.")},
+                        False,
+                    )
+            elif not (kind and name):
+                usable[at] = False
+                if found := self._unknown(places[at], rows["ref"][at], name, kind):
+                    faults[at] = found
+        for rule, names in self._rules:
+            results = list(map(rule, *(rows[name] for name in names)))
+            for at, found in enumerate(results if any(results) else ()):
+                if found and usable[at]:
+                    faults[at] |= found
+        for at, found in sorted(faults.items()):
+            for column, cause in sorted(found.items()):
+                self.object_at(places[at], column, cause)
+        return usable
 
-    def _keep_protections(self, investor: Investor, row: Record, past: "_Past") -> None:
-        """Drop the cells that would make a minor older, or undo a correction."""
-        given = row.values
-        if investor.minor_until and investor.under_age:
-            trial = copy(investor)
-            profiles.apply(trial, given)
-            if (trial.of_age_on or date.min) < investor.minor_until:
-                given.pop("birth_date", None)
-                given.pop("id_number", None)
-                self.warn(_("Still as young: correct a minor's age in their profile"), row)
-        if given.get("qualified") and not investor.qualified and investor.pk in past.disqualified:
-            del given["qualified"]
-            self.warn(_("Still not qualified: that status was corrected as a mistake"), row)
+    def _unknown(self, place: int, ref: str, name: str | None, kind: str | None) -> Faults:
+        if name or "kind" in self.rows.record(place).table:
+            given = {"name": name, "kind": kind}
+            return {
+                column: _("A new investor needs this.") for column in given if not given[column]
+            }
+        if self.batch.options.skip_unknown:
+            self.plan.warn(_("Unknown investors, whose rows are skipped"), place)
+            return {}
+        return {"ref": self.unknown(ref)}
 
-    def _lowest(self, investor: Investor, row: Record) -> dict[str, list[bool]]:
-        """A file may put someone in the lowest category; only a new class takes them out."""
-        if row.values.get("lowest_category") and not investor.lowest_category:
-            if "risk_class" not in row.values:
-                investor.lowest_category = investor.lacks_capacity = True
-                return {"lowest_category": [False, True]}
-        elif investor.lowest_category and row.values.get("lowest_category") is False:  # noqa: SIM102
-            if "risk_class" not in row.values:
-                self.warn(_("Still in the lowest category, which only a new class ends"), row)
-        return {}
+    def _doubt_numbers(
+        self,
+        places: np.ndarray,
+        rows: Rows,
+        known: dict[int, Any],
+        revised: set[int],
+        usable: list[bool],
+    ) -> None:
+        today, born_at = clock.today(), stored.PROFILE.index("birth_date")
+        for at, number in enumerate(rows["id_number"]):
+            if number and usable[at] and at not in revised and rows["kind"][at] == "person":
+                born = known[at][born_at] if at in known else rows["birth_date"][at]
+                for doubt in profiles.doubts_of(identity.read(number, today), _day(born)):
+                    self.plan.warn(doubt, places[at])
 
-    def _carried(self, investor: Investor, row: Record, past: "_Past") -> Assessment | None:
-        given, latest = row.values, investor.assessment
-        if "risk_class" not in given:
-            return None
-        day, risk_class = given["assessed_on"], given["risk_class"]
-        lowest = given.get("lowest_category", investor.lowest_category and risk_class == 1)
-        if latest:
-            if (latest.assessed_on, latest.risk_class) == (day, risk_class) and (
-                latest.lowest_category == lowest or "lowest_category" not in given
-            ):
-                return None
-            # Answers given here outrank a file, unless the file's assessment is later.
-            if day < latest.assessed_on or (day == latest.assessed_on and not latest.carried_over):
-                self.warn(_("Classes left out, since a later assessment is stored"), row)
-                return None
-        if day < past.change_reported.get(investor.pk, day):
-            self.warn(_("Classes left out, since the investor has reported a change"), row)
-            return None
-        # A lower class counts at once, since it only adds protection.
-        looser = any(
-            risk_class > (last.risk_class or risk_class) or (last.lowest_category and not lowest)
-            for last in (latest, investor)
-            if last
-        )
-        if looser:
-            self.warn(_("Higher classes, which await the investor's confirmation"), row)
-        return Assessment(
-            organisation_id=investor.organisation_id,
-            investor=investor,
-            assessed_on=day,
-            risk_class=risk_class,
-            lowest_category=lowest,
-            previous_class=investor.risk_class,
-            needs_confirmation=looser,
-            recorded_by=self.batch.actor.name,
-        )
+    @classmethod
+    def file(
+        cls, rows: Rows, organisation: int, actor: Actor, filing: Filing | None
+    ) -> list[Conversion]:
+        _complete(rows)
+        known = stored.investors(organisation, rows["ref"])
+        revision = Revision(rows, sorted(known), organisation, actor)
+        revision.store()
+        is_new = [at not in known for at in range(len(rows["ref"]))]
+        requests = Newcomers(chosen(rows, is_new) if known else rows).store(organisation, actor)
+        requests += revision.requests.values()
+        if filing and filing.proposal:
+            conversions.add_requests(requests, filing.proposal, organisation, actor=actor)
+        return requests
 
-    def _ask(
-        self, investor: Investor, row: Record, past: "_Past", carried: Assessment | None
-    ) -> bool:
-        wanted = row.values.get("professional")
-        if investor.conversion_id and wanted is False:
-            self.warn(_("Still professional: converting down takes the investor's notice"), row)
-        if not wanted or investor.conversion_id or investor.pk in past.pending:
-            return False
-        if not investor.has_capacity or (carried and carried.shows_no_capacity):
-            self.warn(_("Still ordinary: minors, and those in the lowest category"), row)
-            return False
-        route, basis = _grounds(investor.kind, row.values["basis"])
-        if (investor.pk, basis) in past.bases:
-            self.warn(_("Still ordinary: this basis was turned down or given up before"), row)
-            return False
-        self.requests.append(Conversion(investor_id=investor.pk, route=route, basis=basis))
-        return True
-
-    def _ask_for_sign_off(self) -> None:
-        proposal = conversions.propose(self.requests, self.organisation, actor=self.batch.actor)
-        count = len(self.requests)
-        if self.batch.options.dry_run:
+    def planned(self) -> Counts:
+        if self.batch.options.dry_run and (count := int(self.plan.asks.sum())):
             self.batch.results.append(
                 _("Professional investors who would need sign-off: %s.") % count
             )
-        else:
+        return super().planned()
+
+    def write(self) -> Counts:
+        counts, actor = super().write(), self.batch.actor
+        requests = self.filed or []
+        if count := int(self.plan.asks.sum()):
+            proposal = conversions.propose(requests, self.organisation, actor=actor, count=count)
+            if self.filing:
+                Filing.objects.filter(pk=self.filing.pk).update(proposal=proposal)
             news = _(
                 "Approval %(id)s awaits compliance. Professionals ordinary until then: %(count)s."
             )
             self.batch.results.append(news % {"id": proposal.pk, "count": count})
-            self.batch.results += signoff.warnings(proposal, self.batch.actor)
+            self.batch.results += signoff.warnings(proposal, actor)
+        return counts
 
     @classmethod
     def export(cls, actor: Actor, options: Options) -> Sheet:
@@ -316,53 +272,60 @@ class InvestorLoader(OwnedLoader):
         return Sheet(FILE.name, FILE.columns + added, _exported(rows, with_owner=bool(added)))
 
 
-class _Past:
-    """What the stored investors of a batch have been through."""
-
-    def __init__(self, ids: list[int]) -> None:
-        requests = Conversion.unscoped.filter(investor__in=ids)
-        rows = list(requests.values_list("investor", "basis", "proposal__status"))
-        self.pending = {pk for pk, _basis, status in rows if status == Proposal.Status.PENDING}
-        self.bases = {(pk, basis) for pk, basis, _status in rows}
-        reports = HistoryEntry.unscoped.filter(
-            investor__in=ids, kind=HistoryEntry.Kind.CHANGE_REPORTED
-        )
-        self.change_reported = {
-            pk: clock.business_date(moment)
-            for pk, moment in reports.order_by("pk").values_list("investor", "recorded_at")
-        }
-        corrections = HistoryEntry.unscoped.filter(
-            investor__in=ids, kind=HistoryEntry.Kind.CORRECTED, changes__has_key="qualified"
-        )
-        self.disqualified = set(corrections.values_list("investor", flat=True))
+def _complete(rows: Rows) -> list[int]:
+    """Give the rows every column, and take out damaged identity numbers. Gives their places."""
+    numbers = rows.get("id_number", ())
+    damaged = [at for at, text in enumerate(numbers) if text and not _WHOLE_NUMBER.fullmatch(text)]
+    for name in FILE.by_name:
+        rows.setdefault(name, [None] * len(rows["ref"]))
+    for at in damaged:
+        rows["id_number"][at] = None
+    return damaged
 
 
-def _faults(given: dict[str, Any]) -> dict[str, str]:
-    kind, day = given["kind"], given.get("assessed_on")
-    found = profiles.faults(kind, given.get("birth_date"), given.get("email"))
-    if ("risk_class" in given) != (day is not None):
+def _differing(rows: Rows, known: dict[int, Any]) -> list[int]:
+    """The rows of stored investors with a cell that is not as it is stored. The rest do nothing."""
+    found: set[int] = set()
+    for place, name in enumerate(_COMPARED):
+        cells = rows[name]
+        if known and cells.count(None) < len(cells):
+            found.update(at for at, one in known.items() if cells[at] not in (None, one[place]))
+    return sorted(found)
+
+
+def _day(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None
+
+
+def _birth_faults(kind: str, born: str | None) -> Faults:
+    return profiles.faults(kind, _day(born), None)
+
+
+def _email_faults(email: str | None) -> Faults:
+    return profiles.faults("", None, email)
+
+
+def _class_faults(kind: str, risk_class: int | None, day: str | None, lowest: bool) -> Faults:
+    found = {}
+    if (risk_class is None) != (day is None):
         missing = "risk_class" if day else "assessed_on"
         both = {"one": FILE.label("risk_class"), "other": FILE.label("assessed_on")}
         found[missing] = _("A carried-over class needs both %(one)s and %(other)s.") % both
-    elif day and not profiles.EARLIEST <= day <= clock.today():
+    elif day and not profiles.EARLIEST <= date.fromisoformat(day) <= clock.today():
         found["assessed_on"] = _("This date must lie between 1900 and today.")
-    if given.get("lowest_category") and (kind != "person" or given.get("risk_class", 1) != 1):
+    if lowest and (kind != "person" or risk_class not in (None, 1)):
         found["lowest_category"] = _("The lowest category is for persons of class C1 only.")
-    if given.get("professional"):
-        route, basis = _grounds(kind, given.get("basis", ""))
-        if not basis:
-            found["basis"] = _("A professional investor needs a recorded basis.")
-        elif route == Route.STATUS and kind == "person":
-            found["basis"] = _("A person cannot be professional by status.")
     return found
 
 
-def _grounds(kind: str, basis: str) -> tuple[str, str]:
-    """A basis may start with its route, as in "status: 证券公司"."""
-    route, _colon, rest = basis.replace("：", ":", 1).partition(":")
-    if route.lower() in Route.values:
-        return route.lower(), rest.strip() or basis
-    return Route.STATUS if kind == Investor.Kind.PRODUCT else Route.MEANS, basis
+def _basis_faults(kind: str, professional: bool | None, text: str | None) -> Faults:
+    if professional:
+        route, basis = conversions.grounds_in(kind, text or "")
+        if not basis:
+            return {"basis": _("A professional investor needs a recorded basis.")}
+        if route == Route.STATUS and kind == "person":
+            return {"basis": _("A person cannot be professional by status.")}
+    return {}
 
 
 def _exported(investors: Any, *, with_owner: bool) -> Iterator[list[Any]]:
@@ -376,7 +339,7 @@ def _exported(investors: Any, *, with_owner: bool) -> Iterator[list[Any]]:
         rows = rows.select_related("organisation").order_by("organisation__name", "ref")
     for one in (rows if with_owner else rows.order_by("ref")).iterator(2000):
         basis, latest = one.basis, one.assessment
-        if basis and _grounds(one.kind, basis) != (one.route, basis):
+        if basis and conversions.grounds_in(one.kind, basis) != (one.route, basis):
             basis = f"{one.route}: {basis}"
         # A class that awaits confirmation, or that a reported change ended, must not come back.
         whole = latest and not one.unconfirmed and one.lapses_on == lapse_date(latest.assessed_on)

@@ -1,7 +1,7 @@
 """Reading a file's refs as the stored investors have them."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -17,7 +17,14 @@ from investors.rules import refs
 class Refs:
     """The refs of one load. Only those that are odd, or have an odd look-alike, are looked up."""
 
-    def __init__(self, stored: QuerySet[Investor], tables: list[Table], column: str) -> None:
+    def __init__(
+        self,
+        stored: QuerySet[Investor],
+        tables: list[Table],
+        column: str,
+        coming: Collection[str] = (),
+    ) -> None:
+        """`coming` are refs that count as stored, since the same load adds them."""
         self.tables, self.column = tables, column
         given = {ref for table in tables for ref in table.texts(column).values}
         odd = {ref for ref in given if refs.likeness(ref) != ref or refs.is_error(ref)}
@@ -26,7 +33,12 @@ class Refs:
             among(unusual, "ref_likeness", given) if unusual.exists() else ()
         )
         twinned |= given.intersection(map(refs.likeness, odd))
+        unusual_coming = [ref for ref in coming if refs.likeness(ref) != ref]
+        twinned |= given.intersection(map(refs.likeness, unusual_coming))
         self.stored = lookup.look_alikes(stored, odd | twinned)
+        self._alike = {refs.likeness(ref): found for ref, found in self.stored.items()}
+        for ref in coming if self._alike else ():
+            self._alike.get(refs.likeness(ref), {})[ref] = ""
         self.new: dict[str, list[str]] = defaultdict(list)  # by likeness
 
     def settle(
@@ -51,6 +63,11 @@ class Refs:
             if settled != given:
                 table.put(self.column, settled)
                 merge(table)
+
+    def resembles(self, ref: str, is_given: Callable[[str], bool]) -> bool:
+        """Whether one of the load's refs looks like this one."""
+        likeness = refs.likeness(ref)
+        return likeness in self._alike or is_given(likeness)
 
     def hint(self, ref: str) -> str:
         return lookup.hint(ref, self.stored.get(ref, ()))

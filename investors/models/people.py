@@ -1,6 +1,7 @@
 """Investors, their assessments, and how they came to be professional."""
 
 import hashlib
+from collections.abc import Iterable
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -124,8 +125,11 @@ class Investor(Owned, AppendOnly):
         self.minor_until = self.of_age_on if self.under_age else None
 
     def profile_digest(self) -> str:
-        spelled = "\0".join(str(getattr(self, name)) for name in self.DIGESTED)
-        return hashlib.sha256(spelled.encode()).hexdigest()[:16]
+        return self.digest_of_profile([getattr(self, name) for name in self.DIGESTED])
+
+    @staticmethod
+    def digest_of_profile(values: Iterable[Any]) -> str:
+        return hashlib.sha256("\0".join(map(str, values)).encode()).hexdigest()[:16]
 
     @property
     def professional(self) -> bool:

@@ -44,6 +44,8 @@ def likeness(ref: str) -> str:
     """What all look-alikes share: the tidy ref, in capitals, ungrouped, with no leading zeros."""
     if _PLAIN.fullmatch(ref):
         return ref
+    if ref.isascii() and ref.isdigit():
+        return ref.lstrip("0") or "0"
     text = _fold(tidy(ref)).upper()
     if grouped := _GROUPED.fullmatch(text):
         return text.replace(grouped[1], "")

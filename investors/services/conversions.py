@@ -13,8 +13,8 @@ from core import clock
 from core.actor import Actor
 from core.errors import Conflict, Refusal
 from funds.bulk import batched
-from investors import actions, lookup, trail
-from investors.models import Conversion, HistoryEntry, Investor
+from investors import actions, filing, lookup, trail
+from investors.models import Conversion, Filing, HistoryEntry, Investor
 from investors.models.people import Route
 from investors.rules import professional, texts
 from investors.rules.professional import Means
@@ -67,27 +67,53 @@ def request_conversion(
     return asked
 
 
-def propose(requests: Sequence[Conversion], organisation: Any, *, actor: Actor) -> Proposal:
-    """One sign-off for them all. Whatever was typed stays in the requests, out of the ledger."""
+def grounds_in(kind: str, basis: str) -> tuple[str, str]:
+    """The route and basis of a file's cell, which may start with its route: "status: 证券公司"."""
+    route, _colon, rest = basis.replace("：", ":", 1).partition(":")
+    if route.lower() in Route.values:
+        return route.lower(), rest.strip() or basis
+    return Route.STATUS if kind == Investor.Kind.PRODUCT else Route.MEANS, basis
+
+
+def asked_by_file(investor_id: int, kind: str, cell: str) -> Conversion:
+    route, basis = grounds_in(kind, cell)
+    return Conversion(investor_id=investor_id, route=route, basis=basis)
+
+
+def propose(
+    requests: Sequence[Conversion], organisation: Any, *, actor: Actor, count: int = 0
+) -> Proposal:
+    """One sign-off for them all. Whatever was typed stays in the requests, out of the ledger.
+
+    `count` includes those that a large load has yet to add."""
+    count = count or len(requests)
     proposal = signoff.propose(
         KIND,
         actor=actor,
         label=organisation.name,
         reason=actions.BASIS_KEPT,
-        payload={"count": len(requests)},
-        investors=[requests[0].investor_id] if len(requests) == 1 else (),
+        payload={"count": count},
+        investors=[request.investor_id for request in requests] if count == 1 else (),
         organisation=organisation.pk,
     )
+    add_requests(requests, proposal, organisation.pk, actor=actor)
+    return proposal
+
+
+def add_requests(
+    requests: Sequence[Conversion], proposal: Proposal, organisation: int, *, actor: Actor
+) -> None:
     for batch in batched(requests):
         for request in batch:
-            request.organisation, request.proposal = organisation, proposal
+            request.organisation_id, request.proposal = organisation, proposal
             request.recorded_by = actor.name
         trail.store_many(actions.CONVERSION_ASKED, batch, actor=actor, approval=proposal.pk)
-    return proposal
 
 
 def check_still_fit(proposal: Proposal) -> None:
     """Someone must still have capacity, and an application's assessment must still stand."""
+    if Filing.objects.filter(proposal=proposal).exists():
+        raise signoff.Stale(filing.still_under_way())
     requests = Conversion.unscoped.filter(proposal=proposal)
     if not requests.exclude(incapable("investor__")).exists():
         raise signoff.Stale(_lacks_capacity())
@@ -96,10 +122,13 @@ def check_still_fit(proposal: Proposal) -> None:
 
 
 def stale_among(proposals: Sequence[Proposal]) -> set[int]:
-    """The ids of those that `check_still_fit` would refuse, in two queries."""
+    """The ids of those that `check_still_fit` would refuse, in three queries."""
     requests = Conversion.unscoped.filter(proposal__in=proposals)
     capable = requests.exclude(incapable("investor__")).values_list("proposal", flat=True)
     outdated = {application.proposal_id for application in _outdated(requests)}
+    outdated.update(
+        Filing.objects.filter(proposal__in=proposals).values_list("proposal", flat=True)
+    )
     return {proposal.pk for proposal in proposals} - set(capable.distinct()) | outdated
 
 
@@ -119,6 +148,7 @@ def grant(proposal: Proposal, *, actor: Actor) -> None:
     own = Subquery(requests.filter(investor=OuterRef("pk")).values("pk"))
     for ids in batched(list(requests.values_list("investor", flat=True))):
         investors = Investor.unscoped.filter(pk__in=ids)
+        filing.of_investors(investors)
         unfit, fit = investors.filter(incapable()), investors.exclude(incapable())
         left = [entry_for(one, HistoryEntry.Kind.NOT_CONVERTED, actor) for one in unfit]
         entries = [entry_for(one, HistoryEntry.Kind.CONVERTED_UP, actor) for one in fit]

@@ -11,7 +11,7 @@ from audit.models import Proposal
 from core.abilities import Ability
 from core.actor import Actor
 from core.errors import Conflict, Refusal
-from investors import actions, trail
+from investors import actions, filing, lookup, trail
 from investors.models import HistoryEntry, Investor
 from investors.services import sweep
 from investors.services.profiles import entry_for
@@ -46,7 +46,7 @@ def correct(investor: Investor, status: str, *, actor: Actor, reason: str) -> Pr
     """Take a status back: at once, or else by the proposal that this gives."""
     if not (status == Mistake.PROFESSIONAL and actor.can(Ability.APPROVE)):
         actor.require(Ability.MANAGE_INVESTORS)
-    investor = Investor.find(actor, investor.pk)
+    investor = lookup.by_id(actor, investor.pk)
     if status not in correctable(investor, actor):
         raise Conflict(_("This status is not recorded for the investor."), code="not_recorded")
     if not reason.strip():
@@ -82,6 +82,8 @@ def stale_among(proposals: Sequence[Proposal]) -> set[int]:
 
 def lift(proposal: Proposal, *, actor: Actor) -> None:
     """Upon approval. The class stays as it was recorded."""
+    filing.of_investors(Investor.unscoped.filter(history=proposal.payload["entry"]))
+    check(proposal)  # again, since a load may just have brought a later class
     asked = request_of(proposal)
     investor = asked.investor
     investor.lowest_category = investor.lacks_capacity = False

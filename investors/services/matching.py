@@ -20,7 +20,7 @@ from core.abilities import Ability
 from core.actor import Actor
 from core.errors import NotFound, Refusal
 from funds.finding import Ambiguous
-from investors import actions, attempts, firm, offers, point_of_sale, repeats, trail
+from investors import actions, attempts, filing, firm, offers, point_of_sale, repeats, trail
 from investors.models import Investor, Match
 from investors.rules import texts
 from investors.rules.decision import RULES_VERSION, Buyer, Decision, Product, decide
@@ -111,7 +111,9 @@ class _Decided:
         self.actor = actor = call.actor
         self.answers: list[Match | Refusal] = []
         self._made: list[tuple[Match, int | None]] = []  # each with its fund
-        buyers = point_of_sale.own_investors(actor, {order.investor for order in orders})
+        refs = {order.investor for order in orders}
+        filing.of_refs(actor.user.organisation_id if actor.user else None, refs)
+        buyers = point_of_sale.own_investors(actor, refs)
         offer_of = cache(offers.by_code)
         for place, order in enumerate(orders):
             try:

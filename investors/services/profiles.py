@@ -14,7 +14,7 @@ from core import clock
 from core.abilities import Ability
 from core.actor import Actor
 from core.errors import Conflict, Refusal
-from investors import actions, lookup, trail
+from investors import actions, filing, lookup, trail
 from investors.models import HistoryEntry, Investor
 from investors.models.people import mask
 from investors.rules import capacity, identity, refs
@@ -33,6 +33,7 @@ def add_investor(*, actor: Actor, ref: str, name: str, kind: str, **profile: Any
         organisation=organisation, ref=ref, name=name, kind=kind, created_by=actor.name, **profile
     )
     _check(investor)
+    filing.of_refs(organisation.pk, [ref])
     _check_ref(investor)
     if investor.capacity_basis:  # so that the history shows who recorded it
         raise Refusal(_("Add the investor first, then record the basis."), code="invalid")
@@ -85,13 +86,16 @@ def may_have_basis(investor: Investor) -> bool:
 
 def doubts(investor: Investor) -> list[str]:
     """What is odd about the identity number, without repeating any of it."""
-    read = investor.identity
+    return doubts_of(investor.identity, investor.birth_date)
+
+
+def doubts_of(read: identity.Reading, birth_date: date | None) -> list[str]:
     found = []
     if read.wrong_check_digit:
         found.append(_("The identity number's check digit is wrong"))
     if read.impossible_date:
         found.append(_("The identity number holds no possible birth date"))
-    if read.birth_date and investor.birth_date not in (None, read.birth_date):
+    if read.birth_date and birth_date not in (None, read.birth_date):
         found.append(
             _("The birth date differs from the identity number's, so the more careful age is taken")
         )

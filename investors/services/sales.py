@@ -15,8 +15,8 @@ from core.abilities import Ability
 from core.actor import Actor
 from core.errors import Conflict, Refusal
 from core.templatetags.workbench import when
-from investors import actions, firm, offers, trail
-from investors.models import Conclusion, Confirmation, LaterAnswer, Match
+from investors import actions, filing, firm, offers, trail
+from investors.models import Conclusion, Confirmation, Investor, LaterAnswer, Match
 from investors.rules import sampling
 from investors.rules.decision import Stage, Step
 from investors.services import follow_ups, matching
@@ -90,6 +90,7 @@ def cooling_off_ends(match: Match) -> datetime | None:
 
 def _managed(actor: Actor, match: Match) -> Match:
     actor.require(Ability.MANAGE_INVESTORS)
+    filing.of_investors(Investor.seen_by(actor).filter(pk=match.investor_id))
     match = Match.find(actor, match.pk, "conclusion", "investor__assessment")
     if match.outcome == Match.Outcome.REFUSED:
         raise Conflict(_("The match was refused, so no sale can follow."), code="match_refused")

@@ -17,11 +17,10 @@ from audit import canonical, ledger
 from core import counts, jobs
 from core.actor import Actor
 from funds.bulk import IN_LIMIT, among, batched, listed
-from investors import actions, offers, standing, trail
+from investors import actions, offers, standing
 from investors.models import Holding, Notice
-from investors.rules import texts
 from investors.rules.decision import holding_is_mismatched
-from investors.services import delivery
+from investors.services import notices
 
 JOB = "investors.sweep"
 AT_ONCE = 2000  # up to this many holdings are swept before the change of their grade returns
@@ -120,8 +119,8 @@ def _gaps(ids: list[int]) -> list[_Gap]:
     own = ("pk", "organisation", "investor", "share_class", "units")
     holdings = list(rows.values_list(*own, "professional", "risk_class", "email", named=True))
     grades = offers.grades_of({holding.share_class for holding in holdings})
-    notices = Notice.unscoped.filter(holding__in=ids, closed_at=None)
-    told = {row[0]: row[1:] for row in notices.values_list("holding", "pk", "grade", "risk_class")}
+    unclosed = Notice.unscoped.filter(holding__in=ids, closed_at=None)
+    told = {row[0]: row[1:] for row in unclosed.values_list("holding", "pk", "grade", "risk_class")}
     gaps = []
     for holding in holdings:
         grade, professional = grades.get(holding.share_class, 0), holding.professional
@@ -145,21 +144,9 @@ def _reconcile(ids: list[int], actor: Actor) -> None:
         rows.update(closure=closure, closed_at=now, mail_due_at=None)
         after = {"notices": closed, "why": closure, "digest": canonical.digest([now, closure])}
         ledger.record(actions.NOTICES_CLOSED, actor=actor, after=after)
-    issuing = [
-        Notice(
-            organisation_id=holding.organisation,
-            holding_id=holding.pk,
-            investor_id=holding.investor,
-            share_class_id=holding.share_class,
-            grade=grade,
-            risk_class=holding.risk_class,
-            text=texts.for_holding(grade, holding.risk_class),
-            issued_at=now,
-            mail_due_at=now if holding.email else None,
-        )
-        for holding, grade, due, _notice in gaps
-        if due
+    due = [
+        (one.organisation, one.pk, one.investor, one.share_class, grade, one.risk_class, one.email)
+        for one, grade, is_due, _notice in gaps
+        if is_due
     ]
-    trail.store_many(actions.NOTICES_ISSUED, issuing, actor=actor)
-    if any(notice.mail_due_at for notice in issuing):
-        delivery.wake(actor)
+    notices.issue(due, actor=actor)

@@ -39,7 +39,7 @@ class AboutInvestor(Guarded):
 
     @cached_property
     def investor(self) -> Investor:
-        return Investor.find(self.actor, self.kwargs["pk"], "assessment", "conversion")
+        return lookup.by_id(self.actor, self.kwargs["pk"])
 
 
 class InvestorFormPage(AboutInvestor, FormPage):

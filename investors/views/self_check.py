@@ -12,6 +12,7 @@ from core.abilities import Ability
 from core.errors import Refusal
 from core.web.downloads import workbook_download
 from core.web.pages import Page
+from investors import filing
 from investors.self_check import Half, Report
 
 HALVES_KEPT = 41  # this one, and twenty years of records
@@ -50,6 +51,7 @@ class SelfCheck(Page):
         if not form.is_valid():
             raise Refusal(_("Choose a half year and a distributor from the lists."))
         half = form.halves.get(form.cleaned_data["half"], Half.of(clock.today()))
+        filing.finish(self.actor.user.organisation_id)
         report = Report(self.actor, half, form.cleaned_data.get("organisation"))
         if request.GET.get("export") == "xlsx":
             return workbook_download(f"self-check-{half}.xlsx", report.sheets())

@@ -33,6 +33,8 @@ KIND_TITLES = {
     "core.prune": pgettext_lazy("job", "Clear old jobs"),
     "funds.prune_uploads": pgettext_lazy("job", "Clear unconfirmed uploads"),
     "funds.upload": pgettext_lazy("job", "Check or load a file"),
+    "investors.file": pgettext_lazy("job", "File the rows of a large load"),
+    "investors.file_again": pgettext_lazy("job", "Finish or clear interrupted loads"),
     "investors.mail": pgettext_lazy("job", "Mail notices"),
     "investors.mail_again": pgettext_lazy("job", "Mail notices again"),
     "investors.sweep": pgettext_lazy("job", "Check holdings"),

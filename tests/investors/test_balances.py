@@ -11,8 +11,8 @@ from django.utils import timezone
 
 from core import clock
 from core.errors import Conflict, Refusal
-from funds import bulk
 from investors.balances import Book
+from investors.loading import base, plan
 from investors.models import Holding, Investor, Notice
 from investors.services import holdings
 from tests.investors.helpers import graded_fund, load_investors
@@ -79,7 +79,8 @@ def test_accounts_may_come_in_separate_files(enter, together):
 
 
 def test_the_accounts_of_a_holding_may_span_batches(enter, monkeypatch):
-    monkeypatch.setattr(bulk.batched, "__defaults__", (1,))
+    monkeypatch.setattr(base, "CHECKED_AT_ONCE", 1)
+    monkeypatch.setattr(plan, "STEP", 1)
     load(BY_ACCOUNT, *ROWS, "K001,T01,900001,9,2025-01-01", "K001,,900001,30,2025-12-01")
     assert held() == {"K001": 5030, "K002": 2000}
 
