@@ -81,6 +81,8 @@ class Evaluation:
         method, bands = self.method, None
         if name in FACTS:
             span = self._input(name)
+        elif name in method.inputs:
+            span = self._declared(name)
         elif name in method.groups:
             span = self.truth(name, method.groups[name].when, self.everyone)
         elif name in method.named:
@@ -115,6 +117,21 @@ class Evaluation:
                     span.low[row], span.high[row] = basis[row][BETWEEN]
         return span
 
+    def _declared(self, name: str) -> Span:
+        """A choice counts as its place among the choices."""
+        if not (choices := self.method.inputs[name].choices):
+            return self._input(name)
+        places = {key: place for place, key in enumerate(choices)}
+        values = np.array([places.get(key, np.nan) for key in self.inputs[name].tolist()], float)
+        return self._bounds(name).where(np.isnan(values), Span(values, values))
+
+    def _by_option(self, name: str, results: Mapping[str, float]) -> Span:
+        """What a flag or choice of the method's own leads to; if missing, all that it could."""
+        table = np.array([results[key] for key in self.method.inputs[name].options], float)
+        span = self.spans[name]
+        known = Span.exactly(table[span.low.astype(int)])
+        return Span(table.min(), table.max()).where(span.open, known)
+
     def _formula(self, owner: str, formula: Formula, mask: Mask) -> Span:
         self.links[owner] += [Link(name, mask, mask) for name in formula.names]
         return formula.span(self.spans.__getitem__)
@@ -145,6 +162,8 @@ class Evaluation:
         return truth
 
     def _test(self, test: Test) -> Span:
+        if test.choices and (declared := self.method.inputs.get(test.name)):
+            return self._by_option(test.name, {k: k in test.choices for k in declared.choices})
         if test.choices:
             chosen = dict.fromkeys(test.choices, 1)
             return Span.exactly(per_choice(test.name, self.inputs[test.name], chosen, 0))
@@ -174,6 +193,12 @@ class Evaluation:
             span = self._input(name)
         elif value.formula:
             span = self._formula(name, value.formula, self.everyone)
+        elif value.lookup and (own := value.lookup.own):
+            self.links[name].append(Link(own, self.everyone, self.everyone))
+            rows = value.lookup.rows
+            span = self._by_option(
+                own, {k: row.result.constant for row in rows for k in row.choices}
+            )
         elif value.lookup:
             span = self._lookup(value.lookup)
         elif value.cases:

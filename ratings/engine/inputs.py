@@ -43,7 +43,7 @@ def by_pattern(columns: Sequence[np.ndarray], build: Callable[..., Any]) -> np.n
 @dataclass(frozen=True)
 class Column:
     """An input (NaN where missing), and for each class None or a small mapping that says what it
-    rests on or `lacks`."""
+    rests on or `lacks`. A method's own choice is held as its key, and None where missing."""
 
     values: np.ndarray
     basis: np.ndarray | None = None
@@ -97,7 +97,12 @@ class Inputs:
         columns = {}
         for name in records[0]["inputs"]:
             cells = [record["inputs"].get(name) for record in records]
-            values = choice_numbers(name, cells) if name in CHOICES else np.array(cells, float)
+            if name in CHOICES:
+                values = choice_numbers(name, cells)
+            elif str in set(map(type, cells)):
+                values = objects(cells)
+            else:
+                values = np.array(cells, float)
             columns[name] = Column(values, objects(one["basis"].get(name) for one in records))
         peers = {}
         for name in records[0]["peers"]:

@@ -213,6 +213,8 @@ class _Recorder:
         return {
             name: per_choice(name, column.values, {key: key for key in CHOICES[name]}, None)
             if name in CHOICES
+            else column.values
+            if column.values.dtype == object
             else _numbers(column.values)
             for name, column in self.inputs.columns.items()
         }

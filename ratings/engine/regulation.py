@@ -92,7 +92,7 @@ class RulesCheck:
 
 def _data_behind(method: Method, *names: str) -> set[str]:
     reached = method.reach(*names)
-    data = reached - method.named.keys() - method.groups.keys()
+    data = reached - method.named.keys() - method.groups.keys() - method.inputs.keys()
     for name in reached & method.named.keys():
         if isinstance(measure := method.named[name].measure, m.EventMeasure):
             data.update(measure.kinds)

@@ -71,6 +71,10 @@ class Snapshot:
     nav_figures: NavFigures | None = None
     """In place of `nav`, for a caller that reads and measures it part by part."""
 
+    inputs: pd.DataFrame | None = None
+    """Values of methods' own inputs: input* (its name), date*, value* (a number, true or false, or
+    a choice's key; as text or not), and fund or company."""
+
 
 @dataclass(frozen=True)
 class Needs:

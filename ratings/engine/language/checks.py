@@ -5,11 +5,12 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import islice
 
 from ratings.engine.language.conditions import Condition, unknown_name
+from ratings.engine.language.declared import FILE_COLUMNS
 from ratings.engine.language.formulas import Formula, literal
 from ratings.engine.language.schema import Method
 from ratings.engine.language.shapes import infer_shapes
 from ratings.engine.language.text import Fault, Path
-from ratings.engine.language.vocabulary import FACTS, RESERVED, SCORE, SCORE_GRADE
+from ratings.engine.language.vocabulary import FACTS, FIGURES, RESERVED, SCORE, SCORE_GRADE
 
 MAX_PROBLEMS = 20
 
@@ -26,7 +27,8 @@ def faults(method: Method) -> list[Fault]:
 
 def _clashes(method: Method) -> Iterator[Fault]:
     spaces = (
-        (("groups", "values", "factors"), {*FACTS, *RESERVED}),
+        (("inputs",), {*FIGURES, *FILE_COLUMNS}),
+        (("inputs", "groups", "values", "factors"), {*FACTS, *RESERVED}),
         (("rules", "floors"), set(ENGINE_RULES)),
     )
     for sections, taken in spaces:
@@ -42,7 +44,7 @@ def _clashes(method: Method) -> Iterator[Fault]:
 
 
 def _unknown_names(method: Method) -> Iterator[Fault]:
-    known = {*FACTS, *method.groups, *method.named}
+    known = {*FACTS, *method.inputs, *method.groups, *method.named}
     known |= {SCORE} if method.factors else set()
     known |= {SCORE_GRADE} if method.grades else set()
     for _, path, expression in method.expressions():

@@ -1,6 +1,6 @@
 """Conditions: `{category: [gold, reits], age_months: "< 3"}` holds when each of its tests does."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -9,6 +9,8 @@ from ratings.engine.language.text import Fault, Path, brief
 from ratings.engine.language.vocabulary import CHOICES
 
 STATES = ("true", "false", "known", "missing", "none")
+Options = Mapping[str, tuple[str, ...]]
+"""By name, what each of a method's own flags and choices may be."""
 
 
 @dataclass(frozen=True)
@@ -48,41 +50,50 @@ def unknown_name(name: object, known: Iterable[str], at: Path = ()) -> Fault:
     return Fault(zh, en, at)
 
 
-def parse_choices(fact: str, source: object, at: Path = ()) -> tuple[str, ...]:
-    """Categories or roles, as a list or with commas between."""
+def parse_choices(
+    fact: str, source: object, at: Path = (), own: Options | None = None
+) -> tuple[str, ...]:
+    """Categories, roles or an input's choices, as a list or with commas between."""
+    known = CHOICES.get(fact) or (own or {})[fact]
     names = source if isinstance(source, list) else str(source).replace("，", ",").split(",")
     choices = tuple(str(name).strip() for name in names)
     for choice in choices or ("",):
-        if choice not in CHOICES[fact]:
-            raise unknown_name(choice, CHOICES[fact], at)
+        if choice not in known:
+            raise unknown_name(choice, known, at)
     return choices
 
 
-def parse_condition(source: object) -> Condition:
-    return _condition(source, ())
+def parse_condition(source: object, own: Options | None = None) -> Condition:
+    return _condition(source, (), own or {})
 
 
-def _condition(source: object, at: Path) -> Condition:
+def _condition(source: object, at: Path, own: Options) -> Condition:
     if not isinstance(source, dict) or not source:
         raise Fault(
             '此处应为条件，如 {qdii: true, age_months: "< 3"}',
             'a condition is expected, such as {qdii: true, age_months: "< 3"}',
             at,
         )
-    return Condition("all", tuple(_part(key, value, (*at, key)) for key, value in source.items()))
+    return Condition(
+        "all", tuple(_part(key, value, (*at, key), own) for key, value in source.items())
+    )
 
 
-def _part(name: str, source: object, at: Path) -> Condition | Test:
+def _part(name: str, source: object, at: Path, own: Options) -> Condition | Test:
     if name == "not":
-        return Condition("not", (_condition(source, at),))
+        return Condition("not", (_condition(source, at, own),))
     if name == "any":
         if not isinstance(source, list) or not source:
             raise Fault("any 之后应为条件的列表", "'any' takes a list of conditions", at)
-        return Condition("any", tuple(_condition(one, (*at, i)) for i, one in enumerate(source)))
+        return Condition(
+            "any", tuple(_condition(one, (*at, i), own) for i, one in enumerate(source))
+        )
     if name in CHOICES:
         return Test(name, choices=parse_choices(name, source, at), at=at)
     if isinstance(source, str) and source.lower() in STATES:
         return Test(name, state=source.lower(), at=at)
+    if name in own:
+        return Test(name, choices=parse_choices(name, source, at, own), at=at)
     if isinstance(source, str) and source.isalpha():
         states = ", ".join(STATES)
         raise Fault(

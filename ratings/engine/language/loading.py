@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from ratings.engine.language.checks import MAX_PROBLEMS, faults
+from ratings.engine.language.declared import options_in
 from ratings.engine.language.document import read_document
 from ratings.engine.language.schema import Method
 from ratings.engine.language.text import Fault, MethodError, brief
@@ -39,7 +40,7 @@ _MESSAGES = {
 def load_method(text: str) -> Method:
     document = read_document(text)
     try:
-        method = Method.model_validate(document.data)
+        method = Method.model_validate(document.data, context=options_in(document.data))
         found = faults(method)
     except ValidationError as error:
         found = [_fault(detail) for detail in error.errors()]

@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from ratings.engine.language.conditions import ALWAYS, Condition
+from ratings.engine.language.declared import Input
 from ratings.engine.language.formulas import Formula
 from ratings.engine.language.measures import KnownMeasure, one_of
 from ratings.engine.language.steadiness import Lowering, SubGrading
@@ -111,6 +112,7 @@ class Method(Part):
     labels: Labels = {}
     sub_grades: int | None = Field(None, ge=2, le=9)
     readings: dict[Name, Text] = Field({}, max_length=100)
+    inputs: dict[Name, Input] = Field({}, max_length=40)
     groups: dict[Name, Group] = Field({}, max_length=40)
     values: dict[Name, Value] = Field({}, max_length=80)
     factors: dict[Name, Factor] = Field({}, max_length=40)
@@ -212,6 +214,11 @@ class Method(Part):
     def facts(self) -> list[str]:
         """The facts that it reads, and those that the engine's own warnings and checks need."""
         return [name for name in FACTS if name in ALWAYS_READ or name in self.order]
+
+    @cached_property
+    def inputs_read(self) -> dict[str, Input]:
+        """Those of its own inputs that it uses."""
+        return {name: one for name, one in self.inputs.items() if name in self.order}
 
     @cached_property
     def compares(self) -> bool:

@@ -33,7 +33,8 @@ def infer_shapes(method: Method) -> list[Fault]:
     inference = _Inference(method)
     found = []
     for name in TopologicalSorter(method.uses).static_order():
-        if name not in FACTS and all(used in method.shapes for used in method.uses[name]):
+        given = name in FACTS or name in method.inputs
+        if not given and all(used in method.shapes for used in method.uses[name]):
             try:
                 inference.check(name)
             except Fault as fault:
@@ -73,6 +74,8 @@ class _Inference:
         self.method = method
         self.shapes = method.shapes
         self.shapes.update({name: Shape(fact, fact) for name, fact in FACTS.items()})
+        for name, declared in method.inputs.items():
+            self.shapes[name] = Shape(declared.quantity, declared.quantity)
         self.expressions = list(method.expressions())
 
     def check(self, name: str) -> None:
@@ -109,6 +112,8 @@ class _Inference:
             if test.interval:
                 _expect(found, "grade" if test.interval.of_grades else "number", at)
                 self.scale(test.name, test.interval, at)
+            elif test.choices:
+                _expect(found, "choice", at)
             elif test.state in ("true", "false"):
                 _expect(found, "flag", at)
 

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, Field, PlainValidator, ValidationInfo, model_validator
 
 from ratings.engine.language.bands import Bands, parse_bands
 from ratings.engine.language.conditions import (
     ALWAYS,
     Condition,
+    Options,
     parse_choices,
     parse_condition,
     unknown_name,
@@ -17,7 +18,7 @@ from ratings.engine.language.conditions import (
 from ratings.engine.language.formulas import Formula, parse_constant, parse_formula
 from ratings.engine.language.measures import AnyMeasure
 from ratings.engine.language.text import Fault, Part, Path, Text, brief
-from ratings.engine.language.vocabulary import CATEGORIES, CHOICES
+from ratings.engine.language.vocabulary import CHOICES
 
 
 def _name(name: str) -> str:
@@ -29,8 +30,12 @@ def _name(name: str) -> str:
     return name
 
 
+def _when(source: object, info: ValidationInfo) -> Condition:
+    return parse_condition(source, info.context)
+
+
 Name = Annotated[str, Field(max_length=40), AfterValidator(_name)]
-When = Annotated[Condition, PlainValidator(parse_condition)]
+When = Annotated[Condition, PlainValidator(_when)]
 AnyFormula = Annotated[Formula, PlainValidator(parse_formula)]
 BandTable = Annotated[Bands, PlainValidator(parse_bands)]
 
@@ -45,23 +50,28 @@ class Row:
 
 @dataclass(frozen=True)
 class Lookup:
-    """A table by category, with rows by role, which beat them, last."""
+    """A table by category, with rows by role, which beat them, last; or by one own input."""
 
     rows: tuple[Row, ...]
+
+    @property
+    def own(self) -> str:
+        """The method's own input that the table is by; "" if it is by category."""
+        return "" if (fact := self.rows[0].fact) in CHOICES else fact
 
     def row(self, category: str | None, role: str) -> Row | None:
         given = {"category": category, "role": role}
         return next((row for row in self.rows[::-1] if given[row.fact] in row.choices), None)
 
 
-def _rows(fact: str, table: object) -> list[Row]:
+def _rows(fact: str, table: object, own: Options) -> list[Row]:
     if not isinstance(table, dict):
         raise Fault("此处应为表，如 {money: 1}", "a table is expected, such as {money: 1}")
-    rows, seen = [], set[str]()
+    rows, seen, known = [], set[str](), CHOICES.get(fact) or own[fact]
     for key in sorted(table, key=lambda key: key == "otherwise"):
         try:
-            rest = tuple(name for name in CHOICES[fact] if name not in seen)
-            choices = rest if key == "otherwise" else parse_choices(fact, key)
+            rest = tuple(name for name in known if name not in seen)
+            choices = rest if key == "otherwise" else parse_choices(fact, key, own=own)
             if twice := seen.intersection(choices):
                 name = min(twice)
                 raise Fault(
@@ -71,7 +81,7 @@ def _rows(fact: str, table: object) -> list[Row]:
         except Fault as fault:
             raise fault.below(key) from None
         seen.update(choices)
-    if fact == "category" and (left := ", ".join(name for name in CATEGORIES if name not in seen)):
+    if fact != "role" and (left := ", ".join(name for name in known if name not in seen)):
         raise Fault(
             f"表有缺口，缺少：{left}（无规则的写 none，或加一行 otherwise）",
             f"there is a gap: no row for {left} (write none for no rule, or add 'otherwise')",
@@ -79,15 +89,21 @@ def _rows(fact: str, table: object) -> list[Row]:
     return rows
 
 
-def _lookup(source: object) -> Lookup:
-    if not isinstance(source, dict) or "category" not in source:
-        raise Fault("lookup 需要 category 表", "a lookup needs a 'category' table")
-    for fact in source.keys() - CHOICES.keys():
+def _lookup(source: object, info: ValidationInfo) -> Lookup:
+    own = {name: options for name, options in (info.context or {}).items() if options}
+    by_own = isinstance(source, dict) and len(source) == 1 and source.keys() <= own.keys()
+    if not isinstance(source, dict) or not (by_own or "category" in source):
+        raise Fault(
+            "lookup 需要 category 表，或仅按一项“是/否”或选项类自定义输入列表",
+            "a lookup needs a 'category' table, or else one table by a flag or choice of 'inputs'",
+        )
+    facts = list(source if by_own else CHOICES)
+    for fact in source.keys() - facts:
         raise unknown_name(fact, CHOICES, (fact,))
     rows = []
-    for fact in CHOICES:
+    for fact in facts:
         try:
-            rows += _rows(fact, source.get(fact, {}))
+            rows += _rows(fact, source.get(fact, {}), own)
         except Fault as fault:
             raise fault.below(fact) from None
     return Lookup(tuple(rows))

@@ -22,6 +22,7 @@ from ratings.engine.language.vocabulary import (
 )
 from ratings.engine.measuring import events, frames
 from ratings.engine.measuring.alternatives import equity_like
+from ratings.engine.measuring.declared import declared_input
 from ratings.engine.measuring.register import Register
 from ratings.engine.measuring.reports import FROM_PORTFOLIOS, Reports
 from ratings.engine.measuring.windows import nav_measures, series_figures
@@ -67,6 +68,7 @@ def needs(method: Method, as_of: date) -> Needs:
         "indices": indices,
         "grades": OUTSIDE_GRADES.keys() & method.facts,
         "adjustments": method.score.adjustments,
+        "inputs": method.inputs_read,
         "published": method.lowering,
         "earlier_classes": method.lowering,
     }
@@ -129,6 +131,10 @@ def own_inputs(method: Method, snapshot: Snapshot, register: Register, rows: np.
         columns[PUBLISHED] = events.published_grade(snapshot, register).take(rows)
     if register.as_of > calendar_end():
         columns[PAST_CALENDAR] = Column(np.ones(len(rows)))
+    declared = {
+        name: declared_input(name, one, snapshot, register).take(rows)
+        for name, one in method.inputs_read.items()
+    }
     return Inputs(
         register.as_of,
         register.codes[rows],
@@ -136,7 +142,8 @@ def own_inputs(method: Method, snapshot: Snapshot, register: Register, rows: np.
         {
             name: Column(rounded(one.values, STORED_DECIMALS) + 0.0, one.basis)
             for name, one in columns.items()
-        },
+        }
+        | declared,
         _cautions(method, snapshot, register, rows, from_nav.values()),
     )
 

@@ -1,6 +1,7 @@
 """Any method as readable tables: every weight, window, threshold and rule that it has."""
 
 from dataclasses import dataclass, field
+from math import isfinite
 
 from ratings.engine.language.bands import Bands
 from ratings.engine.language.schema import Method, Rule
@@ -27,7 +28,7 @@ class Section:
 
 
 def describe(method: Method, language: str) -> list[Section]:
-    """The keys are about, factors, points, values, grades, rules, missing and readings."""
+    """The keys are about, factors, points, inputs, values, grades, rules, missing, readings."""
     writer = _Writer(method, language)
     say = writer.say
     factors = [table for one in method.factors.items() for table in writer.value_tables(*one)]
@@ -36,6 +37,7 @@ def describe(method: Method, language: str) -> list[Section]:
         Section("about", say("概述", "About"), writer.about(), []),
         Section("factors", say("因素与权重", "Factors and weights"), *writer.factors()),
         Section("points", say("各因素的评分", "How each factor scores"), [], factors),
+        Section("inputs", say("自定义输入", "The method's own inputs"), [], writer.inputs()),
         Section("values", say("指标与定义", "Measures and definitions"), [], writer.definitions()),
         Section("grades", say("得分与等级", "From score to grade"), [], writer.grades()),
         Section("rules", say("定级规则", "Rules"), *writer.rules()),
@@ -167,7 +169,8 @@ class _Writer:
                 for row in ordered
                 if row.choices
             ]
-            parts.append(([say("类型", "Type"), gives], rows))
+            by = say.title(value.lookup.own) if value.lookup.own else say("类型", "Type")
+            parts.append(([by, gives], rows))
         if value.cases:
             rows = [[say.condition(case.when), say.formula(case.then)] for case in value.cases]
             parts.append(([say("情形（按顺序）", "Case (in order)"), gives], rows))
@@ -181,6 +184,21 @@ class _Writer:
             Table(title if part is parts[0] else "", *part, how if part is parts[-1] else [])
             for part in parts
         ]
+
+    def inputs(self) -> list[Table]:
+        say, rows = self.say, []
+        for name, one in self.method.inputs.items():
+            low, high, unit = one.quantity.low, one.quantity.high, one.quantity.unit
+            values = say.choices(name, one.options) or say.amount(
+                [low, high if isfinite(high) else None], unit
+            )
+            whose = say("基金", "The fund") if one.of == "fund" else say("管理人", "Its company")
+            lasts = say("直至更新", "Until replaced")
+            if one.valid_months:
+                lasts = say.amount(one.valid_months, "months")
+            rows.append([say.title(name), whose, values, lasts])
+        columns = [say("名称", "Name"), say("对象", "Recorded for"), say("取值", "Values")]
+        return [Table("", [*columns, say("有效期", "A value holds")], rows)] if rows else []
 
     def definitions(self) -> list[Table]:
         say, rows, tables = self.say, [], []

@@ -33,6 +33,19 @@ _WHY = {
         "前一期为 0，无法计算降幅", "the earlier report gives 0, so there is no fall"
     ),
 }
+_DECLARED = {
+    "stated": both("本机构录入，{date} 起适用", "on record from {date}"),
+    "none": both("尚未录入", "not on record"),
+    "later": both("最早的取值自 {date} 起才适用", "its first value holds only from {date}"),
+    "expired": both(
+        "{date} 的取值已超过 {months} 个月", "the value of {date} is over {months} months old"
+    ),
+    "unfit": both(
+        "{date} 的取值“{value}”不在本方法允许的范围内",
+        "the value of {date}, “{value}”, is not one that this method allows",
+    ),
+    "no_company": both("未录入管理人", "the fund has no company on record"),
+}
 
 
 def number(value: float, decimals: int = 4) -> str:
@@ -71,6 +84,8 @@ class Phrases:
 
     def input_title(self, name: str) -> str:
         """The title of something that a grade waits for."""
+        if name in self.method.inputs:
+            return self.title(name)
         if name in OTHER_INPUTS:
             return OTHER_INPUTS[name].say(self.language)
         if quantity := FIGURES.get(name) or FACTS.get(name):
@@ -179,7 +194,8 @@ class Phrases:
         return title
 
     def choices(self, fact: str, names: Iterable[str]) -> str:
-        return self.listed(CHOICES[fact][name].say(self.language) for name in names)
+        titles = CHOICES.get(fact) or self.method.inputs[fact].options
+        return self.listed(titles[name].say(self.language) for name in names)
 
     def condition(self, part: Condition | Test, otherwise: str = "") -> str:
         if isinstance(part, Test):
@@ -262,6 +278,9 @@ class Phrases:
         """What an input rests on, or lacks."""
         basis = basis or {}
         match basis:
+            case {"input": state}:
+                said = _DECLARED[state].say(self.language).format_map(basis)
+                return self.titled(basis["company"], said) if "company" in basis else said
             case {"why": why}:
                 return _WHY[why].say(self.language)
             case {"named": words, "lacks": _}:

@@ -93,7 +93,7 @@ class RecordReader:
     def shown(self, name: str) -> str:
         """With as many decimals as it takes not to look as if it lay on a band's edge."""
         cell = self.cell(name)
-        if name in CHOICES:
+        if name in CHOICES or self.method.shapes[name].given.unit == "choice":
             return self.say.choices(name, [cell]) if cell else self.say.amount(None, "choice")
         given = self.method.shapes[name].given
         unit = given.unit
@@ -141,7 +141,9 @@ class RecordReader:
         if fact := self._fact_of(name):
             return self.basis(fact)
         parts = [say.definition(value)] if value else []
-        if value and value.lookup:
+        if value and value.lookup and value.lookup.own:
+            parts = [say.title(value.lookup.own)]
+        elif value and value.lookup:
             row = value.lookup.row(record["inputs"]["category"], record["inputs"]["role"])
             parts = [say.titled(say.title(row.fact), self.shown(row.fact))] if row else []
         if value and name in record["cases"]:
@@ -171,8 +173,8 @@ class RecordReader:
     def _fact_of(self, name: str) -> str:
         """The fact that a value does no more than pass on, which needs no step of its own."""
         value = self.method.named.get(name)
-        passes = value and value.formula and not value.missing and value.formula.text in FACTS
-        return value.formula.text if passes and value and value.formula else ""
+        passed = value.formula.text if value and value.formula and not value.missing else ""
+        return passed if passed in FACTS or passed in self.method.inputs else ""
 
     def _ranged(self, name: str) -> bool:
         return bool(self.method.named[name].measure) or isinstance(self.cell(name), list)
@@ -187,8 +189,11 @@ class RecordReader:
 
     def beneath(self, names: list[str], seen: set[str]) -> list[str]:
         """A step for each of these names, then for those that it rests on."""
-        steps = []
+        steps: list[str] = []
         for name in names:
+            if name in self.method.groups:
+                behind = self.method.reach(name)
+                steps += self.beneath([one for one in self.method.inputs if one in behind], seen)
             if name in seen or name in self.method.groups or name == SCORE:
                 continue
             seen.add(name)
@@ -200,6 +205,8 @@ class RecordReader:
         if not (value := self.method.named.get(name)):
             return []
         names = list(value.formula.names) if value.formula else []
+        if value.lookup and value.lookup.own:
+            names.append(value.lookup.own)
         if value.comparison and not value.peer_mean:
             names.append(value.comparison.of)
         if value.missing and name in self.record["values"] and self._ranged(name):
@@ -261,7 +268,7 @@ class RecordReader:
         )
         if factor.cases and not factor.bands and self._rests_on_several_facts(name):
             shown = ""
-        if factor.lookup and not factor.bands:
+        if factor.lookup and not factor.lookup.own and not factor.bands:
             row = factor.lookup.row(
                 self.record["inputs"]["category"], self.record["inputs"]["role"]
             )
