@@ -157,11 +157,14 @@ class GradeRecord(Sealed):
 
     mutable_fields = ("ends_at", "stage")
 
+    # The database checks none of the keys: for a market, that doubled the time that sales waited.
+    # They are sealed, and what they name is append-only or, a share class, protected by Django.
     share_class = models.ForeignKey(
         ShareClass,
         models.PROTECT,
         related_name="grade_records",
         db_index=False,
+        db_constraint=False,
         verbose_name=_("Share class"),
     )
     starts_at = models.DateTimeField(_("In force from"), db_index=True)
@@ -169,7 +172,9 @@ class GradeRecord(Sealed):
     stage = models.CharField(max_length=10, choices=Stage, default=Stage.PLANNED, editable=False)
     recorded_at = models.DateTimeField(_("Known from"))
     cause = models.CharField(pgettext_lazy("grade", "Cause"), max_length=10, choices=Cause)
-    proposal = models.ForeignKey(Proposal, models.PROTECT, null=True, related_name="+")
+    proposal = models.ForeignKey(
+        Proposal, models.PROTECT, null=True, related_name="+", db_constraint=False
+    )
     previous = models.PositiveSmallIntegerField(_("Grade before"), choices=Grade, null=True)
 
     # The fields of `ratings.grades.rules.State`.
@@ -179,14 +184,32 @@ class GradeRecord(Sealed):
     reviewed_on = models.DateField(_("Last reviewed"), null=True)
     computed = models.PositiveSmallIntegerField(_("The method's grade"), choices=Grade, null=True)
     run = models.ForeignKey(
-        Run, models.PROTECT, null=True, related_name="+", db_index=False, verbose_name=_("Run")
+        Run,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        db_index=False,
+        db_constraint=False,
+        verbose_name=_("Run"),
     )
     rated_on = models.DateField(_("As of"), null=True)
     publication = models.ForeignKey(
-        Publication, models.PROTECT, null=True, related_name="+", db_index=False, editable=False
+        Publication,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        db_index=False,
+        db_constraint=False,
+        editable=False,
     )
     override = models.ForeignKey(
-        Override, models.PROTECT, null=True, related_name="+", db_index=False, editable=False
+        Override,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        db_index=False,
+        db_constraint=False,
+        editable=False,
     )
     override_grade = models.PositiveSmallIntegerField(null=True, editable=False)
     override_replaced = models.PositiveSmallIntegerField(null=True, editable=False)
