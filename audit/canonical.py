@@ -16,6 +16,7 @@ from typing import Any
 from django.db import models
 
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+_MANY = 100  # parts, past which it pays to ask whether all are plain text
 _encode = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(",", ":")).encode
 
 
@@ -31,9 +32,13 @@ def plain(value: Any) -> Any:
         return value if value.isprintable() else storable(value)
     if value is None or kind is int or kind is bool:
         return value
-    if kind is dict and _are_plain_keys(tuple(value)):
+    if kind is dict and _are_plain_texts(tuple(value)):
+        if len(value) > _MANY and _are_plain_texts(tuple(value.values())):
+            return dict(value)
         return {key: plain(part) for key, part in value.items()}
     if kind is list:
+        if len(value) > _MANY and _are_plain_texts(tuple(value)):
+            return list(value)
         return [plain(part) for part in value]
     if isinstance(value, Enum):
         return plain(value.value)
@@ -64,8 +69,8 @@ def plain(value: Any) -> Any:
     return storable(str(value))
 
 
-def _are_plain_keys(keys: tuple[Any, ...]) -> bool:
-    return set(map(type, keys)) == {str} and "".join(keys).isprintable()
+def _are_plain_texts(parts: tuple[Any, ...]) -> bool:
+    return set(map(type, parts)) == {str} and "".join(parts).isprintable()
 
 
 def text(value: Any) -> str:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, TypeVar
 
-from django.db import OperationalError
+from django.db import OperationalError, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -83,9 +83,11 @@ def _count(job: Job, what: str) -> None:
     with one_moment():
         value = _COUNTERS[name](*arguments)
     found = {"value": value, "at": at, "stored_at": timezone.now()}
-    KeptCount.objects.update_or_create(key=what, defaults=found)
+    with transaction.atomic():
+        KeptCount.objects.update_or_create(key=what, defaults=found)
+        jobs.finish(job)
     KeptCount.objects.filter(stored_at__lt=at - KEEP).delete()
-    Job.objects.filter(kind=JOB, status=Job.Status.DONE).delete()
+    Job.objects.filter(kind=JOB, status=Job.Status.DONE).exclude(pk=job.pk).delete()
 
 
 def forget() -> None:

@@ -1,10 +1,11 @@
 """Many rows in and out of the database without a model instance for each."""
 
 import json
+import sqlite3
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from django.db import DatabaseError, connection
@@ -16,6 +17,7 @@ T = TypeVar("T")
 
 IN_LIMIT = 900  # values in one `IN`, which every SQLite build takes
 LISTED_LIMIT = 50_000  # values that `among` asks for at once
+ROWS_A_STATEMENT = 500
 _ARRAYS = {int: "bigint", str: "text", date: "date"}
 
 
@@ -94,8 +96,13 @@ def insert(model: type[Model], fields: Sequence[str], rows: Iterable[Sequence[An
                 for row in rows:
                     copy.write_row(row)
         else:
-            marks = ", ".join(["%s"] * len(columns))
-            cursor.executemany(f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({marks})", rows)
+            # Not `executemany`, which after each row waits for any other busy thread.
+            marks = f"({','.join(['%s'] * len(columns))})"
+            start = f"INSERT INTO {table} ({', '.join(columns)})"
+            most = connection.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
+            for some in batched(rows, min(ROWS_A_STATEMENT, most // len(columns))):
+                places = ",".join([marks] * len(some))
+                cursor.execute(f"{start} VALUES {places}", list(chain.from_iterable(some)))
 
 
 def insert_alike(sample: Model, name: str, numbers: Sequence[int]) -> range:
