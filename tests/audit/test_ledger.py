@@ -139,3 +139,10 @@ def test_the_triggers_outlive_a_migration_that_rebuilds_the_table(transactional_
 def test_a_blank_or_overlong_reason_is_refused(reason):
     with pytest.raises(Refusal):
         ledger.required_reason(reason)
+
+
+@pytest.mark.parametrize(("odd", "spelt"), [("a", '"a"'), ("\0", '"\ufffd"'), (1.0, "1")])
+def test_a_part_is_spelt_the_same_among_many(odd, spelt):
+    many = {f"key{n}": "text" for n in range(200)} | {"odd": odd}
+    assert canonical.text(many).endswith(f'"odd":{spelt}}}')
+    assert canonical.text(list(many.values())).endswith(f",{spelt}]")

@@ -111,9 +111,10 @@ def test_a_crash_after_a_jobs_work_does_not_repeat_it(name, firm, monkeypatch, m
         if kind.every:
             jobs.enqueue(name, actor=Actor.scheduler())
         job, before = Job.objects.filter(kind=name, status="queued").latest("pk"), records()
-        with monkeypatch.context() as patch, pytest.raises(Crash):
+        with monkeypatch.context() as patch:
             patch.setitem(KINDS, name, replace(kind, function=work_and_die))
-            jobs.run(job.pk)
+            with pytest.raises(Crash):
+                jobs.run(job.pk)
         once, mailed = records(), len(mailoutbox)
         assert (once == before) == (name in STORE_NOTHING)
         jobs.run(job.pk)
