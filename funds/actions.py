@@ -1,8 +1,9 @@
 """What this app writes in the ledger."""
 
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop
 
-from audit import ledger
+from audit import ledger, reasons
 from audit.catalogue import action, key
 
 _TITLES = {
@@ -37,6 +38,7 @@ _TITLES = {
 }
 ACTIONS = {name: action(name, title) for name, title in _TITLES.items()}
 OF_OUTSIDE_GRADES = [name for name in ACTIONS if name.startswith("outside_grade.")]
+RESTED_ON_CORRECTED = reasons.system(gettext_noop("It rested on a NAV that had been corrected."))
 
 for _name, _title in {
     "nav": _("NAV"),
@@ -58,3 +60,8 @@ key("lock_months", choices=[("unknown", _("Of unknown length"))])
 def outside_grades_edition() -> str:
     """Differs whenever an outside grade has been added, corrected or removed."""
     return ledger.last_hash(*(ACTIONS[name] for name in OF_OUTSIDE_GRADES))
+
+
+def removals_edition() -> str:
+    """Differs whenever a share class has been removed."""
+    return ledger.last_hash(ACTIONS["class.removed"])

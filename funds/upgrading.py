@@ -7,6 +7,7 @@ from audit import ledger
 from core.actor import Actor
 from funds.benchmark import listing
 from funds.models import Fund
+from funds.removing.upgrading import follow_earlier_corrections
 from funds.services import suggestions
 from funds.services.change import Change
 from funds.services.working_out import work_out
@@ -16,7 +17,9 @@ def after_migrating() -> None:
     """It writes the ledger with today's models, which a migration itself must not use."""
     executor = MigrationExecutor(connection)
     if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        read_names(Actor.operating_system_user())
+        actor = Actor.operating_system_user()
+        read_names(actor)
+        follow_earlier_corrections(actor)
 
 
 def read_names(actor: Actor) -> None:

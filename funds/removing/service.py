@@ -11,7 +11,7 @@ from funds.models import Removed, Series
 from funds.removing import rows
 from funds.removing.rows import Row
 from funds.services import facts
-from funds.services.change import editing
+from funds.services.change import Change, editing
 
 
 def chosen(kind: str, code: str, first: date, last: date | None = None) -> list[Row]:
@@ -42,10 +42,15 @@ def remove(
             found = [row for row in found if row.mark in wanted]
             if not found or len(found) < len(wanted):
                 raise Conflict(_("These rows have changed since they were shown. Look again."))
-        if kind in Series.Kind.values:
-            from funds.removing import prices  # it brings pandas
-
-            prices.remove(change, kind, found)
-        else:
-            facts.remove(change, [row.fact for row in found])
+        take_out(change, kind, found)
     return found
+
+
+def take_out(change: Change, kind: str, found: Sequence[Row]) -> None:
+    """Rows of one code, as part of a larger change."""
+    if kind in Series.Kind.values:
+        from funds.removing import prices  # it brings pandas
+
+        prices.remove(change, kind, found)
+    else:
+        facts.remove(change, [row.fact for row in found])

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import UTC, date, datetime
 from io import StringIO
 from random import Random
 
@@ -8,8 +8,10 @@ from django.urls import reverse
 
 from audit.models import Event
 from core.errors import Forbidden
+from funds import upgrading
 from funds.checks import check_outside_grades
-from funds.models import ClassSize, Doubt, Removed, Series
+from funds.loading import corrections
+from funds.models import ClassSize, Doubt, Load, Removed, Series
 from funds.removing.service import remove
 from tests.markets import add_fund, add_nav, exported, load_rows, nav_rows, operator, trading_days
 
@@ -179,3 +181,30 @@ def test_any_loads_corrections_and_removals_give_the_return_of_the_final_rows_lo
         levels[row["code"][0]][row["code"][1:], row["date"]] = float(row["total_return"])
     assert len(levels["1"]) == len(once)
     assert levels["1"] == pytest.approx(levels["2"], abs=1e-9)
+
+
+def test_upgrading_withdraws_the_growth_that_an_earlier_correction_left(monkeypatch):
+    days = trading_days(6)
+    cells = zip(
+        days,
+        [1, 1.01, 0.102, 1.03, 1.02, 1.04],
+        [0, 0.01, -0.899, 9.098, -0.0097, 0.05],
+        strict=True,
+    )
+    load_rows("nav", [{"code": "000001", "date": d, "nav": n, "growth": g} for d, n, g in cells])
+    with monkeypatch.context() as released:  # it replaced the NAV and nothing else
+        released.setattr(corrections, "RESTING", frozenset())
+        load_rows("nav", f"code,date,nav\n000001,{days[2]},1.02", replace=True)
+    upgrading.after_migrating()
+    assert not Removed.objects.exists()  # a later load has settled what rests on its corrections
+
+    Load.objects.update(at=datetime(2020, 1, 1, tzinfo=UTC))
+    for _ in range(2):
+        upgrading.after_migrating()
+        assert [one.values for one in Removed.objects.order_by("date")] == [
+            {"growth": -0.899},
+            {"growth": 9.098},
+        ]
+    returns = [float(row["total_return"]) for row in exported("nav")]
+    assert returns == pytest.approx([1, 1.01, 1.02, 1.03, 1.02, 1.071], abs=1e-3)
+    assert Event.objects.filter(action="nav.removed").count() == 1
