@@ -273,7 +273,8 @@ def _how_to_read(source: Source, options: Options) -> reading.Options:
     if how.code and subject and source.kind != "index" and not finding.as_code(how.code):
         how = dataclasses.replace(how, code=_code_meant(source.kind, how.code))
     if source.kind == "funds":
-        how = dataclasses.replace(how, names=dict(ShareClass.objects.values_list("code", "name")))
+        names = dict(ShareClass.objects.values_list("code", "name"))
+        how = dataclasses.replace(how, names=names, flags_from_names=False)
     return dataclasses.replace(how, skip_unknown=options.skip_unknown)
 
 

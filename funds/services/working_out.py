@@ -7,7 +7,7 @@ it came from. A stated value always wins. To work out another term, add a `Rule`
 import json
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -15,6 +15,7 @@ from django.db.models import F, Q
 from django.utils.translation import gettext as _
 
 from funds import bulk, lockups, traits
+from funds.actions import ACTIONS
 from funds.benchmark.parts import read
 from funds.models import BenchmarkIndex, ClassRole, Fund, ShareClass, TermChange
 from funds.models.master import UNKNOWN
@@ -78,6 +79,7 @@ def work_out(
     """
     by_id = {fund.pk: fund for fund in funds}
     named = BenchmarkIndex.objects.stated()
+    added = _adding_entries(change)
     touched, changed, history, moved = [], [], [], set[str]()
     for pk, names in _names(by_id).items():
         fund = by_id[pk]
@@ -88,7 +90,7 @@ def work_out(
             continue
         touched.append(fund)
         moved.update(moves)
-        _record(change, fund, moves, new=fund.code in new)
+        _record(change, fund, moves, added.get(pk))
         if benchmark and "benchmark_equity_weight" in (fund.worked_out or ()):
             _warn_of_range(change, fund)
         if moves and fund.code not in new:
@@ -154,12 +156,25 @@ def _warn_of_range(change: Change, fund: Fund) -> None:
         change.warn(topic, fund.code)
 
 
-def _record(change: Change, fund: Fund, moves: dict[str, tuple[Any, Any]], *, new: bool) -> None:
+def _adding_entries(change: Change) -> dict[int, int]:
+    """By the id of each fund that this change adds, the position of the entry that says so."""
+    adding = ACTIONS["fund.added"]
+    return {one.subject.pk: at for at, one in enumerate(change.entries) if one.action is adding}
+
+
+def _record(
+    change: Change, fund: Fund, moves: dict[str, tuple[Any, Any]], adding: int | None
+) -> None:
+    """A new fund's terms go in the event that adds it, which halves the events of a load."""
     before, after = ({term: move[end] for term, move in moves.items()} for end in (0, 1))
     read_from = (one.removeprefix(IN_BENCHMARK) for one in (fund.worked_out or {}).values())
     words = " ".join(dict.fromkeys(filter(None, read_from)))
     after |= {"read_from": words} if words else {}
-    change.record("fund.worked_out", fund, before=None if new else before, after=after)
+    if adding is None:
+        change.record("fund.worked_out", fund, before=before, after=after)
+    elif after:
+        entry = change.entries[adding]
+        change.entries[adding] = replace(entry, after={**entry.after, "worked_out": after})
     if any(was is not None and now is None for was, now in moves.values()):
         topic = _("Names and benchmarks no longer show a term of these; state it if it still holds")
         change.warn(topic, fund.code)
