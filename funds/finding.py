@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy
 from core import searching
 from core.errors import NotFound, Refusal
 from core.queries import containing
-from funds.models import Fund, ShareClass
+from funds.models import Company, Fund, ShareClass
 
 LONGEST = 240  # a code, a space and a name
 MOST_WORDS = 6
@@ -51,6 +51,12 @@ def fund(text: str) -> Fund:
     if len({one.fund_id for one in fitting}) > 1:
         raise _ambiguous(text, fitting)
     return Fund.objects.get(pk=fitting[0].fund_id)
+
+
+def company(name: str) -> Company:
+    if found := Company.objects.filter(name=_storable(name).strip()).first():
+        return found
+    raise NotFound(_("There is no fund company named %s.") % name[:LONGEST])
 
 
 def as_code(text: str) -> str | None:

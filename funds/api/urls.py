@@ -1,6 +1,6 @@
 from django.urls import path
 
-from funds.api import uploads
+from funds.api import receipts, uploads
 
 urlpatterns = [
     path("uploads/", uploads.Uploads.as_view(), name="uploads"),
@@ -8,5 +8,6 @@ urlpatterns = [
     path("uploads/<int:id>/confirm/", uploads.ConfirmUpload.as_view(), name="confirm_upload"),
     path("uploads/<int:id>/discard/", uploads.DiscardUpload.as_view(), name="discard_upload"),
     path("uploads/<int:id>/problems/", uploads.UploadProblems.as_view(), name="upload_problems"),
+    path("manager-documents/", receipts.ManagerDocuments.as_view(), name="manager_documents"),
     path("mappings/", uploads.Mappings.as_view(), name="mappings"),
 ]

@@ -21,6 +21,7 @@ MOST_CODES = 200
 verification.checks.register(check_outside_grades)
 searching.codes_meant.register(finding.as_code)
 menu.add(menu.Section.DATA, 20, _("Loads"), "funds:loads", Ability.READ_FUNDS)
+menu.add(menu.Section.DATA, 25, _("Managers' grades"), "funds:receipts", Ability.READ_FUNDS)
 menu.add(menu.Section.DATA, 30, _("Data quality"), "funds:quality", Ability.READ_FUNDS)
 
 

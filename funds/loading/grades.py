@@ -7,14 +7,15 @@ from django.utils.translation import gettext as _
 
 from core.actor import Actor
 from core.spreadsheets import Sheet
-from funds import bulk
+from funds import bulk, events
 from funds.loading import records
 from funds.loading.base import Counts, Loader, Options
 from funds.models import OutsideGrade
 from funds.reading import FUND_KINDS
-from funds.services import facts
+from funds.services import facts, receipts
 
 _OCCASION = ("code", "source", "date")
+_NO_FACTORS = {"factors": "", "factors_received": None}
 
 
 class GradeLoader(Loader):
@@ -32,14 +33,22 @@ class GradeLoader(Loader):
         grades = OutsideGrade.objects.select_related("share_class")
         for old in bulk.among(grades, "share_class", [one.pk for one in classes.values()]):
             stored[old.share_class.code, old.source, old.date][old.publisher or None] = old
+        needs_factors = any(events.is_distributor())
+        managers = {
+            code for code, source, *_rest in united if source == OutsideGrade.Source.MANAGER
+        }
+        sold = {classes[code].pk: code for code in sorted(managers) if needs_factors}
+        before = receipts.timelines(sold)
         new, altered = [], []
         for key, row in united.items():
             values, one = dict(row.values), classes[row.values["code"]]
             del values["code"]
+            if "factors" in values:
+                values.setdefault("factors_received", True)
             if match := _take(stored[key[:3]], key, values["grade"], united):
                 if after := records.differences(vars(match), values):
                     self._note_change(match, after)
-                    altered.append((match, after))
+                    altered.append((match, _outdated(match, values) | after))
                 continue
             new.append(OutsideGrade(share_class=one, **values))
             self.batch.sample(f"+ {new[-1]}")
@@ -49,12 +58,18 @@ class GradeLoader(Loader):
                 self.batch.warn(_("Data after the fund's termination"), one.code)
         facts.add(self.batch.change, new)
         facts.alter(self.batch.change, altered)
+        for class_id, timeline in receipts.timelines(sold).items():
+            receipts.warn_of_stops(self.batch.change, sold[class_id], before[class_id], timeline)
         counts.added, counts.changed = len(new), len(altered)
         counts.unchanged = len(united) - len(new) - len(altered)
         return counts
 
     def _note_change(self, old: OutsideGrade, after: dict[str, Any]) -> None:
-        text = records.describe(f"{old.share_class.code} {old.date}", vars(old), after)
+        was, now = (
+            {**side, "factors": "…" if side["factors"] else None} if "factors" in side else side
+            for side in (vars(old), after)
+        )
+        text = records.describe(f"{old.share_class.code} {old.date}", was, now)
         self.batch.sample(text)
         if "grade" in after:
             self.batch.warn(_("Stored figures are restated; the ledger keeps the old ones"), text)
@@ -71,6 +86,14 @@ class GradeLoader(Loader):
         )
         rows = ([row[name] for name in cls.kind.columns] for row in cells)
         return Sheet(cls.kind.name, cls.kind.columns, rows)
+
+
+def _outdated(old: OutsideGrade, given: dict[str, Any]) -> dict[str, Any]:
+    """The factors or the document kept for one grade do not explain another."""
+    if given["grade"] == old.grade or not (old.factors or old.document_id):
+        return {}
+    kept = {name: given.get(name, blank) for name, blank in _NO_FACTORS.items()}
+    return kept | {"document": None}
 
 
 def _take(

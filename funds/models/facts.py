@@ -160,6 +160,15 @@ class OutsideGrade(models.Model):
     publisher = models.CharField(_("Publisher"), max_length=NAME_LENGTH, blank=True)
     factors_received = models.BooleanField(_("Grading factors received"), null=True, blank=True)
     recorded_at = models.DateTimeField(default=timezone.now, editable=False)
+    factors = models.TextField(_("Grading factors"), blank=True, default="")
+    document = models.ForeignKey(
+        "funds.Load",
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="+",
+        verbose_name=_("Manager's document"),
+    )
 
     class Meta:
         constraints = [

@@ -6,7 +6,7 @@ Eastmoney.
 
 from django.utils.translation import gettext_lazy as _
 
-from funds.reading import fund_rules, nav_rules
+from funds.reading import fund_rules, limits, nav_rules
 from funds.reading.cells import (
     Amount,
     Choice,
@@ -275,8 +275,11 @@ GRADES = Kind(
               "评级机构 发布机构 发布方 发布人 评价机构 | 机构"),
         Field("factors_received", _("Grading factors received"), Flag("已收到", "未收到"),
               "已收到评级因素 是否收到评级因素 收到评级因素 已获取划分因素 已收到划分因素"),
+        Field("factors", _("Grading factors"), Text(limits.FACTORS),
+              "评级因素 划分因素 风险等级划分因素"),
     ),
     key=("code", "date", "source", "publisher"), subject="code", refine=fund_rules.refine_grades,
+    derived=("name", "名称"),
 )
 # fmt: on
 

@@ -8,6 +8,7 @@ SERIES_ROWS = 100_000_000  # NAV and index closes
 ROWS = 10_000_000  # every other kind
 COLUMNS = 50_000
 LINE_BYTES = 4 * MB
+FACTORS = 20_000  # characters of one grade's factors, well within a spreadsheet's cell
 PARTS = 200  # files in an archive, sheets in a workbook
 
 # Real tables shrink about tenfold. One that unpacks to far more is refused before it is read out.

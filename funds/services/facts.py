@@ -105,9 +105,12 @@ def _check_as_a_file_is(fact: Fact) -> None:
             raise Refusal(_("%s cannot be a company's name.") % fact.name)
         return
     values.pop("share_class", None)
+    values.pop("document", None)
     typed = checked(_KINDS[type(fact)], str(fact), values)
     if isinstance(fact, Position):
         fact.holding = typed["holding"]
+    if isinstance(fact, OutsideGrade):
+        fact.factors = typed.get("factors") or ""
     if isinstance(fact, Report) and not values.keys() - {"fund", "date"}:
         raise Refusal(_("A report needs at least one figure."))
 
@@ -123,11 +126,13 @@ def _fields(fact: Fact) -> list[str]:
 
 
 def values_of(fact: Fact) -> dict[str, Any]:
-    """As a file would give them."""
+    """As a file would give them, and for a grade the load that holds the manager's document."""
     values = {name: getattr(fact, name) for name in _fields(fact)}
     for name, label in (("fund", "code"), ("share_class", "code"), ("company", "name")):
         if values.get(name):
             values[name] = getattr(values[name], label)
+    if isinstance(fact, OutsideGrade):
+        values["document"] = fact.document_id
     if "grade" in values:
         values["grade"] = f"R{values['grade']}"
     return {name: value for name, value in values.items() if value is not None and value != ""}

@@ -1,12 +1,13 @@
 from django.urls import path
 
-from ratings.grades import api
+from ratings.grades import api, handover_api
 
 urlpatterns = [
     path("grades/", api.Grades.as_view(), name="grades"),
     path("grades/<str:code>/", api.OneGrade.as_view(), name="grade"),
     path("grades/<str:code>/explanation/", api.ExplainedGrade.as_view(), name="grade_explanation"),
     path("grade-changes/", api.Changes.as_view(), name="grade_changes"),
+    path("handover/", handover_api.Handover.as_view(), name="handover"),
     path("runs/<int:pk>/submit/", api.Submit.as_view(), name="run_submit"),
     path("overrides/", api.Overrides.as_view(), name="overrides"),
     path("overrides/<int:pk>/", api.OneOverride.as_view(), name="override"),

@@ -1,10 +1,11 @@
 from django.urls import path
 
-from ratings.grades.pages import changing, falls, lists, public
+from ratings.grades.pages import changing, falls, handover, lists, public
 
 urlpatterns = [
     path("grades/", public.Grades.as_view(), name="grades"),
     path("grades/changes/", public.Changes.as_view(), name="grade_changes"),
+    path("grades/handover/", handover.Handover.as_view(), name="handover"),
     path("grades/of/<str:code>/", public.OneGrade.as_view(), name="grade"),
     path("grades/of/<str:code>/fall/", changing.Fall.as_view(), name="grade_fall"),
     path("grades/of/<str:code>/evidence/", changing.EvidencePack.as_view(), name="grade_evidence"),

@@ -44,13 +44,15 @@ ROUTES = [
         STAFF,
         NOBODY,
         """funds:loads funds:load funds:original funds:export funds:quality funds:corrections
-        funds:removed ratings:funds ratings:fund api:funds api:fund""",
+        funds:removed funds:receipts ratings:handover
+        ratings:funds ratings:fund api:funds api:fund""",
     ),
     (
         STAFF,
         EDITORS,
         "funds:open_categories funds:suggestions funds:category_names ratings:missing",
     ),
+    (EDITORS, EDITORS, "funds:attach api:manager_documents"),
     (EDITORS, EDITORS, "funds:define_category_name funds:remove_category_name funds:remove"),
     (
         ANALYST | DISTRIBUTOR,  # a distributor uploads investors and holdings only
@@ -83,7 +85,7 @@ ROUTES = [
         GRADE_READERS,
         NOBODY,
         """ratings:grades ratings:grade ratings:grade_changes
-        api:grades api:grade api:grade_explanation api:grade_changes""",
+        api:grades api:grade api:grade_explanation api:grade_changes api:handover""",
     ),
     (
         STAFF,

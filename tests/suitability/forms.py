@@ -246,6 +246,13 @@ def _(firm):
     return Filled("analyst", [], typed, {"reason": "另一个理由"}, query=query)
 
 
+@form("funds:attach")
+def _(firm):
+    set_manager_grade(firm.share_class(), 1)
+    typed = {"codes": BOND, "on": clock.today(), "document": EVIDENCE}
+    return Filled("analyst", [], typed, {"document": ("另一份.txt", b"Another notice")})
+
+
 @form("funds:suggestions")
 def _(firm):
     add_fund("000009", "示例短债A")
