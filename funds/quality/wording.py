@@ -55,7 +55,8 @@ def templates() -> dict[str, str]:
         ),
         Doubt.Kind.UNSHOWN: _(
             "A return of %(percent)+.2f%% counts on %(date)s, but NAV does not show the dividend "
-            "or split that the other columns imply."
+            "or split that the other columns imply. Check its date, unless the market moved as "
+            "much that day."
         ),
         Doubt.Kind.UNDATED: _(
             "Accumulated NAV shows a dividend or split between %(since)s and %(date)s, where it is "
