@@ -28,8 +28,12 @@ _MONTHS = {"年": 12, "年半": 12, "个月": 1, "个半月": 1, "月": 1}
 _DAYS = {"天": 1, "日": 1, "周": 7, "星期": 7, "个星期": 7}
 _WORDS = {"半": 0.5, "单": 1, "双": 2}
 # 季季红 and 双月薪 say how often a fund pays out, not how often it deals.
-_RHYTHM = re.compile("年年|(?:双季|季季|双月|月月|周周)(?![红薪]|分红)")
-_RHYTHMS = {"年年": 12, "双季": 6, "季季": 3, "双月": 2, "月月": 1, "周周": 1}
+_RHYTHM = re.compile(
+    "年年|(?:双季|季季|双月|月月|周周)(?![红薪]|分红)|"
+    "(?:[每按]半?[年季月周]度?|[年季月]度|季)(?:定期)?(?:开放|定开)"
+)
+# In months. The first unit that a rhythm holds counts.
+_RHYTHMS = {"半年": 6, "年": 12, "双季": 6, "季": 3, "双月": 2, "月": 1, "周": 1}
 # The maturities of the bonds that a fund holds: 1-3年, 10年期国债, 上证5年期ETF.
 _MATURITIES = re.compile(
     rf"(?:{_NUMBER})年?[-~—–至到](?:{_NUMBER})(?:年|个月)|"
@@ -56,7 +60,7 @@ def lock_up(name: str) -> LockUp | None:
     if found := max(_lengths(text), key=lambda one: one.months or 0, default=None):
         return found
     if "定期支付" not in text and "货币" not in text and (rhythm := _RHYTHM.search(text)):
-        return LockUp(_RHYTHMS[rhythm[0]], rhythm[0])
+        return LockUp(next(n for unit, n in _RHYTHMS.items() if unit in rhythm[0]), rhythm[0])
     return LockUp(None, lock[0]) if (lock := _LOCK.search(text)) else None
 
 
