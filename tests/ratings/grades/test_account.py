@@ -14,6 +14,7 @@ from django.utils import timezone, translation
 from openpyxl import load_workbook
 
 from audit import signoff
+from audit.models import Event
 from core import clock
 from core.actor import Actor
 from funds.models import OutsideGrade
@@ -21,7 +22,8 @@ from funds.services.facts import remove_facts, save_fact
 from funds.services.terms import edit_terms
 from ratings.catalogue import versions
 from ratings.grades import account, actions, inputs, overrides, publishing, reading
-from ratings.models import GradeRecord
+from ratings.grades.report import Report
+from ratings.models import GradeRecord, Override
 from tests.markets import add_fund, operator
 from tests.people import make_user
 from tests.ratings.grades.conftest import METHOD
@@ -38,11 +40,13 @@ class Story:
     def __init__(self, firm, analyst):
         self.firm, self.analyst, self.count = firm, analyst, 0
         self.editor = Actor.of(make_user("compliance", "editor"))
+        self.days = {}  # on which each reason was given
 
     def by(self, actor):
         self.firm.wait(minutes=1)
         self.count += 1
         self.said.add((actor.name, f"理由 <{self.count}>"))
+        self.days[actor.name, f"理由 <{self.count}>"] = clock.today()
         return {"actor": actor, "reason": f"理由 <{self.count}>"}
 
     def decide(self, proposal, verdict=signoff.approve, **options):
@@ -139,6 +143,30 @@ def named(html):
     return {(unescape(who), unescape(why)) for who, why in SAID.findall(part)}
 
 
+def deciders(firm, day):
+    """Who put in force the grade that a day ended with, read from the records and no account."""
+    if not (record := reading.grade_in_force(firm.fund, clock.end_of(day))):
+        return set()
+    if record.source == GradeRecord.Source.MANAGER:
+        edits = Event.objects.filter(action="outside_grade.added").order_by("pk")
+        return {
+            (one.actor_name, one.reason)
+            for one in edits
+            if one.after["grade"] == f"R{record.grade}"
+        }
+    overridden = Override.objects.filter(grade=record.grade, proposal__status="approved")
+    # A held grade stands on after its override, or the manager's grade, has gone.
+    sources = list(overridden) if record.held_since else [record.override or record.publication]
+    return {
+        (who, why)
+        for proposal in (one.proposal for one in sources)
+        for who, why in [
+            (proposal.proposer_name, proposal.reason),
+            *((one.user.username, one.reason) for one in proposal.decisions.all()),
+        ]
+    }
+
+
 def pack_of(client, day):
     address = reverse("ratings:grade_evidence", args=["000001"])
     return zipfile.ZipFile(io.BytesIO(client.get(address, {"since": day, "until": day}).getvalue()))
@@ -162,11 +190,22 @@ def test_history_admin_and_pack_name_the_same_people_and_reasons(
     assert history == said | first
     admin = client.get(reverse("admin:funds_shareclass_history", args=[firm.fund.pk]))
     assert named(admin.text) == history
-    for day in (last_day, clock.today()):
-        pack = pack_of(client, day)
-        assert said <= named(pack.read("report.html").decode().partition("<h2>Sign-off")[0])
-        sheet = load_workbook(io.BytesIO(pack.read("history.xlsx")))["Who decided, and why"]
-        assert said <= {(row[5], row[7]) for row in list(sheet.values)[1:]} <= history
+    pack = pack_of(client, clock.today())
+    assert said <= named(pack.read("report.html").decode().partition("<h2>Sign-off")[0])
+    sheet = load_workbook(io.BytesIO(pack.read("history.xlsx")))["Who decided, and why"]
+    assert said <= {(row[5], row[7]) for row in list(sheet.values)[1:]} <= history
+
+    # The pack's two documents print one `Report`. It can differ only from a day with a change on.
+    changes = {clock.business_date(one.at) for one in account.until([firm.fund.pk], timezone.now())}
+    changes |= set(story.days.values())
+    for day in sorted({one + timedelta(days=step) for one in changes for step in (-1, 0, 1)}):
+        report = Report(firm.fund.fund, clock.start_of(day), clock.end_of(day), timezone.now())
+        entries = [*report.opening, *report.entries]
+        told = {(one.who, one.reason) for entry in entries for one in entry.statements}
+        assert told <= {one for one in history if story.days.get(one, day) <= day}, day
+        assert (entries[-1].grade if entries else None) == firm.grade(clock.end_of(day)), day
+        assert deciders(firm, day) <= told, day
+        assert day < last_day or said <= told, day
 
 
 def test_grade_records_and_the_ledger_name_the_editor_behind_the_scheduler(
