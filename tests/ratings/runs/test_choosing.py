@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+from django.core.management import CommandError
 
 from audit import signoff
 from core import jobs
@@ -92,3 +93,14 @@ def test_the_fund_list_shows_a_provisional_grade_as_provisional(pages, analyst, 
     assert len(client.get("/funds/", {"status": "rated"}).context["rows"]) == 1
     export = client.get("/funds/", {"export": "csv", "status": "provisional"}).getvalue().decode()
     assert export.splitlines()[1].endswith(f",R{result.grade},Provisional")
+
+
+def test_the_command_discards_as_the_page_does(analyst, auditor, later):
+    words = ["discard", later.pk, "--reason", "Wrong date", "--as"]
+    with pytest.raises(CommandError):
+        command(*words, auditor.name)
+    assert command(*words, analyst.name)[0] == "discarded\n"
+    event = services.discarding_of(later)
+    assert (event.actor_name, event.reason) == (analyst.name, "Wrong date")
+    with pytest.raises(CommandError, match="discarded already"):
+        command(*words, analyst.name)
