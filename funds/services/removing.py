@@ -1,7 +1,13 @@
-"""Removing share classes that were loaded by mistake, while nothing rests on them."""
+"""Removing share classes loaded by mistake, while no grade, sale or holding rests on them.
+
+Their dated rows are removed with them, and stay visible as removed. A class is then deleted or,
+where a run has a result for it, kept out of use for that run alone.
+"""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 
+from django.db import transaction
 from django.db.models import ProtectedError, Q
 from django.utils.translation import gettext as _
 
@@ -9,11 +15,18 @@ from core.actor import Actor
 from core.errors import Conflict
 from funds import bulk, events
 from funds.benchmark import listing
-from funds.models import ClassSize, Fund, ShareClass, Suggestion, TermChange
+from funds.models import ClassSize, Fund, Removed, ShareClass, Suggestion, TermChange
+from funds.removing import rows
+from funds.removing.service import take_out
 from funds.services import suggestions, working_out
 from funds.services.change import Change, editing
 from funds.services.classes import classes_coded, save_classes
 from funds.services.terms import funds_by_code, terms_of
+
+OF_A_CLASS = (Removed.Kind.NAV, Removed.Kind.GRADES)
+OF_A_FUND = (Removed.Kind.REPORTS, Removed.Kind.PORTFOLIO, Removed.Kind.VIOLATIONS)
+# Records that are no history of a class or a fund, yet need its row.
+KEEP_THE_ROW = frozenset({"ratings.Result", "funds.ShareClass"})
 
 
 def remove_classes(codes: Iterable[str], *, actor: Actor, reason: str) -> list[str]:
@@ -36,6 +49,7 @@ def remove_classes(codes: Iterable[str], *, actor: Actor, reason: str) -> list[s
         listing.refresh()
         for one in classes:
             change.changed_classes.pop(one.pk, None)
+            change.graded_classes.discard(one.pk)
     return change.warnings()
 
 
@@ -57,15 +71,31 @@ def _remove(change: Change, one: ShareClass, own: Fund | None) -> None:
         topic = _("These funds' net assets may still count a removed class; load their sizes again")
         change.warn(topic, one.fund.code)
     Suggestion.objects.filter(Q(share_class=one) | Q(main=one)).delete()
+    for kind in OF_A_CLASS + (OF_A_FUND if own else ()):
+        if found := rows.find(kind, one.code, date.min, date.max):
+            take_out(change, kind, found)
+            topic = _("Rows that were removed too, and are listed under Removed rows")
+            change.warn(topic, f"{one.code} {kind.label} {len(found)}")
+    ClassSize.objects.filter(share_class=one).delete()
+    _drop(one, one)
+    if own:
+        _drop(own, one)
+
+
+def _drop(record: ShareClass | Fund, one: ShareClass) -> None:
+    """Through a query set, since the ledger needs the instance's id and code yet."""
+    stored = type(record).objects.filter(pk=record.pk)
     try:
-        ShareClass.objects.filter(pk=one.pk).delete()  # the ledger needs the instance's id yet
-        if own:
-            TermChange.objects.filter(fund=own).delete()
-            Fund.objects.filter(pk=own.pk).delete()
+        with transaction.atomic():
+            if isinstance(record, Fund):
+                TermChange.objects.filter(fund=record).delete()
+            stored.delete()
     except ProtectedError as error:
-        kinds = sorted({str(row._meta.verbose_name) for row in error.protected_objects})
-        cause = _(
-            "%(class)s cannot be removed, since these records rest on it: %(kinds)s. Remove those "
-            "that were loaded by mistake too, or give the fund a date of termination."
-        )
-        raise Conflict(cause % {"class": one, "kinds": ", ".join(kinds)}) from error
+        models = {row._meta for row in error.protected_objects}
+        if kinds := sorted(str(m.verbose_name) for m in models if m.label not in KEEP_THE_ROW):
+            cause = _(
+                "%(class)s cannot be removed, since these records rest on it: %(kinds)s. Give the "
+                "fund a date of termination instead."
+            )
+            raise Conflict(cause % {"class": one, "kinds": ", ".join(kinds)}) from error
+        stored.update(code=f"~{record.pk}", former_code=record.code)

@@ -161,7 +161,7 @@ def change_finding(proposal: Proposal, actor: Actor) -> None:
 
 
 def fix_findings(run: Run, proposal: Proposal, held_back: Collection[str], *, actor: Actor) -> None:
-    results = Result.objects.filter(run=run).exclude(finding="").exclude(grade=None)
+    results = Result.objects.in_use().filter(run=run).exclude(finding="").exclude(grade=None)
     rows = results.values_list("code", "share_class__fund", "finding")
     held = set(held_back)
     found = {fund: like for code, fund, like in rows if code not in held}

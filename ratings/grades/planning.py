@@ -71,7 +71,7 @@ def manager_grades(class_ids: Collection[int], now: datetime) -> Events:
 
 def graded_in(run: Run, among: Collection[int] | None = None) -> dict[int, int]:
     """A provisional result's grade is its high end; an unrated one has none."""
-    results = Result.objects.filter(run=run, grade__isnull=False)
+    results = Result.objects.in_use().filter(run=run, grade__isnull=False)
     if among is not None:
         results = results.filter(share_class__in=bulk.listed(among))
     return {pk: grade for pk, grade in results.values_list("share_class", "grade") if grade}

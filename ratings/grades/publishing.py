@@ -19,7 +19,7 @@ from core.actor import Actor
 from core.database import after_bulk_writing
 from core.errors import Conflict, Refusal
 from funds import bulk
-from funds.actions import outside_grades_edition
+from funds.actions import outside_grades_edition, removals_edition
 from ratings.grades import actions, history, inputs, planning, reading, reviews, rules
 from ratings.grades.alike import Groups
 from ratings.grades.rules import State
@@ -65,7 +65,9 @@ def preview(run: Run) -> Preview:
     now = history.present()
     number = (Publication.objects.order_by("pk").values_list("pk", flat=True).last() or 0) + 1
     given = history.edition(now), number, clock.business_date(now), outside_grades_edition()
-    return storage.remembered("preview", [run], lambda: _preview(run, now, number), given)
+    return storage.remembered(
+        "preview", [run], lambda: _preview(run, now, number), (*given, removals_edition())
+    )
 
 
 def _preview(run: Run, now: datetime, number: int) -> Preview:
@@ -86,7 +88,7 @@ def _preview(run: Run, now: datetime, number: int) -> Preview:
 def edition() -> object:
     """Differs whenever anything that publishing or renewing a run rests on has changed."""
     now = history.present()
-    decided = ledger.last_hash(actions.PUBLISHED, actions.OVERRIDE)
+    decided = ledger.last_hash(actions.PUBLISHED, actions.OVERRIDE), removals_edition()
     return history.edition(now), clock.business_date(now), decided, outside_grades_edition()
 
 
@@ -175,7 +177,7 @@ def check(proposal: Proposal) -> None:
         raise signoff.Stale(
             _(
                 "This proposal is stale: a grade that it was made against, or the official "
-                "method, has changed. Submit the run again."
+                "method, has changed, or a fund of the run was removed. Submit the run again."
             )
         )
 
@@ -253,7 +255,7 @@ def _published(run: Run, grade: int, at: datetime, number: int) -> rules.Event:
 
 
 def raise_unrated(run: Run, actor: Actor) -> None:
-    results = Result.objects.filter(run=run, grade=None)
+    results = Result.objects.in_use().filter(run=run, grade=None)
     unrated = list(results.values_list("share_class", flat=True))
     overridden = {pk for pk, state in reading.states(unrated).items() if state.override_id}
     reviews.settle(unrated, Review.CALL_FOR_A_RUN, actor=actor, by=run)
@@ -268,7 +270,10 @@ def _against(run: Run) -> dict[str, str | None]:
         graded = Result.objects.filter(run=run, grade__isnull=False).values("share_class")
         records = GradeRecord.objects.at(now).filter(share_class__in=graded)
         grades = sorted(records.values_list("share_class", "grade", "computed", "falls_to"))
-        return canonical.digest(repr(grades))
+        removed = sorted(run.results.of_removed_classes().values_list("code", flat=True))
+        return canonical.digest(repr([*grades, *removed]))
 
-    against = storage.remembered("against", [run], digest, history.edition(now))
+    against = storage.remembered(
+        "against", [run], digest, (history.edition(now), removals_edition())
+    )
     return {"against": against, "official": reading.official_method()}

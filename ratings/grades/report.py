@@ -87,8 +87,8 @@ class Report:
         """Of each run that a grade rests on, or that the fund was kept from."""
         runs = {one.run_id for one in self.records if one.run_id}
         runs |= {int(one.subject_id) for one in self.proposals if one.kind == actions.PUBLISH}
-        results = Result.objects.filter(run__in=runs, code__in=self.codes).order_by("run", "code")
-        return list(results.select_related("run__version", "block"))
+        results = Result.objects.in_use().filter(run__in=runs, code__in=self.codes)
+        return list(results.order_by("run", "code").select_related("run__version", "block"))
 
     @property
     def explanations(self) -> Iterator[tuple[Result, Explanation]]:

@@ -19,7 +19,8 @@ def on_look_alikes(proposal: Proposal, actor: Actor) -> Iterator[signoff.Note]:
     """Tell an approver which grades of a run are provisional for want of a confirmed role."""
     if proposal.kind != actions.PUBLISH:
         return
-    doubtful = Result.objects.filter(run=proposal.subject, missing__regex="(^| )role( |$)")
+    results = Result.objects.in_use().filter(run=proposal.subject)
+    doubtful = results.filter(missing__regex="(^| )role( |$)")
     if count := doubtful.count():
         codes = list(doubtful.order_by("code").values_list("code", flat=True)[:EXAMPLES_SHOWN])
         text = _(

@@ -15,7 +15,7 @@ from pydantic_core import from_json
 
 from audit.models import AppendOnly, Sealed
 from core.grades import Grade
-from funds.models.master import CODE_LENGTH
+from funds.models.master import CODE_LENGTH, ShareClass
 from ratings import methods
 
 if TYPE_CHECKING:
@@ -198,6 +198,19 @@ class RecordBlock(AppendOnly):
         return zlib.decompress(self.data).splitlines()
 
 
+class ResultQuerySet(models.QuerySet["Result"]):
+    def in_use(self) -> "ResultQuerySet":
+        """Without those of share classes that have since been removed."""
+        return self.exclude(share_class__in=_removed_classes())
+
+    def of_removed_classes(self) -> "ResultQuerySet":
+        return self.filter(share_class__in=_removed_classes())
+
+
+def _removed_classes() -> models.QuerySet[ShareClass]:
+    return ShareClass.with_removed.exclude(former_code=None)
+
+
 class Result(AppendOnly):
     """What a run gave one share class: the parts of its record that lists filter and sort by."""
 
@@ -229,6 +242,8 @@ class Result(AppendOnly):
         RecordBlock, models.PROTECT, related_name="+", db_index=False, editable=False
     )
     line = models.PositiveSmallIntegerField(editable=False)
+
+    objects = ResultQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("result")

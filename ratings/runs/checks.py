@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
 
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 from pydantic_core import from_json
 
@@ -49,7 +50,8 @@ def _name(run: Run, code: str = "") -> str:
 
 def _check_results(run: Run) -> Iterator[Fault]:
     digest, otherwise = hashlib.sha256(), list[str]()
-    fields = (*storage.COLUMNS, "share_class__code", "block", "line")
+    class_code = Coalesce("share_class__former_code", "share_class__code")
+    fields = (*storage.COLUMNS, class_code, "block", "line")
     rows = {row[0]: row for row in Result.objects.filter(run=run).values_list(*fields)}
     for blocks in bulk.batched(storage.blocks(run), BLOCKS_AT_A_TIME):
         records = []

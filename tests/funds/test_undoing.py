@@ -1,24 +1,36 @@
 """Undoing a wrong grouping, and removing a fund that was loaded by mistake."""
 
+from collections import Counter
 from datetime import date
 
 import pytest
 from django.core.management import CommandError
 from django.urls import reverse
 
+from audit import signoff
 from audit.models import Event
+from core import clock
 from core.errors import Conflict, Forbidden, Refusal
 from funds import frames
-from funds.models import Fund, Report, ShareClass, Suggestion
+from funds.models import Fund, Removed, Report, ShareClass, Suggestion
 from funds.services import grouping
 from funds.services.classes import edit_classes
 from funds.services.removing import remove_classes
 from funds.services.terms import edit_terms
-from ratings.models import Review
+from ratings.grades import actions, publishing, schedule
+from ratings.models import GradeRecord, Review
 from tests.funds.test_back_office import act
-from tests.markets import add_fund, add_nav, exported_text, load_files, load_rows, operator
-from tests.ratings.grades.helpers import set_grade
-from tests.ratings.runs.helpers import command
+from tests.markets import (
+    add_fund,
+    add_nav,
+    exported,
+    exported_text,
+    load_files,
+    load_rows,
+    operator,
+)
+from tests.ratings.grades.helpers import pending, publish, run_jobs, set_grade
+from tests.ratings.runs.helpers import add_funds, command, install_methods, run_method
 
 pytestmark = pytest.mark.django_db
 
@@ -141,16 +153,59 @@ def test_a_removed_fee_class_takes_away_the_term_that_its_name_gave(pages, analy
     assert list(ShareClass.objects.values_list("code", "fund__lock_months")) == [("000001", None)]
 
 
-def test_a_fund_can_go_once_its_mistaken_nav_has_gone():
+def test_a_removed_fund_takes_its_rows_along_and_they_stay_visible(three):
+    add_nav("000003", days=3)
+    load_rows("grades", "code,date,grade,source\n000003,2025-06-30,R4,manager")
+    assert "000003 NAV 3" in " ".join(remove_classes(["000003"], **how()))
+    kept = Counter(
+        Removed.objects.filter(code="000003", reason="录入有误").values_list("kind", flat=True)
+    )
+    assert kept == {"nav": 3, "grades": 1, "reports": 2, "portfolio": 1, "violations": 1}
+    assert "000003" not in "".join([*stored(), exported_text("nav"), exported_text("grades")])
+    command("verify")
+    add_fund("000003")
+    add_nav("000003", days=2)
+    assert ShareClass.objects.get(code="000003").series.rows == 2
+
+
+def test_a_fund_that_was_only_rated_can_go_and_its_run_never_grades_it(pages, analyst, compliance):
+    install_methods()
+    add_funds(2)
+    add_fund("000003", fund="000002")
+    run, client = run_method(), pages(analyst)
+    waiting = publishing.submit(run, actor=analyst, reason="到期")
+    remove_classes(["000003"], **how())
+    remove_classes(["000002"], **how())
+    assert [one["code"] for one in exported("funds")] == ["000001"]
+    assert Fund.objects.current().get().code == "000001"
+    assert client.get("/funds/000002/").status_code == 404
+    assert "示例成长000002" in client.get(run.get_absolute_url()).text
+    assert "has been removed" in client.get(f"/runs/{run.pk}/results/000002/").text
+    assert list(run_method().results.values_list("code", flat=True)) == ["000001"]
+
+    add_fund("000002", "示例另一只基金")
+    for asked in ({"run": run.pk},):
+        assert client.get("/funds/000002/", asked).context["result"] is None
+    with pytest.raises(signoff.Stale):
+        signoff.approve(waiting, actor=compliance, reason="同意")
+    again = publishing.submit(run, actor=analyst, reason="到期")
+    assert again.payload["first"] == 1
+    signoff.approve(again, actor=compliance, reason="同意")
+    assert list(GradeRecord.objects.values_list("share_class__code", flat=True)) == ["000001"]
+    command("verify")
+
+
+def test_removing_a_new_fund_ends_the_automatic_proposal_of_its_first_grade():
+    install_methods()
     add_fund()
-    add_nav("000001", days=3)
-    days = ["--date", "2025-01-01", "--until", "2025-12-31"]
-    command("remove", "nav", "--code", "000001", *days, "--reason", "误导入")
-    remove_classes(["000001"], **how())
-    assert not Fund.objects.exists()
-    add_fund()
-    add_nav("000001", days=2)
-    assert ShareClass.objects.get().series.rows == 2
+    publish(run_method(as_of=clock.today()))
+    add_fund("000002")
+    run_jobs()
+    assert pending(actions.PUBLISH)
+    remove_classes(["000002"], **how())
+    schedule.keep_schedule(None)
+    assert not pending(actions.PUBLISH)
+    command("verify")
 
 
 def test_removing_a_class_whose_size_was_counted_warns():
@@ -160,15 +215,16 @@ def test_removing_a_class_whose_size_was_counted_warns():
     assert "sizes again (1): 000001" in remove_classes(["000002"], **how())[0]
 
 
-@pytest.mark.parametrize("history", ["nav", "grade", "report"])
-def test_a_fund_with_history_is_refused_and_nothing_is_removed(history):
+@pytest.mark.parametrize("history", ["grade", "holding"])
+def test_a_fund_with_history_is_refused_and_nothing_is_removed(history, distributor):
     add_fund("000001")
     one = add_fund("000002")
-    {
-        "nav": lambda: add_nav("000002", days=3),
-        "grade": lambda: set_grade(one, 2),
-        "report": lambda: load_rows("reports", "fund,date,leverage\n000002,2025-06-30,1.2"),
-    }[history]()
+    load_rows("reports", "fund,date,leverage\n000002,2025-06-30,1.2")
+    if history == "grade":
+        set_grade(one, 2)
+    else:
+        load_rows("investors", "ref,name,kind\nK1,示例甲,person", distributor)
+        load_rows("holdings", "investor,code,units\nK1,000002,10", distributor)
     before = stored(), Event.objects.count()
     with pytest.raises(Conflict, match=r"000002.*cannot be removed"):
         remove_classes(["000001", "000002"], **how())

@@ -51,7 +51,7 @@ def _stored(result: Result) -> str:
 
 def _current(share_class: ShareClass, version: MethodVersion, as_of: date) -> tuple[Record, str]:
     runs = finding.real_runs().filter(version__method_id=version.method_id, as_of=as_of)
-    stored = Result.objects.filter(run__in=runs, code=share_class.code).order_by("-run").first()
+    stored = share_class.results.filter(run__in=runs).order_by("-run").first()
     if stored and stored.run.version == version and services.saw_everything(stored.run):
         return stored.record, _stored(stored)
 

@@ -48,7 +48,7 @@ class RunChoice:
         results = finding.latest_results(code)
         if self.run:
             results.pop(self.run.version.method_id, None)
-            if own := self.run.results.select_related("block").filter(code=code).first():
+            if own := self.run.results.in_use().select_related("block").filter(code=code).first():
                 results[self.run.version.method_id] = own
         return results
 
