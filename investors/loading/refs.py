@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection
+from itertools import chain
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -28,13 +29,14 @@ class Refs:
         self.tables, self.column = tables, column
         given = {ref for table in tables for ref in table.texts(column).values}
         odd = {ref for ref in given if refs.likeness(ref) != ref or refs.is_error(ref)}
+        given -= odd
+        lone = _lone_numbers(stored, odd, given, coming)
+        odd -= lone
+        self._widths = set(map(len, lone))
         unusual = stored.filter(ref_likeness__isnull=False).values_list("ref_likeness", flat=True)
-        twinned = given.intersection(
-            among(unusual, "ref_likeness", given) if unusual.exists() else ()
-        )
-        twinned |= given.intersection(map(refs.likeness, odd))
-        unusual_coming = [ref for ref in coming if refs.likeness(ref) != ref]
-        twinned |= given.intersection(map(refs.likeness, unusual_coming))
+        twinned = set(among(unusual, "ref_likeness", given) if unusual.exists() else ())
+        unusual_coming = (ref for ref in coming if refs.likeness(ref) != ref)
+        twinned |= given.intersection(map(refs.likeness, chain(odd, unusual_coming)))
         self.stored = lookup.look_alikes(stored, odd | twinned)
         self._alike = {refs.likeness(ref): found for ref, found in self.stored.items()}
         for ref in coming if self._alike else ():
@@ -67,7 +69,8 @@ class Refs:
     def resembles(self, ref: str, is_given: Callable[[str], bool]) -> bool:
         """Whether one of the load's refs looks like this one."""
         likeness = refs.likeness(ref)
-        return likeness in self._alike or is_given(likeness)
+        padded = [likeness.zfill(width) for width in self._widths if likeness.isdigit()]
+        return likeness in self._alike or any(map(is_given, [likeness, *padded]))
 
     def hint(self, ref: str) -> str:
         return lookup.hint(ref, self.stored.get(ref, ()))
@@ -103,3 +106,18 @@ class Refs:
         if doubtful or len(fellows) > 1:
             return tidy, _("New investors whose ref looks like another's"), ""
         return tidy, _("Refs put back into their plain spelling") * (tidy != ref), ""
+
+
+def _lone_numbers(
+    stored: QuerySet[Investor], odd: set[str], plain: set[str], coming: Collection[str]
+) -> set[str]:
+    """The numbers with leading zeros that look like no other ref. Some firms have no other kind."""
+    lone = {refs.likeness(ref): ref for ref in odd if ref.isascii() and ref.isdigit()}
+    if not lone:
+        return set()
+    known = stored.values_list("ref", flat=True)
+    others = chain(
+        odd, plain, coming, among(known, "ref", lone), among(known, "ref_likeness", lone)
+    )
+    twinned = {one for ref in others if lone.get(one := refs.likeness(ref), ref) != ref}
+    return {ref for likeness, ref in lone.items() if likeness not in twinned}
