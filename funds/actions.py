@@ -32,6 +32,9 @@ _TITLES = {
     "violation.added": _("Violation recorded"),
     "violation.changed": _("Violation corrected"),
     "violation.removed": _("Violation removed"),
+    "input_value.added": _("Own input recorded"),
+    "input_value.changed": _("Own input corrected"),
+    "input_value.removed": _("Own input removed"),
     "outside_grade.added": _("Outside grade recorded"),
     "outside_grade.changed": _("Outside grade corrected"),
     "outside_grade.removed": _("Outside grade removed"),
@@ -50,9 +53,13 @@ for _name, _title in {
     "accumulated": _("Accumulated NAV"),
     "close": _("Closing level"),
     "calendar": _("Trading calendar"),
+    "input": _("Own input"),
+    "inputvalue": _("Own inputs"),
+    "value": _("Value"),
     "withdrawn_values": _("Values taken out of use"),
 }.items():
     key(_name, _title)
+key("value", choices=[("true", _("Yes")), ("false", _("No"))])
 key("read_from", _("Words that were read"))
 key("lock_months", choices=[("unknown", _("Of unknown length"))])
 

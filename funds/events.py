@@ -2,6 +2,7 @@
 
 from core.actor import Actor
 from core.registry import Hook
+from funds.models import InputValue
 
 classes_added: Hook[[list[int], Actor], None] = Hook()
 """The ids of new share classes."""
@@ -17,6 +18,9 @@ terms_changed: Hook[[dict[int, list[str]], Actor], None] = Hook()
 
 violations_recorded: Hook[[list[int], Actor], None] = Hook()
 """The ids of new violations, of funds and of companies."""
+
+inputs_changed: Hook[[list[InputValue], Actor], None] = Hook()
+"""Values of methods' own inputs that were added, corrected or removed."""
 
 manager_grades_changed: Hook[[list[int], Actor], None] = Hook()
 """The ids of share classes for which a manager's grade was added, corrected or removed."""

@@ -13,6 +13,7 @@ from funds.benchmark.parts import read
 from funds.models import (
     BenchmarkIndex,
     Fund,
+    InputValue,
     OutsideGrade,
     Position,
     Report,
@@ -29,6 +30,7 @@ _WEIGHT = "benchmark_equity_weight"
 _WORDS = {term: f"{term}_words" for term in RULES} | {"lock_months": "lock_words"}
 _DATES = {"date", "published", *terms.named("date")}
 _TEXTS = {"code", "name", "fund", "role", "holding", "kind", "source", "suggested_role"}
+_TEXTS |= {"input", "value"}
 _TEXTS |= {*terms.named(*terms.TEXT_UNITS), *_WORDS.values(), "benchmark_unread"}
 
 
@@ -95,6 +97,12 @@ def violations(until: date) -> pd.DataFrame:
 def outside_grades(until: date) -> pd.DataFrame:
     rows = OutsideGrade.objects.filter(date__lte=until)
     return _frame(rows, ["date", "grade", "source"], code="share_class__code")
+
+
+def input_values(names: Iterable[str]) -> pd.DataFrame:
+    """Of any date, so that an explanation can say when a value came too late to count."""
+    rows = InputValue.objects.filter(input__in=list(names), fund__merged_into=None)
+    return _frame(rows, ["input", "date", "value"], fund="fund__code", company="company__name")
 
 
 def _replaced_since(as_of: date) -> dict[str, dict[int, Any]]:

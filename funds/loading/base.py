@@ -84,6 +84,11 @@ class Loader:
         self.tables = tables
         self.batch = batch
 
+    @classmethod
+    def current_kind(cls) -> "Kind":
+        """The kind with any columns that depend on what is stored."""
+        return cls.kind
+
     def prepare(self) -> None:
         """Slow work that writes nothing. It runs before the transaction, which blocks others."""
 

@@ -56,4 +56,5 @@ register(LoadKind("reports", _("Periodic reports"), 40, "funds.loading.reports.R
 register(LoadKind("portfolio", _("Portfolios"), 50, "funds.loading.reports.PortfolioLoader"))
 register(LoadKind("violations", _("Violations"), 60, "funds.loading.violations.ViolationLoader"))
 register(LoadKind("grades", _("Outside grades"), 70, "funds.loading.grades.GradeLoader"))
+register(LoadKind("inputs", _("Own inputs"), 72, "funds.loading.inputs.InputLoader"))
 register(LoadKind("calendar", _("Trading calendar"), 75, "funds.loading.calendar.CalendarLoader"))

@@ -246,7 +246,7 @@ def read(
             def report(fraction: float, past: int = number, name: str = source.shown_name) -> None:
                 progress(READING_SHARE * (past + fraction) / len(sources), _("Reading %s") % name)
 
-            kind = kinds.named(source.kind).loader_class.kind
+            kind = kinds.named(source.kind).loader_class.current_kind()
             try:
                 tables = reading.read(
                     source.path, kind, how, name=source.shown_name, progress=report

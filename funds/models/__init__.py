@@ -5,6 +5,7 @@ from funds.models.facts import OutsideGrade as OutsideGrade
 from funds.models.facts import Position as Position
 from funds.models.facts import Report as Report
 from funds.models.facts import Violation as Violation
+from funds.models.inputs import InputValue as InputValue
 from funds.models.loads import Load as Load
 from funds.models.master import ClassRole as ClassRole
 from funds.models.master import Company as Company

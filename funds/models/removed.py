@@ -18,6 +18,7 @@ class Removed(models.Model):
         PORTFOLIO = "portfolio", _("Portfolios")
         VIOLATIONS = "violations", _("Violations")
         GRADES = "grades", _("Outside grades")
+        INPUTS = "inputs", _("Own inputs")
 
     kind = models.CharField(_("Kind"), max_length=16, choices=Kind)
     code = models.CharField(_("Code"), max_length=NAME_LENGTH)  # or a company's name

@@ -10,8 +10,17 @@ from django.utils.translation import gettext as _
 
 from audit import canonical
 from core.errors import NotFound, Refusal
-from funds import finding
-from funds.models import Company, OutsideGrade, Position, Removed, Report, Series, Violation
+from funds import declared, finding
+from funds.models import (
+    Company,
+    InputValue,
+    OutsideGrade,
+    Position,
+    Removed,
+    Report,
+    Series,
+    Violation,
+)
 from funds.services import facts
 
 Kind = Removed.Kind
@@ -32,7 +41,7 @@ class Row:
 
 
 def find(kind: str, code: str, first: date, last: date) -> list[Row]:
-    """In date order. For violations, `code` may be a company's name."""
+    """In date order. For violations and own inputs, `code` may be a company's name."""
     if last < first:
         raise Refusal(_("The last day is before the first."))
     if kind in Series.Kind.values:
@@ -45,6 +54,9 @@ def described(kind: str, values: dict[str, Any]) -> str:
     """A row's values, with the titles that its file has."""
     from funds.reading import FUND_KINDS
 
+    if kind == Kind.INPUTS:
+        one = declared.by_name().get(name := values["input"])
+        return f"{one.title} {one.shown(values['value'])}" if one else f"{name} {values['value']}"
     file = FUND_KINDS[kind]
     return " · ".join(
         f"{file.label(name)} {value if name == 'grade' else file.shown(name, value)}"
@@ -56,13 +68,14 @@ def described(kind: str, values: dict[str, Any]) -> str:
 def _facts(kind: str, code: str) -> QuerySet[Any]:
     if kind == Kind.GRADES:
         return OutsideGrade.objects.filter(share_class=finding.share_class(code))
-    if kind == Kind.VIOLATIONS and Company.objects.filter(name=code).exists():
-        return Violation.objects.filter(company__name=code)
     models: dict[str, Any] = {
         Kind.REPORTS: Report,
         Kind.PORTFOLIO: Position,
         Kind.VIOLATIONS: Violation,
+        Kind.INPUTS: InputValue,
     }
+    if kind in (Kind.VIOLATIONS, Kind.INPUTS) and Company.objects.filter(name=code).exists():
+        return models[kind].objects.filter(company__name=code)
     return models[kind].objects.filter(fund=finding.fund(code)).select_related("fund")
 
 

@@ -31,7 +31,9 @@ class FindForm(forms.Form):
     code = forms.CharField(
         label=_("Code or name"),
         max_length=finding.LONGEST,
-        help_text=_("Of a fund or an index; for a company's violations, the company's name."),
+        help_text=_(
+            "Of a fund or an index; for a company's violations or inputs, the company's name."
+        ),
     )
     date = forms.DateField(label=_("Date"), widget=DateInput)
     until = forms.DateField(label=_("And every day up to"), widget=DateInput, required=False)

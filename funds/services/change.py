@@ -15,7 +15,7 @@ from core.actor import Actor
 from core.errors import Refusal
 from funds import bulk, events
 from funds.actions import ACTIONS
-from funds.models import Company, Fund, ShareClass
+from funds.models import Company, Fund, InputValue, ShareClass
 
 TOPICS_SHOWN = 40
 EXAMPLES_SHOWN = 12
@@ -48,6 +48,7 @@ class Change:
     changed_terms: dict[int, list[str]] = field(default_factory=lambda: defaultdict(list))
     violations: list[int] = field(default_factory=list)
     graded_classes: set[int] = field(default_factory=set)
+    inputs: list[InputValue] = field(default_factory=list)
     _topics: dict[str, dict[str, None]] = field(default_factory=dict)
     _counts: dict[str, int] = field(default_factory=dict)  # where not every example is kept
 
@@ -95,6 +96,7 @@ class Change:
             (events.classes_changed, self.changed_classes),
             (events.terms_changed, dict(self.changed_terms)),
             (events.violations_recorded, self.violations),
+            (events.inputs_changed, self.inputs),
             (events.manager_grades_changed, sorted(self.graded_classes)),
         ]
         for hook, what in news:

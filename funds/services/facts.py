@@ -11,12 +11,28 @@ from django.utils.translation import gettext as _
 from core.actor import Actor
 from core.errors import Conflict, NotFound, Refusal
 from funds import bulk
-from funds.models import ClassSize, Company, OutsideGrade, Position, Removed, Report, Violation
+from funds.models import (
+    ClassSize,
+    Company,
+    InputValue,
+    OutsideGrade,
+    Position,
+    Removed,
+    Report,
+    Violation,
+)
 from funds.services.change import Change, editing
 from funds.services.limits import checked
 
-Fact = Company | OutsideGrade | Position | Report | Violation
-_KINDS = {OutsideGrade: "grades", Position: "portfolio", Report: "reports", Violation: "violations"}
+Fact = Company | InputValue | OutsideGrade | Position | Report | Violation
+_KINDS = {
+    InputValue: "inputs",
+    OutsideGrade: "grades",
+    Position: "portfolio",
+    Report: "reports",
+    Violation: "violations",
+}
+_LEDGER_NAMES: dict[type, str] = {InputValue: "input_value", OutsideGrade: "outside_grade"}
 _SUBJECTS = ("share_class", "fund", "company")
 
 
@@ -95,7 +111,7 @@ def subject_of(fact: Fact) -> Model:
 
 
 def ledger_name(fact: Fact) -> str:
-    return "outside_grade" if isinstance(fact, OutsideGrade) else str(fact._meta.model_name)
+    return _LEDGER_NAMES.get(type(fact), str(fact._meta.model_name))
 
 
 def _check_as_a_file_is(fact: Fact) -> None:
@@ -104,6 +120,8 @@ def _check_as_a_file_is(fact: Fact) -> None:
         if checked("funds", str(fact), {"company": fact.name}) != {"company": fact.name}:
             raise Refusal(_("%s cannot be a company's name.") % fact.name)
         return
+    if isinstance(fact, InputValue):
+        raise TypeError("Only `funds.services.inputs` can check the value of an own input.")
     values.pop("share_class", None)
     values.pop("document", None)
     typed = checked(_KINDS[type(fact)], str(fact), values)
@@ -140,5 +158,7 @@ def values_of(fact: Fact) -> dict[str, Any]:
 
 def _note(change: Change, fact: Fact, verb: str, **values: Any) -> None:
     change.record(f"{ledger_name(fact)}.{verb}", subject_of(fact), **values)
+    if isinstance(fact, InputValue):
+        change.inputs.append(fact)
     if isinstance(fact, OutsideGrade) and fact.source == OutsideGrade.Source.MANAGER:
         change.graded_classes.add(fact.share_class_id)

@@ -1,8 +1,9 @@
 """What a class brings with it when it moves to another fund.
 
 Its NAV and outside grades are its own. If it was a fund by itself, that fund's record stays as it
-was, and the new one gains what it lacked: violations, periods of reports and portfolios, and from
-a fee class, which has the same contract, terms. `parting` gives them back if the class leaves.
+was, and the new one gains what it lacked: violations, periods of reports and portfolios, own
+inputs, and from a fee class, which has the same contract, terms. `parting` gives them back if the
+class leaves.
 """
 
 import json

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from audit import ledger
 from funds import bulk
 from funds.actions import ACTIONS
-from funds.models import Fund, Position, Report, ShareClass, TermChange, Violation
+from funds.models import Fund, InputValue, Position, Report, ShareClass, TermChange, Violation
 from funds.services import working_out
 from funds.services.change import Change
 from funds.services.facts import values_of
@@ -18,6 +18,7 @@ KEYS: dict[Any, tuple[str, ...]] = {
     Report: ("date",),
     Position: ("date",),
     Violation: ("date", "kind"),
+    InputValue: ("input",),
 }
 """The records that are handed over. A fund takes them only for keys of which it has none."""
 

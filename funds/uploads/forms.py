@@ -102,7 +102,7 @@ class CorrectionForm(forms.Form):
 
     def __init__(self, data: Any = None, *, upload: Upload, notes: Any = None) -> None:
         self.upload = upload
-        self.kind = kinds.named(upload.kind).loader_class.kind
+        self.kind = kinds.named(upload.kind).loader_class.current_kind()
         self.reading = upload.result.get("reading", {})
         self.columns = self.reading.get("columns", [])
         initial = upload.choices | {"revision": upload.revision}
@@ -126,7 +126,7 @@ class CorrectionForm(forms.Form):
     def rows(self) -> Iterator[dict[str, Any]]:
         for column in self.columns:
             at, name = column["position"], column["field"]
-            read_as = self.kind[name].title if name else ""
+            read_as = self.kind[name].title if name in self.kind.by_name else ""
             yield column | {
                 "read_as": read_as,
                 "field_input": self[f"field_{at}"],

@@ -75,12 +75,16 @@ class UploadPage(Page):
         reading = upload.result.get("reading", {})
         own_name = re.compile(rf"^{re.escape(upload.name)}( \[.*?\])?: ")
         separator = reading.get("separator", "")
+        fields = known.loader_class.current_kind().by_name
         context |= {
             "result": upload.result,
             "reading": reading,
             "warnings": [own_name.sub("", text) for text in upload.result.get("warnings", [])],
             "separator": _SEPARATORS.get(separator, separator),
-            "titles": [known.loader_class.kind[n].title for n in upload.result.get("fields", [])],
+            "titles": [
+                fields[name].title if name in fields else name
+                for name in upload.result.get("fields", [])
+            ],
         }
         if upload.status in Upload.WAITING:
             kwargs.setdefault("form", CorrectionForm(upload=upload, notes=self._notes()))
@@ -139,7 +143,7 @@ class Template(Guarded):
     ability = Ability.UPLOAD_FILES
 
     def get(self, request: HttpRequest, kind: str) -> FileResponse:
-        workbook = papers.template(kinds.named(kind).loader_class.kind)
+        workbook = papers.template(kinds.named(kind).loader_class.current_kind())
         return FileResponse(workbook, as_attachment=True, filename=f"{kind}.xlsx")
 
 
@@ -177,7 +181,7 @@ class UploadList(ListPage):
 
 def _pairs(mapping: SavedMapping) -> list[tuple[str, str]]:
     """Each column, with its field and unit as the preview's form names them."""
-    kind, pairs = kinds.named(mapping.kind).loader_class.kind, []
+    kind, pairs = kinds.named(mapping.kind).loader_class.current_kind(), []
     for source, target in mapping.columns.items():
         name, _colon, unit = target.partition(":")
         title = gettext("Do not read") if name in ("", "ignore") else kind.label(name)

@@ -144,5 +144,5 @@ class Export(Guarded):
         if kind == "nav" and not code:
             raise Refusal(gettext("Give a code. `suitability export nav` prints all NAV."))
         sheet = service.export(kind, actor=self.actor, options=Options(code=code))
-        sheet = papers.in_readers_words(kinds.named(kind).loader_class.kind, sheet)
+        sheet = papers.in_readers_words(kinds.named(kind).loader_class.current_kind(), sheet)
         return workbook_download(f"{kind}.xlsx", [sheet])

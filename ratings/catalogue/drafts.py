@@ -9,7 +9,7 @@ from core.abilities import Ability
 from core.actor import Actor
 from core.errors import Conflict, Refusal
 from ratings import engine
-from ratings.catalogue import actions, versions
+from ratings.catalogue import actions, own_inputs, versions
 from ratings.models.runs import MethodVersion
 
 Status = MethodVersion.Status
@@ -36,18 +36,22 @@ def save(
     """A new draft of the method that `text` names. A draft it was made from is discarded."""
     actor.require(Ability.DRAFT_METHODS)
     text, reason = _tidied(text), ledger.required_reason(reason)
-    method_id = engine.load_method(text).id
+    method = engine.load_method(text)
+    method_id = method.id
     with ledger.writing():
         if same := _same_as(text):
             raise Conflict(_("Nothing is changed: this is the text of %s.") % same)
         if based_on and based_on.method_id != method_id and _exists(method_id):
             raise Conflict(_("There is already a method named %s. Choose another id.") % method_id)
         based_on = based_on or versions.active_or_none(method_id)
-        draft = versions.add(method_id, text, actor=actor, note=reason, based_on=based_on)
+        replaced = None
         if based_on and based_on.method_id == method_id:
             based_on.refresh_from_db()
-            if based_on.status == Status.DRAFT:
-                discard(based_on, actor=actor, reason=actions.REPLACED % draft)
+            replaced = based_on if based_on.status == Status.DRAFT else None
+        own_inputs.check(method, replaced)
+        draft = versions.add(method_id, text, actor=actor, note=reason, based_on=based_on)
+        if replaced:
+            discard(replaced, actor=actor, reason=actions.REPLACED % draft)
     return draft
 
 

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import yaml
@@ -37,6 +37,27 @@ class Editor:
                     self._put_scalar(part, text)
         else:
             self._put_table(node, value)
+
+    def rewrite(self, path: Path, table: Mapping[str, Any]) -> None:
+        """Put a table of any depth in a table's place."""
+        node = self._node(path)
+        self._changes.append((*self._span(node), _laid_out(table, node)))
+
+    def append(self, path: Path, table: Mapping[str, Any]) -> None:
+        """Add entries at the end of a table, in its own layout."""
+        node = self._node(path)
+        start, stop = self._span(node)
+        if node.flow_style:
+            comma = ", " if node.value else ""
+            at = self._span(node.value[-1][1])[1] if node.value else start + 1
+            self._changes.append((at, at, comma + _inline(table)[1:-1]))
+        else:
+            at = (self._text + "\n").index("\n", stop)  # past a comment on the last line
+            margin = "\n" * (1 if path else 2) + " " * node.start_mark.column
+            self._changes.append((at, at, margin + _laid_out(table, node, depth=3 - len(path))))
+
+    def has(self, key: str) -> bool:
+        return any(one.value == key for one, _value in self._root.value)
 
     def text(self) -> str:
         text = self._text
@@ -74,6 +95,40 @@ class Editor:
         if isinstance(node, yaml.MappingNode) and not node.flow_style:
             return start, self._span(node.value[-1][1])[1]
         return start, start + len(self._text[start : node.end_mark.index].rstrip())
+
+
+def extended(text: str, section: str, name: str, entry: Mapping[str, Any]) -> str:
+    """A method file with one more entry in a section, which it need not have yet."""
+    editor = Editor(text)
+    if editor.has(section):
+        editor.append((section,), {name: entry})
+    else:
+        editor.append((), {section: {name: entry}})
+    return editor.text()
+
+
+def _laid_out(table: Mapping[str, Any], beside: Any, depth: int = 1) -> str:
+    if beside.flow_style:
+        return _inline(table)
+    return ("\n" + " " * beside.start_mark.column).join(_lines(table, depth))
+
+
+def _lines(table: Mapping[str, Any], depth: int) -> Iterator[str]:
+    """A line for each key, down to `depth` levels."""
+    for key, value in table.items():
+        if depth > 1:
+            yield f"{_spelled(key)}:"
+            yield from (f"  {line}" for line in _lines(value, depth - 1))
+        else:
+            yield f"{_spelled(key)}: {_inline(value)}"
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_spelled(k)}: {_inline(one)}" for k, one in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_inline, value)) + "]"
+    return _spelled(value)
 
 
 def _spelled(value: str) -> str:

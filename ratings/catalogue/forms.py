@@ -1,7 +1,8 @@
-"""Drafting a method: its weights, bands and category tables as a form, or its whole file."""
+"""Drafting a method: its weights, bands, tables and own inputs as a form, or its whole file."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -12,12 +13,17 @@ from core.errors import Refusal
 from core.web.forms import ReasonForm
 from ratings.catalogue import drafts
 from ratings.catalogue.editing import Editor, Path
+from ratings.catalogue.input_forms import NewInputForm
 from ratings.engine import MethodError, Problem, load_method
+from ratings.engine.language.document import read_document
 from ratings.engine.language.values import Lookup
 from ratings.engine.language.vocabulary import CHOICES
 from ratings.models.runs import MethodVersion, language
 
 SPARE_BANDS = 2
+SPARE_INPUTS = 2
+INPUT_SETTINGS = ("title_zh", "title_en", "min", "max", "valid_months")
+NOT_SAVED = _("The draft was not saved. Correct what is marked, and save again.")
 
 
 @dataclass
@@ -54,9 +60,7 @@ class DraftForm(ReasonForm):
             self.text = self.method_text()
             load_method(self.text)
         except MethodError as error:
-            self.add_error(
-                None, gettext("The draft was not saved. Correct what is marked, and save again.")
-            )
+            self.add_error(None, NOT_SAVED)
             self.show_problems(error.problems)
         except Refusal as refusal:
             self.add_error(None, str(refusal))
@@ -90,6 +94,19 @@ class TablesForm(DraftForm):
                 self.lookups.append((grid, value.lookup))
         if self.method.grades:
             self.bands.append(self._bands(("grades",), gettext("From score to grade")))
+        self.inputs = self._inputs() if self.method.inputs else None
+        self.new_inputs = [
+            NewInputForm(
+                self.method, data=self.data if self.is_bound else None, prefix=f"input{at}"
+            )
+            for at in range(1, SPARE_INPUTS + 1)
+        ]
+
+    def clean(self) -> None:
+        if all([part.is_valid() for part in self.new_inputs]):  # noqa: C419 (each shows its errors)
+            super().clean()
+        else:
+            self.add_error(None, NOT_SAVED)
 
     def method_text(self) -> str:
         editor, given = Editor(self.source), self.cleaned_data
@@ -102,12 +119,20 @@ class TablesForm(DraftForm):
             editor.put(grid.path, [(band, gives) for band, gives in grid.values() if band or gives])
         for grid, lookup in self.lookups:
             self._put_lookup(editor, grid, lookup)
-        return editor.text()
+        if self.inputs:
+            self._put_inputs(editor, self.inputs)
+        text = editor.text()
+        for part in self.new_inputs:
+            text = part.added_to(text) if part.is_filled else text
+        return text
 
     def show_problems(self, problems: list[Problem]) -> None:
         """Each beside the table that it is about."""
         grids = [*self.bands, *(grid for grid, _lookup in self.lookups)]
+        grids += [self.inputs] if self.inputs else []
         for problem in problems:
+            if any(part.claims(problem) for part in self.new_inputs):
+                continue
             place, message = f"{problem.path}.", problem.message.say(language())
             found = [grid for grid in grids if place.startswith(".".join(grid.path) + ".")]
             if not found and self.weights and (place == "factors." or ".weight." in place):
@@ -154,6 +179,32 @@ class TablesForm(DraftForm):
             one_for_all = len(set(weights)) == 1
             editor.put(("factors", name, "weight"), (weights[0] or "0%") if one_for_all else by_set)
 
+    @cached_property
+    def _declared(self) -> dict[str, dict[str, Any]]:
+        return read_document(self.source).data["inputs"]
+
+    def _inputs(self) -> Grid:
+        """What a stored value means is fixed, so an input's type, unit and owner are not here."""
+        settings = {key: str(NewInputForm.base_fields[key].label) for key in INPUT_SETTINGS}
+        grid = Grid(("inputs",), "", [gettext("Name in files"), *settings.values()])
+        for name, one in self.method.inputs.items():
+            written = self._declared[name] | {"title_zh": one.title.zh, "title_en": one.title.en}
+            cells = [
+                self._cell(("inputs", name, key), written.get(key, ""), f"{name} {label}")
+                for key, label in settings.items()
+            ]
+            for key, cell in zip(settings, cells, strict=True):
+                cell.field.disabled = key in ("min", "max") and one.type != "number"
+            grid.rows.append((name, cells))
+        return grid
+
+    def _put_inputs(self, editor: Editor, grid: Grid) -> None:
+        for (name, cells), (zh, en, *rest) in zip(grid.rows, grid.values(), strict=True):
+            if any(cell.name in self.changed_data for cell in cells):
+                entry = self._declared[name] | {"title": {"zh": zh, "en": en}}
+                entry |= zip(INPUT_SETTINGS[2:], rest, strict=True)
+                editor.rewrite(("inputs", name), {key: one for key, one in entry.items() if one})
+
     def _bands(self, path: Path, title: str) -> Grid:
         columns = [gettext("Band"), gettext("Points") if path[-1] == "points" else gettext("Grade")]
         grid = Grid(path, title, columns)
@@ -170,7 +221,9 @@ class TablesForm(DraftForm):
         for row in lookup.rows:
             written = dict(self._editor.get((*path, row.fact)))[row.key]
             for choice in row.choices:
-                heading = CHOICES[row.fact][choice].say(language())
+                heading = (CHOICES.get(row.fact) or self.method.inputs[row.fact].options)[
+                    choice
+                ].say(language())
                 cell = self._cell((*path, choice), written, f"{title} {heading}")
                 grid.rows.append((heading, [cell]))
         return grid

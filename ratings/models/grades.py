@@ -302,8 +302,9 @@ class Review(models.Model):
         UNRATED = "unrated", _("The method cannot grade it")
         OVERRIDE = "override", _("Its override needs another look")
         HELD = "held", _("It was held back from a publication")
+        INPUT = "input", _("An own input of the method changed")
 
-    CALL_FOR_A_RUN = (Cause.NEW, Cause.TERMS, Cause.VIOLATION)
+    CALL_FOR_A_RUN = (Cause.NEW, Cause.TERMS, Cause.VIOLATION, Cause.INPUT)
 
     share_class = models.ForeignKey(
         ShareClass, models.PROTECT, related_name="reviews", verbose_name=_("Share class")

@@ -44,6 +44,7 @@ def build(
         "portfolios": lambda: frames.portfolios(wanted.reports_since, as_of),
         "violations": lambda: frames.violations(as_of),
         "grades": lambda: frames.outside_grades(as_of),
+        "inputs": lambda: frames.input_values(method.inputs),
         "cautions": lambda: cautions(wanted.nav_since, as_of),
         "earlier_classes": earlier_classes,
     }
