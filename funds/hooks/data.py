@@ -12,8 +12,9 @@ from core.actor import Actor
 from core.web import attention, menu
 from core.web.attention import Card, capped_count
 from funds import finding
+from funds.benchmark import actions  # noqa: F401  (it declares them)
 from funds.checks import check_outside_grades
-from funds.models import Doubt, Fund, ShareClass, Suggestion
+from funds.models import BenchmarkIndex, Doubt, Fund, ShareClass, Suggestion
 
 RECENT = timedelta(days=30)
 MOST_CODES = 200
@@ -41,6 +42,7 @@ def data_cards(actor: Actor) -> Iterator[Card]:
     quality = reverse("funds:quality")
     unsorted = Fund.objects.without_category()
     suggested = Suggestion.objects.filter(dismissed=False)
+    unnamed = BenchmarkIndex.objects.unknown()
     stopped = Doubt.objects.filter(kind=Doubt.Kind.STALE)
     recent = Doubt.objects.filter(date__gte=since)
     for order, (title, rows, url) in enumerate(
@@ -49,6 +51,7 @@ def data_cards(actor: Actor) -> Iterator[Card]:
             (_("Groupings to confirm"), suggested, reverse("funds:suggestions")),
             (_("Classes whose NAV has stopped"), stopped, f"{quality}?kind=stale"),
             (_("Doubts about the last 30 days' NAV"), recent, f"{quality}?since={since}"),
+            (_("Indices in benchmarks to name"), unnamed, reverse("funds:indices")),
         ],
         start=60,
     ):

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from funds.removing import views as removing
-from funds.views import loads, quality, receipts, settling
+from funds.views import benchmarks, grouping, loads, quality, receipts, settling
 
 urlpatterns = [
     path("loads/", loads.LoadList.as_view(), name="loads"),
@@ -13,6 +13,8 @@ urlpatterns = [
     path("quality/", quality.DoubtList.as_view(), name="quality"),
     path("quality/categories/", settling.OpenCategories.as_view(), name="open_categories"),
     path("quality/groupings/", settling.Suggestions.as_view(), name="suggestions"),
+    path("quality/groupings/all/", grouping.GroupFeeClasses.as_view(), name="group"),
+    path("quality/indices/", benchmarks.Indices.as_view(), name="indices"),
     path("quality/corrections/", quality.CorrectionList.as_view(), name="corrections"),
     path("quality/removed/", removing.RemovedList.as_view(), name="removed"),
     path("quality/remove/", removing.RemoveRows.as_view(), name="remove"),

@@ -30,6 +30,7 @@ class QualityList(ListPage):
         ("funds:quality", _("Doubts about NAV")),
         ("funds:open_categories", _("Open categories")),
         ("funds:suggestions", _("Suggested groupings")),
+        ("funds:indices", _("Benchmark indices")),
         ("funds:corrections", _("Corrected values")),
         ("funds:removed", _("Removed rows")),
     )

@@ -9,6 +9,7 @@ from django.contrib import messages
 from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse_lazy
 from django.utils.html import format_html
 from django.utils.translation import gettext, ngettext
 from django.utils.translation import gettext_lazy as _
@@ -17,9 +18,10 @@ from core.abilities import Ability
 from core.errors import Refusal
 from core.web.columns import CodeColumn, WhenColumn
 from core.web.forms import ReasonField
+from core.web.lists import Action
 from funds.categories import Category
 from funds.models import ClassRole, Fund, Suggestion
-from funds.services import grouping
+from funds.services import fee_classes, grouping
 from funds.services.terms import edit_terms
 from funds.views.quality import QualityList
 
@@ -134,10 +136,21 @@ class SuggestionTable(ChoosingTable):
     role = tables.Column(_("Kind of share"))
     main_code = CodeColumn(_("Main class"), "main__code")
     main_name = tables.Column(_("Main class's name"), "main__name")
+    doubt = tables.Column(_("Why it needs a look"), "pk", orderable=False)
+
+    def render_doubt(self, record: Suggestion) -> str:
+        return fee_classes.doubt_about(record)
 
 
 class SuggestionFilter(django_filters.FilterSet):
     role = django_filters.ChoiceFilter(label=_("Kind of share"), choices=ClassRole.choices)
+    doubt = django_filters.ChoiceFilter(
+        label=_("Needs a look"), choices=[("yes", _("Yes")), ("no", _("No"))], method="in_doubt"
+    )
+
+    def in_doubt(self, rows: QuerySet, _name: str, answer: str) -> QuerySet:
+        doubtful = Suggestion.objects.filter(fee_classes.doubtful())
+        return rows.filter(pk__in=doubtful) if answer == "yes" else rows.exclude(pk__in=doubtful)
 
 
 class Suggestions(SettlingList):
@@ -157,10 +170,12 @@ class Suggestions(SettlingList):
     )
     empty_text = _("The names of the classes suggest no further grouping.")
     export_name = "suggested-groupings"
+    actions: Any = (
+        Action(_("Group all fee classes"), reverse_lazy("funds:group"), Ability.EDIT_FUNDS, True),
+    )
 
     def get_rows(self) -> QuerySet[Suggestion]:
-        rows = Suggestion.objects.filter(dismissed=False)
-        return rows.select_related("share_class", "main").order_by("main__code")
+        return fee_classes.open_suggestions().select_related("share_class__fund", "main__fund")
 
     def settle(self, rows: QuerySet, answers: dict[str, Any], button: str) -> str:
         service = grouping.dismiss if button == "dismiss" else grouping.confirm

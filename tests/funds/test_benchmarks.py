@@ -3,12 +3,21 @@
 from datetime import date
 
 import pytest
+from django.urls import reverse
 
-from funds.models import Fund
+from audit.models import Event
+from funds.models import BenchmarkIndex, Fund
+from funds.reading import FUND_KINDS
+from funds.services.indices import name_indices
+from funds.services.terms import edit_terms
+from funds.terms import BY_NAME
 from ratings import engine
+from ratings.models import Review
 from ratings.runs import snapshot
 from tests.markets import add_fund, exported, exported_text, load_rows
 from tests.ratings.engine.markets import method
+from tests.ratings.grades.helpers import set_grade
+from tests.tampering import faults
 
 pytestmark = pytest.mark.django_db
 
@@ -97,3 +106,56 @@ def test_an_export_that_comes_back_with_a_new_benchmark_does_not_state_the_old_w
     add_fund(benchmark=PLAIN)
     load_rows("funds", exported_text("funds").replace(PLAIN, "沪深300指数"))
     assert terms("benchmark_equity_weight") == (1,)
+
+
+def name(key, asset, actor):
+    ids = BenchmarkIndex.objects.filter(key=key).values_list("pk", flat=True)
+    return name_indices(ids, asset, actor=actor, reason="已查指数编制方案")
+
+
+def test_an_index_is_named_once_for_stored_and_later_funds_and_can_be_left_again(analyst):
+    add_fund(benchmark=PARTLY)
+    add_fund("000002", benchmark="95%×示例晨曦指数＋5%×活期存款利率")
+    add_fund("000003", benchmark=PLAIN)
+    assert list(BenchmarkIndex.objects.unknown().values_list("key", "funds")) == [("示例晨曦", 2)]
+    assert [name("示例晨曦", "stock", analyst) for _ in range(2)] == [2, 0]
+    add_fund("000004", benchmark="示例晨曦指数")
+    weights = Fund.objects.order_by("code").values_list("benchmark_equity_weight", flat=True)
+    assert list(weights.all()) == [0.8, 0.95, 0.8, 1]
+    name("示例晨曦", "", analyst)
+    assert list(weights.all()) == [None, None, 0.8, None]
+    events = Event.objects.filter(action="index.named").order_by("pk")
+    assert [event.after["asset"] for event in events] == ["stock", None]
+    assert faults() == []
+
+
+def test_naming_one_of_two_unknown_indices_narrows_the_range_and_opens_a_review(analyst):
+    set_grade(add_fund(benchmark="示例晨曦指数*40%+示例暮色指数*60%"), 2)
+    name("示例晨曦", "bond", analyst)
+    assert record()["points"]["benchmark"] == [0, 60]
+    assert Review.objects.filter(cause=Review.Cause.TERMS).count() == 1
+
+
+def test_the_list_follows_the_benchmarks_but_keeps_what_staff_said(analyst):
+    add_fund(benchmark=PARTLY)
+    name("示例晨曦", "stock", analyst)
+    edit_terms({"000001": {"benchmark": "沪深300指数"}}, actor=analyst, reason="合同修改")
+    assert dict(BenchmarkIndex.objects.values_list("key", "funds")) == {"沪深300": 1, "示例晨曦": 0}
+
+
+def test_flags_are_shown_as_worked_out_and_a_vendors_list_does_not_overrule_staff(pages, analyst):
+    vendors_list = "基金代码,基金简称,基金类型\n000001,示例医药ETF联接(QDII),被动指数型"
+    load_rows("funds", vendors_list)
+    assert terms("qdii", "feeder", "sector_theme") == (True, True, True)
+    assert Event.objects.get(action="fund.added").after["worked_out"]["feeder"] is True
+    page = pages(analyst).get(reverse("ratings:fund", args=["000001"])).text
+    assert "Yes (worked out from “联接” in the name)" in page
+    stated = dict.fromkeys(("qdii", "feeder", "sector_theme"), False)
+    edit_terms({"000001": stated}, actor=analyst, reason="以合同为准")
+    load_rows("funds", vendors_list)
+    assert terms(*stated) == (False, False, False)
+
+
+def test_every_term_has_a_column_with_its_title():
+    for term in BY_NAME.values():
+        assert Fund._meta.get_field(term.name).verbose_name == FUND_KINDS["funds"][term.name].title

@@ -50,8 +50,10 @@ ROUTES = [
     (
         STAFF,
         EDITORS,
-        "funds:open_categories funds:suggestions funds:category_names ratings:missing",
+        """funds:open_categories funds:suggestions funds:indices funds:category_names
+        ratings:missing""",
     ),
+    (EDITORS, EDITORS, "funds:group"),
     (EDITORS, EDITORS, "funds:attach api:manager_documents"),
     (EDITORS, EDITORS, "funds:define_category_name funds:remove_category_name funds:remove"),
     (

@@ -261,6 +261,20 @@ def _(firm):
     return Filled("analyst", [], typed, {"button": "dismiss"})
 
 
+@form("funds:group")
+def _(firm):
+    add_fund("000009", "示例短债A")
+    add_fund("000010", "示例短债C")
+    return Filled("analyst", [], {}, {"reason": "另一个理由"})
+
+
+@form("funds:indices")
+def _(firm):
+    add_fund("000009", benchmark="示例晨曦指数")
+    typed = {"chosen": funds.BenchmarkIndex.objects.unknown().get().pk, "asset": "stock"}
+    return Filled("analyst", [], typed, {"asset": "bond"})
+
+
 @form("ratings:missing")
 def _(firm):
     fund = firm.share_class().fund_id

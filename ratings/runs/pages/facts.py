@@ -2,12 +2,16 @@
 
 from typing import Any
 
-from funds.models import Fund, Report
+from funds.benchmark.assets import Asset
+from funds.benchmark.parts import read
+from funds.models import BenchmarkIndex, Fund, Report
 from funds.models.facts import FIGURES
 from funds.models.master import TERMS
 from funds.wording import RATIOS as RATIOS
 from funds.wording import YUAN as YUAN
 from funds.wording import shown, sourced
+
+_WEIGHT = "benchmark_equity_weight"
 
 
 def terms(fund: Fund) -> dict[str, Any]:
@@ -17,6 +21,28 @@ def terms(fund: Fund) -> dict[str, Any]:
     return {
         "known": [(_title(Fund, name), sourced(fund, name)) for name in known],
         "unknown": [_title(Fund, name) for name in TERMS if name not in known],
+        "benchmark": _benchmark(fund) if fund.benchmark else None,
+    }
+
+
+def _benchmark(fund: Fund) -> dict[str, Any]:
+    named = BenchmarkIndex.objects.stated()
+    found = read(fund.benchmark, named)
+    low, high = (shown(_WEIGHT, end) for end in (found.low, found.high))
+    stated = fund.benchmark_equity_weight is not None and _WEIGHT not in (fund.worked_out or ())
+    return {
+        "parts": [
+            {
+                "name": part.name,
+                "key": part.key,
+                "weight": shown(_WEIGHT, part.weight),
+                "asset": Asset(part.asset).label if part.asset else "",
+                "named": part.key in named,
+            }
+            for part in found.parts
+        ],
+        "weight": low if low == high else f"{low} – {high}",
+        "overruled": stated and fund.benchmark_equity_weight != found.equity_weight,
     }
 
 
