@@ -59,6 +59,12 @@ def first_steps(actor: Actor) -> list[Step]:
             Ability.LOAD_DATA,
             f"{upload}?kind=nav",
         ),
+        step(
+            _("Load the closes of the CSI 300 (index 000300), which funds are compared with"),
+            bool(run) or Series.objects.filter(kind=Series.Kind.INDEX, code="000300").exists(),
+            Ability.LOAD_DATA,
+            f"{upload}?kind=index",
+        ),
         step(_("Start a run"), bool(run), Ability.RUN_METHODS, reverse("ratings:run_start")),
         step(
             _("Read its results, and submit it for publication"),

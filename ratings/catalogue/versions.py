@@ -23,14 +23,18 @@ def digest_of(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+def published_method_id() -> str | None:
+    return next(filter(None, events.official_method()), None)
+
+
 def official_method_id() -> str:
     """That of the run last published or, until there is one, the default."""
-    return next(filter(None, events.official_method()), methods.DEFAULT)
+    return published_method_id() or methods.DEFAULT
 
 
 def place_of(version: MethodVersion) -> tuple[bool, str]:
-    """The order in which methods are shown: the default first."""
-    return version.method_id != methods.DEFAULT, version.method_id
+    """The order in which methods are shown: our own two first."""
+    return version.method_id not in (methods.RECOMMENDED, methods.DEFAULT), version.method_id
 
 
 def active_versions() -> list[MethodVersion]:

@@ -2,7 +2,8 @@
 
 from importlib.resources import files
 
-DEFAULT = "standard-2026"
+DEFAULT = "standard-2026"  # where no method is named and none has been published
+RECOMMENDED = "mainstream-2026"  # what a new firm is offered first
 
 
 def bundled() -> dict[str, str]:

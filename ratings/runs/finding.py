@@ -7,7 +7,8 @@ from core import clock
 from core.errors import NotFound
 from funds import finding
 from funds.models import ShareClass
-from ratings.catalogue.versions import place_of
+from ratings import methods
+from ratings.catalogue.versions import active_or_none, place_of, published_method_id
 from ratings.models.runs import Result, Run
 
 
@@ -42,12 +43,24 @@ def market_runs() -> QuerySet[Run]:
     return whole.select_related("version")
 
 
+def method_to_offer() -> str:
+    """For the next run: the official method. Until there is one, a firm that has begun with other
+    methods, or has made the default its own, keeps the default; a new one gets the recommended."""
+    if published := published_method_id():
+        return published
+    default = active_or_none(methods.DEFAULT)
+    begun = real_runs().exists() or (default is not None and not default.bundled)
+    if begun and not latest_market_run(methods.RECOMMENDED):
+        return methods.DEFAULT
+    return methods.RECOMMENDED
+
+
 def latest_market_run(method_id: str) -> Run | None:
     return market_runs().filter(version__method_id=method_id).first()
 
 
 def latest_market_runs() -> dict[str, Run]:
-    """By method id, the default method's first."""
+    """By method id, our own methods' first."""
     runs = market_runs().filter(pk__in=_first_of_each(market_runs(), "version__method_id"))
     return {
         run.version.method_id: run for run in sorted(runs, key=lambda run: place_of(run.version))

@@ -184,7 +184,18 @@ def warnings_for(run: Run) -> list[str]:
         found.append(past % end)
     if run.status == Run.Status.DONE and not run.counts["classes"]:
         found.append(_("No fund is rated on this date. Load funds, or choose a later date."))
+    if run.status == Run.Status.DONE and run.counts["provisional"]:
+        absent = _("The method compares funds with index %s, which is not loaded.")
+        found += [absent % code for code in absent_indices(run.version, run.as_of)]
     return found
+
+
+def absent_indices(version: MethodVersion, as_of: date) -> list[str]:
+    """The codes of the indices that the method names and that have no closes."""
+    if not (codes := engine.needs(version.method, as_of).index_codes):
+        return []
+    loaded = Series.objects.filter(kind=Series.Kind.INDEX, code__in=codes, rows__gt=0)
+    return sorted(codes - set(loaded.values_list("code", flat=True)))
 
 
 def outcome(run: Run) -> dict[str, Any]:

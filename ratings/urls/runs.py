@@ -1,7 +1,7 @@
 from django.urls import path
 
 from ratings.catalogue.pages import drafting, reading
-from ratings.runs.pages import funds, inversions, missing, runs
+from ratings.runs.pages import funds, inversions, missing, runs, spreads
 
 VERSION = "methods/<slug:method_id>/<int:number>/"
 
@@ -11,6 +11,7 @@ urlpatterns = [
     path("missing-inputs/", missing.MissingPage.as_view(), name="missing"),
     path("runs/", runs.RunList.as_view(), name="runs"),
     path("runs/start/", runs.StartRun.as_view(), name="run_start"),
+    path("runs/try/", spreads.TryMethods.as_view(), name="try_methods"),
     path("runs/<int:pk>/", runs.RunPage.as_view(), name="run"),
     path("runs/<int:pk>/discard/", runs.DiscardRun.as_view(), name="run_discard"),
     path("runs/<int:pk>/inversions/", inversions.RunInversions.as_view(), name="run_inversions"),

@@ -41,7 +41,7 @@ class Desk:
         jobs.run_pending()
 
     def publish_first_grades(self) -> None:
-        run = run_now(methods.DEFAULT, clock.today(), actor=self.analyst)
+        run = run_now(methods.RECOMMENDED, clock.today(), actor=self.analyst)
         proposal = publishing.submit(run, actor=self.analyst, reason="示例：首次评定全部产品")
         signoff.approve(proposal, actor=self.officer, reason="示例：已抽查评分依据，同意发布")
 
@@ -85,11 +85,11 @@ class Desk:
 
     def compare_methods(self) -> None:
         for version in versions.active_versions():
-            if version.method_id != methods.DEFAULT:
+            if version.method_id != methods.RECOMMENDED:
                 run_now(version.method_id, clock.today(), actor=self.analyst)
 
     def try_a_stricter_method(self) -> None:
-        active = versions.active_version(methods.DEFAULT)
+        active = versions.active_version(methods.RECOMMENDED)
         text = active.text.replace('{stock_max: "> 30%"}', '{stock_max: "> 10%"}')
         text = text.replace("上限超过 30%", "上限超过 10%").replace("cap over 30%", "cap over 10%")
         reason = "示例：可投资股票的债券基金不低于 R3"

@@ -79,7 +79,8 @@ ROUTES = [
         ANALYST,
         ANALYST,
         """ratings:run_start ratings:what_if_start ratings:backtest_start ratings:method_import
-        ratings:version_edit ratings:version_edit_file ratings:version_discard""",
+        ratings:version_edit ratings:version_edit_file ratings:version_discard
+        ratings:try_methods""",
     ),
     (EDITORS, EDITORS, "ratings:version_propose ratings:run_discard"),
     # Grades in force

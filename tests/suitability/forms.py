@@ -361,6 +361,7 @@ def _method_file(title):
 
 
 plain("ratings:run_start", "analyst", {"method": "by-terms", "as_of": "2025-09-30"}, adds=True)
+plain("ratings:try_methods", "analyst", {"as_of": "2025-09-30"}, adds=True)
 plain("ratings:method_import", "analyst", _method_file("Imported"))
 
 

@@ -1,7 +1,7 @@
 from audit import signoff
 from ratings.grades import publishing
 from suitability.first_steps import first_steps
-from tests.markets import add_fund, add_nav
+from tests.markets import add_fund, add_nav, load_rows
 from tests.ratings.runs.helpers import install_methods, run_method
 
 
@@ -26,6 +26,8 @@ def test_the_steps_lead_from_an_empty_installation_to_a_grade_in_force(analyst, 
     add_fund()
     assert links(analyst)[0] == "/uploads/?kind=nav"
     add_nav("000001")
+    assert links(analyst)[:2] == ["/uploads/?kind=index", "/runs/start/"]
+    load_rows("index", [{"code": "000300", "date": "2025-09-30", "close": 4640}])
     assert links(analyst)[0] == "/runs/start/"
     run = run_method()
     assert links(analyst) == [run.get_absolute_url()]

@@ -16,7 +16,7 @@ from core.abilities import Ability
 from core.web import columns
 from core.web.lists import Action, ListPage
 from core.web.pages import Guarded, Page
-from ratings import engine
+from ratings import engine, methods
 from ratings.catalogue import activation, versions
 from ratings.models.runs import MethodVersion, Run, language
 
@@ -54,6 +54,7 @@ class MethodList(ListPage):
     export_name = "methods"
     empty_text = _("No method is installed. Run `suitability init`.")
     actions = (
+        Action(_("Try every method"), reverse_lazy("ratings:try_methods"), Ability.RUN_METHODS),
         Action(
             _("Import a method file"), reverse_lazy("ratings:method_import"), Ability.DRAFT_METHODS
         ),
@@ -61,8 +62,11 @@ class MethodList(ListPage):
 
     @property
     def lead(self) -> str:
+        if not (official := versions.published_method_id()):
+            text = _("The method of the first run that you publish is official. We recommend %s.")
+            return text % methods.RECOMMENDED
         text = _("The official method is %s. Open any method to read it, or to draft from it.")
-        return text % versions.official_method_id()
+        return text % official
 
     def get_rows(self) -> QuerySet:
         if self.request.GET.get("status"):

@@ -23,8 +23,9 @@ from core.web.pages import FormPage, Page
 from funds.categories import Category
 from ratings.catalogue import versions
 from ratings.models.runs import Result, Run
-from ratings.runs import events, finding, services, storage
+from ratings.runs import events, finding, services, spreads, storage
 from ratings.runs.pages import cells, parts
+from ratings.runs.pages.spreads import spread_table
 
 
 class RunTable(tables.Table):
@@ -79,6 +80,7 @@ class RunForm(forms.Form):
 
 class StartRun(FormPage):
     ability = Ability.RUN_METHODS
+    template_name = "ratings/run_form.html"
     title = _("Start a run")
     lead = RunList.lead
     form_class = RunForm
@@ -86,8 +88,11 @@ class StartRun(FormPage):
     cancel_url = reverse_lazy("ratings:runs")
 
     def get_initial(self) -> dict[str, Any]:
-        method = self.request.GET.get("method") or versions.official_method_id()
+        method = self.request.GET.get("method") or finding.method_to_offer()
         return {"method": method, "as_of": services.latest_data_date()}
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(offer_to_try=True, **spread_table(), **kwargs)
 
     def perform(self, form: RunForm) -> str:
         method, as_of = form.cleaned_data["method"], form.cleaned_data["as_of"]
@@ -222,24 +227,11 @@ class RunPage(ListPage):
             run=run,
             job=run.job,
             discarding=run.is_discarded and services.discarding_of(run),
-            spread=_spread(run),
+            spread=spreads.stretches(run),
             warnings=services.warnings_for(run),
             **kwargs,
         )
         return context | {"panels": parts.rendered(self, self.panels, context)}
-
-
-def _spread(run: Run) -> list[dict[str, Any]]:
-    """Each grade's count, and its stretch of a bar."""
-    total, start, stretches = run.counts.get("classes") or 1, 0.0, []
-    for grade in Grade:
-        count = run.counts.get(grade.name, 0)
-        width = 100 * count / total
-        stretches.append(
-            {"grade": grade.value, "count": count, "x": f"{start:.2f}%", "width": f"{width:.2f}%"}
-        )
-        start += width
-    return stretches
 
 
 class ResultPage(Page):

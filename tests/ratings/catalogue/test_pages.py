@@ -82,10 +82,10 @@ def test_an_uploaded_files_fault_is_shown_with_its_line_and_the_file_is_kept(pag
 
 
 @pytest.mark.parametrize("method", methods.bundled())
-def test_only_the_default_method_passes_the_check_and_each_reads_as_tables(pages, auditor, method):
+def test_only_our_own_methods_pass_the_check_and_each_reads_as_tables(pages, auditor, method):
     client = pages(auditor)
     assert client.get(f"/methods/{method}/1/check/").context["check"].passed == (
-        method == methods.DEFAULT
+        method in (methods.DEFAULT, methods.RECOMMENDED)
     )
     assert "<table>" in client.get(f"/methods/{method}/").text
 
