@@ -8,13 +8,14 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 from audit import ledger, signoff
+from audit.catalogue import Action
 from audit.models import Proposal
 from core import clock
 from core.actor import Actor
 from core.errors import Conflict, Refusal
-from funds.bulk import batched
+from funds.bulk import batched, insert_alike, listed
 from investors import actions, filing, lookup, trail
-from investors.models import Conversion, Filing, HistoryEntry, Investor
+from investors.models import Conversion, Filing, HistoryEntry, Investor, Notice
 from investors.models.people import Route
 from investors.rules import professional, texts
 from investors.rules.professional import Means
@@ -23,6 +24,7 @@ from investors.services.profiles import entry_for
 from investors.standing import incapable
 
 KIND = "professional"
+AN_EVENT = 5000  # investors
 
 
 @ledger.writing()
@@ -146,16 +148,37 @@ def grant(proposal: Proposal, *, actor: Actor) -> None:
     """Upon approval. Of a file's many, those who by now lack capacity stay ordinary."""
     requests = Conversion.unscoped.filter(proposal=proposal)
     own = Subquery(requests.filter(investor=OuterRef("pk")).values("pk"))
-    for ids in batched(list(requests.values_list("investor", flat=True))):
-        investors = Investor.unscoped.filter(pk__in=ids)
+    for ids in batched(list(requests.values_list("investor", flat=True)), AN_EVENT):
+        investors = Investor.unscoped.filter(pk__in=listed(ids))
         filing.of_investors(investors)
         unfit, fit = investors.filter(incapable()), investors.exclude(incapable())
-        left = [entry_for(one, HistoryEntry.Kind.NOT_CONVERTED, actor) for one in unfit]
-        entries = [entry_for(one, HistoryEntry.Kind.CONVERTED_UP, actor) for one in fit]
         fit.update(conversion=own)
-        trail.store_many(actions.NOT_CONVERTED, left, actor=actor, approval=proposal.pk)
-        trail.store_many(actions.CONVERTED_UP, entries, actor=actor, approval=proposal.pk)
-        sweep.of_investors(ids, actor=actor)
+        _note_for_each(
+            unfit, HistoryEntry.Kind.NOT_CONVERTED, actions.NOT_CONVERTED, proposal, actor
+        )
+        _note_for_each(fit, HistoryEntry.Kind.CONVERTED_UP, actions.CONVERTED_UP, proposal, actor)
+        # A professional is due no notice, so only those that are open can be wrong.
+        told = Notice.unscoped.filter(investor__in=listed(ids), closed_at=None)
+        sweep.of_holdings(list(told.values_list("holding", flat=True)), actor=actor)
+
+
+def _note_for_each(
+    investors: QuerySet[Investor], kind: str, action: Action, proposal: Proposal, actor: Actor
+) -> None:
+    if not (ids := list(investors.order_by("pk").values_list("pk", flat=True))):
+        return
+    organisation = proposal.concerns["organisation"]
+    sample = HistoryEntry(organisation_id=organisation, kind=str(kind), recorded_by=actor.name)
+    entries, seal = insert_alike(sample, "investor", ids), sample.sealer("id", "investor")
+    seals = {str(entry): seal(entry, pk) for entry, pk in zip(entries, ids, strict=True)}
+    ledger.record(
+        action,
+        actor=actor,
+        after={"count": len(ids), "approval": proposal.pk},
+        investors=ids,
+        organisation=organisation,
+        digests={HistoryEntry._meta.label_lower: seals},
+    )
 
 
 @ledger.writing()

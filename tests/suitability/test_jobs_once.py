@@ -16,6 +16,8 @@ from core.actor import Actor
 from core.errors import Conflict
 from core.jobs.kinds import KINDS
 from core.models import Job, Submission
+from investors import filing
+from investors.loading import plan
 from investors.models import Investor, Notice
 from investors.services import sweep
 from ratings.grades import schedule
@@ -68,6 +70,14 @@ def an_adult(firm, patch):
     Investor.unscoped.filter(pk=adult.pk).update(minor_until=clock.today())
 
 
+def a_large_load(firm, patch):
+    patch.setattr(plan, "STEP", 1)
+    with patch.context() as killed:
+        killed.setattr(filing, "finish", lambda organisation: None)
+        rows = [{"ref": f"B{n}", "name": "示例", "kind": "person"} for n in range(3)]
+        markets.load_rows("investors", rows, firm.actor("distributor"))
+
+
 # By kind of job, what gives it work to do.
 WORK = {
     "accounts.clear_sessions": lambda *_: Session.objects.create(pk="x", expire_date=LONG_AGO),
@@ -77,6 +87,8 @@ WORK = {
     "core.mail": lambda *_: mail.send_later(["a@example.com"], "a", "b", actor=Actor.scheduler()),
     "core.prune": an_old_job,
     "funds.prune_uploads": lambda firm, _: firm.upload(),
+    "investors.file": a_large_load,
+    "investors.file_again": a_large_load,
     "investors.mail": a_notice,
     "investors.mail_again": a_notice,
     "investors.sweep": a_mismatch,
