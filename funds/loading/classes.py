@@ -11,18 +11,20 @@ from core.spreadsheets import Sheet
 from funds import bulk, controls
 from funds.actions import ACTIONS
 from funds.loading import records
-from funds.loading.base import SAMPLES, Counts, Loader, Options
+from funds.loading.ahead import LookingAhead
+from funds.loading.base import SAMPLES, Counts, Options
 from funds.models import Fund, ShareClass
 from funds.models.master import TERMS
 from funds.reading import FUND_KINDS
+from funds.services import unchanged
 from funds.services.change import Faults
-from funds.services.classes import save_classes
+from funds.services.classes import save_classes, warn_of_ignored_terms
 from funds.services.initials import initials
 from funds.services.terms import same, terms_of
 from funds.wording import shown
 
 
-class FundLoader(Loader):
+class FundLoader(LookingAhead):
     kind = FUND_KINDS["funds"]
 
     def prepare(self) -> None:
@@ -36,13 +38,31 @@ class FundLoader(Loader):
         )
         for name in set(names.values()) - stored:
             initials(name)  # slow, and remembered
+        super().prepare()
 
-    def write(self) -> Counts:
-        change = self.batch.change
-        skipped = self._skip_unknown()
-        given = {code: row.values for code, row in self.rows.items() if code not in skipped}
+    def look(self) -> None:
+        given = {code: row.values for code, row in self.rows.items()}
         if all(table.reading.column(name) for table in self.tables for name in self.kind.columns):
             given = _without_echoes(given)
+        self.unchanged = unchanged.rows(given)
+        self.given = {code: row for code, row in given.items() if code not in self.unchanged}
+
+    def planned(self) -> Counts | None:
+        if self.given:
+            return None
+        self._warn_of_unchanged()
+        return Counts(unchanged=len(self.unchanged))
+
+    def _warn_of_unchanged(self) -> None:
+        for code in (code for code, warns in self.unchanged.items() if warns):
+            warn_of_ignored_terms(self.batch.change, code)
+
+    def write(self) -> Counts:
+        self.look_again_if_outdated()
+        change = self.batch.change
+        skipped = self._skip_unknown()
+        given = {code: row for code, row in self.given.items() if code not in skipped}
+        self._warn_of_unchanged()
         try:
             saved = save_classes(change, given, self.batch.options.effective)
         except Faults as error:
@@ -62,11 +82,11 @@ class FundLoader(Loader):
         for code in sorted(saved.added)[:SAMPLES]:
             self.batch.sample(f"+ {code} {given[code]['name']}")
         added, changed = len(saved.added), len(saved.changed)
-        return Counts(added, changed, len(given) - added - changed, len(skipped))
+        return Counts(added, changed, len(self.rows) - len(skipped) - added - changed, len(skipped))
 
     def _skip_unknown(self) -> set[str]:
         """A row with no name can only add to a class that is stored."""
-        nameless = {code for code, row in self.rows.items() if "name" not in row.values}
+        nameless = {code for code, row in self.given.items() if "name" not in row}
         stored = bulk.among(ShareClass.objects.values_list("code", flat=True), "code", nameless)
         unknown = sorted(nameless.difference(stored))
         if not self.batch.options.skip_unknown:

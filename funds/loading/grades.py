@@ -1,6 +1,7 @@
 """Managers' and third parties' grades."""
 
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -9,23 +10,61 @@ from core.actor import Actor
 from core.spreadsheets import Sheet
 from funds import bulk, events
 from funds.loading import records
-from funds.loading.base import Counts, Loader, Options
+from funds.loading.ahead import LookingAhead
+from funds.loading.base import Batch, Counts, Options
 from funds.models import OutsideGrade
-from funds.reading import FUND_KINDS
+from funds.reading import FUND_KINDS, Table
 from funds.services import facts, receipts
+from funds.services.change import Change
 
 _OCCASION = ("code", "source", "date")
 _NO_FACTORS = {"factors": "", "factors_received": None}
 
 
-class GradeLoader(Loader):
+class GradeLoader(LookingAhead):
     kind = FUND_KINDS["grades"]
 
+    def look(self) -> None:
+        self.found = None if self.follows_funds else _Comparison(self.tables, self.batch)
+
+    def planned(self) -> Counts | None:
+        if self.found is None or self.found.sold:
+            return None
+        self.found.tell(self.batch)
+        return self.found.counts
+
     def write(self) -> Counts:
-        counts = Counts()
-        rows, classes = records.with_classes(
-            records.records_of(self.tables), "code", self.batch, counts
+        self.look_again_if_outdated()
+        found, change = self.found or _Comparison(self.tables, self.batch), self.batch.change
+        found.tell(self.batch)
+        facts.add(change, found.new)
+        facts.alter(change, found.altered)
+        for class_id, timeline in receipts.timelines(found.sold).items():
+            receipts.warn_of_stops(change, *found.sold[class_id], timeline)
+        return found.counts
+
+    @classmethod
+    def export(cls, actor: Actor, options: Options) -> Sheet:
+        grades = OutsideGrade.objects.select_related("share_class")
+        if options.code:
+            grades = grades.filter(share_class=records.class_with(options.code))
+        ordered = grades.order_by("share_class__code", "date", "source", "publisher")
+        cells = (
+            vars(one) | {"code": one.share_class.code, "grade": f"R{one.grade}"}
+            for one in ordered.iterator(2000)
         )
+        rows = ([row[name] for name in cls.kind.columns] for row in cells)
+        return Sheet(cls.kind.name, cls.kind.columns, rows)
+
+
+class _Comparison:
+    """What the rows would add and alter. `sold` has the code and the earlier timeline of each class
+    whose sales that may stop."""
+
+    def __init__(self, tables: list[Table], batch: Batch) -> None:
+        self.batch = replace(batch, change=Change(batch.actor, ""), samples=[])
+        self.counts = counts = Counts()
+        rows, classes = records.with_classes(records.records_of(tables), "code", self.batch, counts)
         united = records.unite(
             rows, lambda row: tuple(map(row.values.get, (*_OCCASION, "publisher")))
         )
@@ -56,13 +95,19 @@ class GradeLoader(Loader):
                 self.batch.warn(_("Grades dated before the fund's inception"), one.code)
             if one.fund.terminated and values["date"] > one.fund.terminated:
                 self.batch.warn(_("Data after the fund's termination"), one.code)
-        facts.add(self.batch.change, new)
-        facts.alter(self.batch.change, altered)
-        for class_id, timeline in receipts.timelines(sold).items():
-            receipts.warn_of_stops(self.batch.change, sold[class_id], before[class_id], timeline)
+        self.new, self.altered = new, altered
+        touched = {one.share_class_id for one in [*new, *(old for old, _after in altered)]}
+        self.sold = {pk: (code, before[pk]) for pk, code in sold.items() if pk in touched}
+        for pk in (pk for pk in sold if pk not in touched):
+            receipts.warn_of_stops(self.batch.change, sold[pk], before[pk], before[pk])
         counts.added, counts.changed = len(new), len(altered)
         counts.unchanged = len(united) - len(new) - len(altered)
-        return counts
+
+    def tell(self, batch: Batch) -> None:
+        """Hand over the warnings and samples, once."""
+        batch.change.take_warnings(self.batch.change)
+        while self.batch.samples:
+            batch.sample(self.batch.samples.pop(0))
 
     def _note_change(self, old: OutsideGrade, after: dict[str, Any]) -> None:
         was, now = (
@@ -73,19 +118,6 @@ class GradeLoader(Loader):
         self.batch.sample(text)
         if "grade" in after:
             self.batch.warn(_("Stored figures are restated; the ledger keeps the old ones"), text)
-
-    @classmethod
-    def export(cls, actor: Actor, options: Options) -> Sheet:
-        grades = OutsideGrade.objects.select_related("share_class")
-        if options.code:
-            grades = grades.filter(share_class=records.class_with(options.code))
-        ordered = grades.order_by("share_class__code", "date", "source", "publisher")
-        cells = (
-            vars(one) | {"code": one.share_class.code, "grade": f"R{one.grade}"}
-            for one in ordered.iterator(2000)
-        )
-        rows = ([row[name] for name in cls.kind.columns] for row in cells)
-        return Sheet(cls.kind.name, cls.kind.columns, rows)
 
 
 def _outdated(old: OutsideGrade, given: dict[str, Any]) -> dict[str, Any]:

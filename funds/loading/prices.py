@@ -13,7 +13,8 @@ from core.errors import NotFound
 from core.spreadsheets import Sheet
 from funds import bulk
 from funds.loading import records
-from funds.loading.base import SAMPLES, Counts, Loader, Options
+from funds.loading.ahead import LookingAhead
+from funds.loading.base import SAMPLES, Counts, Options
 from funds.loading.planning import Plan, Planner, as_date
 from funds.models import Correction, Doubt, Removed, Series, ShareClass
 from funds.quality import stale, wording
@@ -23,10 +24,9 @@ from funds.store import blocks, calendar, reading
 from funds.store.packing import Rows
 
 
-class _PriceLoader(Loader):
-    """Plans before the transaction, and again inside it only if the store has changed meanwhile."""
-
+class _PriceLoader(LookingAhead):
     series_kind: ClassVar[str]
+    _told = False
 
     def unknown_codes(self) -> list[str]:
         return []
@@ -34,18 +34,25 @@ class _PriceLoader(Loader):
     def class_ids(self, plan: Plan) -> dict[str, int]:
         return {}
 
-    def _edition(self) -> tuple[int | None, int | None]:
+    def edition(self) -> object:
         removed = Removed.objects.order_by("pk").values_list("pk", flat=True)
         return self.batch.last_other_load(), removed.last()
 
-    def prepare(self) -> None:
-        self.planned_after = self._edition()
+    def look(self) -> None:
         options = self.batch.options
         self.plan = Planner(self.series_kind, self.tables, self.unknown_codes(), options).run()
 
+    def planned(self) -> Counts | None:
+        if self.follows_funds:
+            return None
+        if not self._told:
+            self._told = True
+            self._tell(self.plan)
+            self.class_ids(self.plan)
+        return self.plan.counts
+
     def write(self) -> Counts:
-        if self._edition() != self.planned_after:
-            self.prepare()
+        self.look_again_if_outdated()
         plan = self.plan
         self._tell(plan)
         classes = self.class_ids(plan)

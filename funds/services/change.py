@@ -74,6 +74,10 @@ class Change:
     def warn_of_many(self, topic: str, first: Iterable[str], count: int) -> None:
         self._topics[topic], self._counts[topic] = dict.fromkeys(first), count
 
+    def take_warnings(self, other: "Change") -> None:
+        for topic, examples in other._topics.items():
+            self._topics.setdefault(topic, {}).update(examples)
+
     def warnings(self) -> list[str]:
         """One for each topic, with a count and its first examples: short, whatever the file."""
         texts = []

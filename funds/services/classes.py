@@ -61,7 +61,7 @@ def classes_coded(codes: Iterable[str]) -> list[ShareClass]:
 
 
 def save_classes(change: Change, given: Given, effective: date | None = None) -> Saved:
-    stored = _stored_classes(given)
+    stored = stored_classes(given)
     if nameless := [code for code in given if code not in stored and not given[code].get("name")]:
         cause = _("No share class has this code yet, and a new one needs a name.")
         raise Faults([Fault(code, "code", cause) for code in nameless])
@@ -80,7 +80,7 @@ def save_classes(change: Change, given: Given, effective: date | None = None) ->
     for one in added.values():
         change.added_classes.append(one.pk)
         if one.code not in founded:  # or its fund's event says it all
-            change.record("class.added", one, after=_own(one))
+            change.record("class.added", one, after=own_values(one))
     moved = [(stored[c], stored[c].fund) for c in stored if stored[c].fund.code != mains[c]]
     regrouped = _change_classes(change, given, stored, mains, funds)
     if moved:
@@ -89,16 +89,25 @@ def save_classes(change: Change, given: Given, effective: date | None = None) ->
     worked_out = working_out.work_out(change, funds.values(), effective, founded)
     changed |= {fund.code for fund in worked_out}
     for code in (code for code in given if mains[code] != code):
-        known = terms_of(funds[mains[code]])
-        if any(not same(known[term], value) for term, value in terms[code].items() if value):
-            change.warn(_("Terms are read from the main class's row, and ignored on these"), code)
+        if ignored_terms(funds[mains[code]], terms[code]):
+            warn_of_ignored_terms(change, code)
     if added or regrouped or changed:
         suggestions.refresh(change)
         listing.refresh()
     return Saved(set(added), (changed | regrouped) & given.keys() - added.keys())
 
 
-def _stored_classes(given: Given) -> dict[str, ShareClass]:
+def ignored_terms(fund: Fund, row: Mapping[str, Any]) -> bool:
+    """Whether the row of a class that is not the main one contradicts its fund's terms."""
+    known = terms_of(fund)
+    return any(not same(known[term], row[term]) for term in row if term in known and row[term])
+
+
+def warn_of_ignored_terms(change: Change, code: str) -> None:
+    change.warn(_("Terms are read from the main class's row, and ignored on these"), code)
+
+
+def stored_classes(given: Given) -> dict[str, ShareClass]:
     """Those that are named, with all the classes of their funds, which may have to follow."""
     named = {*given, *(row["fund"] for row in given.values() if row.get("fund"))}
     funds = set(bulk.among(ShareClass.objects.values_list("fund", flat=True), "code", named))
@@ -190,7 +199,7 @@ def _change_classes(
 ) -> set[str]:
     changed = []
     for code, one in stored.items():
-        old = _own(one)
+        old = own_values(one)
         row = {**old, **given.get(code, {}), "fund": mains[code]}
         if not (
             after := {name: row[name] for name in OWN_FIELDS if not same(old[name], row[name])}
@@ -213,5 +222,5 @@ def _change_classes(
     return {one.code for one in changed}
 
 
-def _own(one: ShareClass) -> dict[str, Any]:
+def own_values(one: ShareClass) -> dict[str, Any]:
     return {name: getattr(one, name) for name in OWN_FIELDS} | {"fund": one.fund.code}

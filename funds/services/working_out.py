@@ -6,7 +6,7 @@ it came from. A stated value always wins. To work out another term, add a `Rule`
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
@@ -77,21 +77,14 @@ def work_out(
     """Bring these stored funds in step with their names and benchmarks, and return those whose
     terms changed. Funds with a code in `new` have no past in which a term could have been another.
     """
-    by_id = {fund.pk: fund for fund in funds}
-    named = BenchmarkIndex.objects.stated()
     added = _adding_entries(change)
     touched, changed, history, moved = [], [], [], set[str]()
-    for pk, names in _names(by_id).items():
-        fund = by_id[pk]
-        benchmark = read(fund.benchmark, named) if fund.benchmark else None
-        words = fund.worked_out or {}
-        moves = _apply(fund, Known.of(names, fund.category, benchmark))
-        if not moves and words == (fund.worked_out or {}):
-            continue
+    for fund, moves, words, has_benchmark in _stepped(funds):
+        pk = fund.pk
         touched.append(fund)
         moved.update(moves)
         _record(change, fund, moves, added.get(pk))
-        if benchmark and "benchmark_equity_weight" in (fund.worked_out or ()):
+        if has_benchmark and "benchmark_equity_weight" in (fund.worked_out or ()):
             _warn_of_range(change, fund)
         if moves and fund.code not in new:
             changed.append(fund)
@@ -103,6 +96,27 @@ def work_out(
     store(touched, moved)
     bulk.create(history)
     return changed
+
+
+def out_of_step(funds: Iterable[Fund]) -> set[int]:
+    """The ids of those that `work_out` would touch. It changes only the instances."""
+    return {fund.pk for fund, *_how in _stepped(funds)}
+
+
+def _stepped(
+    funds: Iterable[Fund],
+) -> Iterator[tuple[Fund, dict[str, tuple[Any, Any]], dict[str, str], bool]]:
+    """Each instance that had to be brought in step: with its terms before and after, the words
+    that they were read from before, and whether it has a benchmark."""
+    by_id = {fund.pk: fund for fund in funds}
+    named = BenchmarkIndex.objects.stated()
+    for pk, names in _names(by_id).items():
+        fund = by_id[pk]
+        benchmark = read(fund.benchmark, named) if fund.benchmark else None
+        words = fund.worked_out or {}
+        moves = _apply(fund, Known.of(names, fund.category, benchmark))
+        if moves or words != (fund.worked_out or {}):
+            yield fund, moves, words, bool(benchmark)
 
 
 def store(funds: Sequence[Fund], terms: Collection[str]) -> None:

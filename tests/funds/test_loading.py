@@ -182,7 +182,7 @@ def test_an_export_can_be_narrowed_to_one_code():
 def test_higher_packages_hear_once_of_each_sort_of_change_and_never_of_a_dry_run(monkeypatch):
     heard = []
     for name, hook in vars(events).items():
-        if isinstance(hook, events.Hook):
+        if isinstance(hook, events.Hook) and hook is not events.is_distributor:
             listener = lambda what, actor, name=name: heard.append((name, len(what)))  # noqa: E731
             monkeypatch.setattr(hook, "_functions", [listener])
 
