@@ -21,6 +21,7 @@ from funds.reading.titles import field_named, parse_title
 
 LARGEST = 1e15
 _SCALED = {"percent": Ratio.units, "yuan": Amount.units, "months": ("月", "年")}
+_STORED_IN = {"percent": "小数", "yuan": "元", "months": "月"}
 
 # fmt: off
 INPUTS = Kind(
@@ -121,9 +122,13 @@ def _kind_for(inputs: tuple[Declared, ...]) -> Kind:
 
 
 def _synonyms(declared: Declared) -> str:
-    """The first heads the column in a Chinese template, so it keeps the title's unit."""
-    names = [parse_title(title).name for title in declared.title]
-    return " ".join(["".join(declared.title.zh.split()), *names])
+    """The first heads the column in Chinese templates and exports. Where a unit in it would scale
+    the values, it names the unit that they are stored in."""
+    chinese, english = map(parse_title, declared.title)
+    heading = "".join(declared.title.zh.split())
+    if chinese.unit and declared.holds in _STORED_IN:
+        heading = f"{chinese.name}({_STORED_IN[declared.holds]})"
+    return f"{heading} {chinese.name} {english.name}"
 
 
 def mistakable(inputs: Iterable[Declared]) -> list[tuple[Declared, str]]:

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from ratings.catalogue.pages import drafting, reading
-from ratings.runs.pages import funds, inversions, missing, runs, spreads
+from ratings.runs.pages import funds, inversions, missing, own_inputs, runs, spreads
 
 VERSION = "methods/<slug:method_id>/<int:number>/"
 
@@ -9,6 +9,7 @@ urlpatterns = [
     path("funds/", funds.FundList.as_view(), name="funds"),
     path("funds/<str:code>/", funds.FundPage.as_view(), name="fund"),
     path("missing-inputs/", missing.MissingPage.as_view(), name="missing"),
+    path("missing-inputs/<str:name>/", own_inputs.InputPage.as_view(), name="own_input"),
     path("runs/", runs.RunList.as_view(), name="runs"),
     path("runs/start/", runs.StartRun.as_view(), name="run_start"),
     path("runs/try/", spreads.TryMethods.as_view(), name="try_methods"),

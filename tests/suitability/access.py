@@ -51,7 +51,7 @@ ROUTES = [
         STAFF,
         EDITORS,
         """funds:open_categories funds:suggestions funds:indices funds:category_names
-        ratings:missing""",
+        ratings:missing ratings:own_input""",
     ),
     (EDITORS, EDITORS, "funds:group"),
     (EDITORS, EDITORS, "funds:attach api:manager_documents"),

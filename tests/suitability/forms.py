@@ -24,11 +24,13 @@ from funds.uploads import service as uploads
 from investors.models import FollowUp, Notice
 from investors.rules.professional import Means
 from investors.services import assessments, conversions, follow_ups, profiles
+from ratings.catalogue import drafts
 from ratings.grades import actions, inputs, reviews
 from ratings.models import Adjustment
 from tests.investors.helpers import answers_for, confirm_all
 from tests.markets import add_fund, operator
 from tests.people import PASSWORD
+from tests.ratings.engine.test_own_inputs import CARD
 from tests.ratings.grades.conftest import METHOD
 from tests.ratings.grades.helpers import approve, pending, set_manager_grade
 from tests.suitability.firm import BOND, GOLD, SHARES, TEXT
@@ -280,6 +282,13 @@ def _(firm):
     fund = firm.share_class().fund_id
     name = f"scope_complexity-{fund}"
     return Filled("analyst", [], {name: 1}, {name: 4})
+
+
+@form("ratings:own_input")
+def _(firm):
+    drafts.save(CARD, actor=firm.actor("analyst"), reason=TEXT)
+    name = f"value-{firm.share_class().fund_id}"
+    return Filled("analyst", ["tenure"], {name: 1}, {name: 4})
 
 
 @form("admin:funds_fund_change")

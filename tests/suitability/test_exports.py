@@ -24,7 +24,8 @@ from tests.suitability.test_access import routes
 pytestmark = pytest.mark.usefixtures("firm")
 
 FILLING_THE_LISTS = """investors:follow_up_action investors:notice investors:convert_down
-    ratings:adjustment_revoke ratings:review_close funds:open_categories retry_job"""
+    ratings:adjustment_revoke ratings:review_close funds:open_categories retry_job
+    ratings:own_input"""
 
 
 def rows_of(text):
@@ -53,6 +54,7 @@ def test_no_list_or_command_lets_text_start_a_row_or_a_formula(pages):
     clients = [pages(office.actor(role)) for role in ROLES]
     numbered = [office.run(), office.investor, what_if]
     records = [[], *([one.pk] for one in numbered), [BOND], ["by-terms"], ["by-terms", 1]]
+    records.append(["tenure"])
 
     def export(name):
         for arguments in records:

@@ -20,6 +20,7 @@ from core.errors import Refusal
 from core.web import columns
 from core.web.forms import ReasonForm
 from core.web.lists import ListPage
+from funds import declared
 from funds.categories import Category
 from funds.models import Fund, ShareClass
 from funds.models.facts import FIGURES
@@ -52,6 +53,7 @@ class Lack:
     alone: int  # of those, the funds that wait for nothing else
     unrated: int
     remedy: Any
+    own: bool = False  # the method declares it, and it has a page
 
 
 def lacks(run: Run) -> list[Lack]:
@@ -67,6 +69,7 @@ def lacks(run: Run) -> list[Lack]:
             waiting[name, "alone"],
             waiting[name, Result.Status.UNRATED],
             next((remedy for names, remedy in REMEDIES if name in names), ""),
+            name in run.version.method.inputs,
         )
         for name in sorted({name for name, _status in waiting})
     ]
@@ -177,7 +180,11 @@ class MissingPage(ListPage):
         choices = [self.request.GET.get("method"), versions.official_method_id(), *self.runs]
         run = next((self.runs[choice] for choice in choices if choice in self.runs), None)
         context = super().get_context_data(
-            run=run, runs=self.runs.values(), lacks=run and lacks(run), **kwargs
+            run=run,
+            runs=self.runs.values(),
+            lacks=run and lacks(run),
+            own_inputs=declared.by_name().values(),
+            **kwargs,
         )
         context.setdefault("form", JudgementForm([row.record for row in context["rows"]]))
         return context

@@ -8,8 +8,8 @@ MORE = """
 id: more
 title: More
 inputs:
-  held: {title: {zh: 自有资金占比, en: Own money}, type: number, unit: percent}
-  assets: {title: {zh: 公司规模, en: Firm size}, type: number, unit: yuan, of: company}
+  held: {title: {zh: 自有资金占比(%), en: Own money}, type: number, unit: percent}
+  assets: {title: {zh: 公司规模(亿元), en: Firm size}, type: number, unit: yuan, of: company}
   staff: {title: {zh: 研究员人数, en: Researchers}, type: number, unit: count}
   years: {title: {zh: 从业时间(年), en: Career (years)}, type: number}
   mark: {title: {zh: 内部评价, en: Mark}, type: choice, choices: [A+, A, 不适用]}

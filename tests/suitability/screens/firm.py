@@ -57,6 +57,10 @@ BAD_FILES = [
     ("grades", "代码,风险等级\n000001,R2"),
     ("violations", "日期,类型\n2024-01-04,某类"),
 ]
+OWN_INPUTS = """inputs:
+  x1: {title: 暂停赎回, type: flag}
+  x2: {title: 风控水平, type: choice, of: company, choices: [完善, 薄弱]}
+"""
 
 
 class Firm:
@@ -184,7 +188,8 @@ class Firm:
         backtests.request(active, [self.day(-400)], actor=self.analyst)
         activation.propose(draft, **self.by)
         other = versions.active_version("harvest")
-        drafts.save(f"{other.text}\n# 示例\n", based_on=other, **self.by)
+        drafts.save(f"{other.text}\n{OWN_INPUTS}", based_on=other, **self.by)
+        self.load("inputs", [{"fund": "000001", "date": self.today, "x1": "是", "x2": "完善"}])
 
     def housekeeping(self):
         for actor in (self.analyst, self.officer):
