@@ -5,6 +5,8 @@ from functools import cache, lru_cache
 from itertools import compress
 from typing import Any
 
+from django.db import connection
+from django.db.models import OuterRef, Subquery
 from django.utils import timezone
 
 from core import clock
@@ -47,7 +49,6 @@ class Newcomers:
             "risk_class": list(filter(None, classes)),
             "lowest_category": list(compress(lowest, classes)),
         }
-        own = dict(zip(carried["investor"], carried["id"], strict=True))
         likenesses = zip(rows["ref"], map(refs.likeness, rows["ref"]), strict=True)
         people: dict[str, list[Any]] = {
             "id": ids,
@@ -56,16 +57,24 @@ class Newcomers:
             "qualified": list(map(bool, rows["qualified"])),
             "lowest_category": lowest,
             "lacks_capacity": lowest,
-            "assessment": list(map(own.get, ids)),
             "lapses_on": list(map(_lapses_on, rows["assessed_on"])),
             "minor_until": self._minor_until(),
             "ref_likeness": [None if ref == likeness else likeness for ref, likeness in likenesses],
         }
         added = {"organisation": organisation, "created_at": now, "created_by": actor.name}
-        columns.insert(Investor, people, added)
         same = {"organisation": organisation, "recorded_at": now, "recorded_by": actor.name}
         same |= {"needs_confirmation": False, "staff": ""}
+        # While a row refers to one yet to come, SQLite searches whole tables at each insert.
+        linked_later = connection.vendor == "sqlite"
+        if not linked_later:
+            own = dict(zip(carried["investor"], carried["id"], strict=True))
+            people["assessment"] = list(map(own.get, ids))
+        columns.insert(Investor, people, added)
         columns.insert(Assessment, carried, same)
+        if linked_later and carried["id"]:
+            theirs = Assessment.unscoped.filter(investor=OuterRef("pk")).values("pk")
+            new = Investor.unscoped.filter(pk__range=(ids[0], ids[-1]))
+            new.update(assessment=Subquery(theirs))
         trail.log_added_columns(people, organisation, actor=actor)
         trail.log_columns(actions.CARRIED_OVER, Assessment, carried, same, actor=actor)
         return [
