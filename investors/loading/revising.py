@@ -11,7 +11,7 @@ from audit.models import Proposal
 from core import clock
 from core.actor import Actor
 from funds import bulk
-from investors import actions, trail
+from investors import actions, firm, trail
 from investors.filing import Rows
 from investors.models import Assessment, Conversion, HistoryEntry, Investor
 from investors.services import assessments, conversions, delivery, profiles, sweep
@@ -65,6 +65,7 @@ class Revision:
 
     def _revise(self, investor: Investor, row: _Row) -> None:
         self._keep_protections(investor, row)
+        self._watch_old_age(investor, row)
         changes = profiles.apply(investor, row.values) | self._lowest(investor, row)
         if "id_number" in row.values or "birth_date" in changes:
             for doubt in profiles.doubts(investor):
@@ -100,6 +101,20 @@ class Revision:
         ):
             del given["qualified"]
             self._warn(_("Still not qualified: that status was corrected as a mistake"), row)
+
+    def _watch_old_age(self, investor: Investor, row: _Row) -> None:
+        """A passport in place of a resident's number must not make a known age unknown."""
+        if not row.values.keys() & {"birth_date", "id_number"}:
+            return
+        if (born := _earliest_birth(investor)) is None:
+            return
+        trial = copy(investor)
+        profiles.apply(trial, row.values)
+        line = clock.add_months(clock.today(), -12 * firm.policy().elderly_age)
+        if (now_born := _earliest_birth(trial)) is None:
+            row.values["birth_date"] = born
+        elif born <= line < now_born:
+            self._warn(_("Now younger, and no longer given the care of the elderly"), row)
 
     def _lowest(self, investor: Investor, row: _Row) -> dict[str, list[bool]]:
         """A file may put someone in the lowest category; only a new class takes them out."""
@@ -164,6 +179,10 @@ class Revision:
             return False
         self.requests[row.at] = request
         return True
+
+
+def _earliest_birth(investor: Investor) -> date | None:
+    return min(filter(None, (investor.birth_date, investor.identity.birth_date)), default=None)
 
 
 class _Past:

@@ -108,6 +108,16 @@ def test_a_file_gives_identity_numbers_but_never_makes_a_minor_older(distributor
     assert secret not in str(list(Event.objects.values()))
 
 
+def test_a_file_never_ends_the_care_of_the_elderly_unseen(distributor):
+    graded_fund("000001", 5)
+    add_investor(distributor, risk_class=5, id_number=number(born(76)))
+    load_investors(distributor, {"ref": "A001", "id_number": "E12345678"})
+    assert "elderly_care" in match(distributor, "000001").names("steps")
+    loaded = load_investors(distributor, {"ref": "A001", "birth_date": born(46)})
+    assert "no longer given the care of the elderly" in " ".join(loaded.warnings)
+    assert faults() == []
+
+
 def test_nobody_without_capacity_becomes_professional_or_buys_as_one(
     pages, distributor, compliance
 ):
