@@ -14,6 +14,7 @@ from audit.actions import PROPOSED
 from audit.models import Event, Proposal
 from core import clock
 from funds import bulk
+from funds.actions import ACTIONS
 from funds.models import Fund
 from ratings.engine import Explanation
 from ratings.grades import account, actions, reading, statements
@@ -129,6 +130,12 @@ class Report:
             if asked:
                 title = f"#{asked.pk} {asked.rules.title}"
                 return [changes.Change(title, changes.BLANK, self.asks(asked))]
+        if event.action == ACTIONS["data.loaded"].name:  # the rest says how each column was read
+            files = event.after["files"]
+            return [
+                changes.Change(one["name"], changes.BLANK, f"SHA-256 {one['sha256']}")
+                for one in files
+            ]
         part = copy(event)
         part.before_json, part.after_json = (
             json.dumps(self._own(event, side)) for side in (event.before, event.after)

@@ -10,7 +10,7 @@ import pytest
 from django.urls import reverse
 from openpyxl import load_workbook
 
-from tests.markets import add_fund
+from tests.markets import add_fund, add_nav, load_rows, nav_rows
 from tests.ratings.grades.helpers import set_grade
 
 
@@ -73,3 +73,10 @@ def test_a_past_days_list_links_to_that_day(firm, pages, auditor):
     page = client.get(link)
     assert page.context["record"].grade == 2
     assert f"{reverse('ratings:fund', args=['000001'])}#timeline" in page.text
+
+
+def test_a_load_is_told_by_its_files_not_by_how_each_column_was_read(pack):
+    add_nav("000001", [1.0, 1.01])
+    load_rows("nav", nav_rows("000001", [1.03]), replace=True)
+    report = pack().read("report.html").decode()
+    assert re.search(r'"muted">nav.csv: SHA-256 [0-9a-f]{64}</div>', report)
