@@ -69,9 +69,11 @@ def latest_market_runs() -> dict[str, Run]:
 
 def latest_results(code: str) -> dict[str, Result]:
     """One class's latest result under each method, by method id."""
-    results = Result.objects.filter(
-        code=code, run__in=real_runs().filter(as_of__lte=clock.today())
-    ).order_by("-run__as_of", "-run")
+    results = (
+        Result.objects.in_use()
+        .filter(code=code, run__in=real_runs().filter(as_of__lte=clock.today()))
+        .order_by("-run__as_of", "-run")
+    )
     latest = Result.objects.filter(pk__in=_first_of_each(results, "run__version__method_id"))
     return {
         result.run.version.method_id: result

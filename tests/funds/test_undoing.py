@@ -184,7 +184,7 @@ def test_a_fund_that_was_only_rated_can_go_and_its_run_never_grades_it(pages, an
     assert list(run_method().results.values_list("code", flat=True)) == ["000001"]
 
     add_fund("000002", "示例另一只基金")
-    for asked in ({"run": run.pk},):
+    for asked in ({}, {"run": run.pk}):
         assert client.get("/funds/000002/", asked).context["result"] is None
     with pytest.raises(signoff.Stale):
         signoff.approve(waiting, actor=compliance, reason="同意")

@@ -248,6 +248,8 @@ class ResultPage(Page):
 
     @property
     def actions(self) -> list[Action]:
+        if self.result.share_class.former_code:
+            return []
         return [Action(_("Open the fund"), parts.fund_url(self.result))]
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
