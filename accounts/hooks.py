@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from accounts import actions
+from accounts.checks import approvers_were_officers
 from accounts.models import Organisation, Token, User
 from accounts.roles import ABILITIES, APPROVING, Role
 from accounts.services import lockout, officers
@@ -26,6 +27,7 @@ EXPIRY_WARNING = timedelta(days=14)
 menu.add(menu.Section.SYSTEM, 20, _("Users"), "admin:accounts_user_changelist", Ability.READ_USERS)
 lookups.role_titles.update(Role.choices)
 user_locked_out.connect(lockout.record_lockout)
+checks.register(approvers_were_officers)
 
 
 @lookups.recipients.register

@@ -2,6 +2,7 @@ import hashlib
 from typing import Any
 
 from django.conf import settings
+from django.contrib.auth import hashers
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
@@ -10,6 +11,7 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from accounts.roles import ABILITIES, APPROVING, Role
+from audit import ledger
 from audit.models import AppendOnly
 from core.abilities import Ability
 
@@ -64,6 +66,17 @@ class User(AbstractUser):
         if self.unconfirmed_since is None or self.role not in APPROVING:
             return False
         return User.objects.filter(role__in=APPROVING, is_active=True).exclude(pk=self.pk).exists()
+
+    def check_password(self, raw_password: str) -> bool:
+        """Django strengthens an old hash as its owner signs in, which the ledger must know of."""
+
+        def strengthen(password: str) -> None:
+            unchanged = User.objects.filter(pk=self.pk, password=self.password)
+            self.password = hashers.make_password(password)
+            with ledger.writing():
+                unchanged.update(password=self.password)
+
+        return hashers.check_password(raw_password, self.password, strengthen)
 
     def get_session_auth_hash(self) -> str:
         usual = super().get_session_auth_hash()

@@ -13,10 +13,12 @@ from django.db.models import Q, QuerySet, Subquery
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from audit import actions as own_actions
 from audit import canonical
 from audit.catalogue import Action
 from audit.models import Event, EventKey, Sealed
 from audit.models.events import GENESIS, HASHED, chain_hash
+from audit.watching import changes
 from core import clock, statements, turns
 from core.actor import Actor
 from core.errors import Refusal
@@ -80,8 +82,11 @@ def lock() -> None:
 
 @contextmanager
 def writing() -> Iterator[None]:
-    """A transaction that holds the lock from its start. Also a decorator: `@ledger.writing()`."""
-    with turns.turn(), around_writing.get()():
+    """A transaction that holds the lock from its start. Also a decorator: `@ledger.writing()`.
+
+    Changes to watched tables count only within it: see `audit.watching`.
+    """
+    with turns.turn(), around_writing.get()(), changes.counting(_record_changes):
         yield
 
 
@@ -125,7 +130,9 @@ def record_many(entries: Iterable[Entry], *, actor: Actor) -> list[Event]:
         return []
     who = [canonical.storable(actor.name), str(getattr(actor.user, "role", "")), str(actor.channel)]
     contents = [_content(entry) for entry in entries]
-    with turns.turn(savepoint=False), around_writing.get()():
+    with turns.turn(savepoint=False), around_writing.get()(), changes.counting(_record_changes):
+        if sums := changes.seals(entries[-1].action.name, actor):
+            contents[-1][-1] = canonical.text(json.loads(contents[-1][-1] or "{}") | sums)
         return _append(who, contents)
 
 
@@ -209,6 +216,10 @@ def identify(subject: models.Model | str | None) -> tuple[str, str]:
 
 def _last() -> tuple[int, str]:
     return next(iter(statements.rows(_HEAD)), (0, GENESIS))
+
+
+def _record_changes(actor: Actor) -> None:
+    record(own_actions.ROWS_CHANGED, actor=actor)
 
 
 def _append(who: list[str], contents: list[list[str]]) -> list[Event]:

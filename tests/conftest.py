@@ -11,7 +11,7 @@ from rest_framework.test import APIClient
 from core.actor import Actor
 from tests.people import make_user
 
-pytest_plugins = ["tests.browser", "tests.tampering"]
+pytest_plugins = ["tests.browser", "tests.made_rows", "tests.tampering"]
 
 hypothesis_settings.register_profile(
     "seeded",

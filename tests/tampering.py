@@ -8,6 +8,7 @@ from django.test import TransactionTestCase
 
 from audit import triggers
 from audit.verification import verify
+from tests import made_rows
 
 
 @contextmanager
@@ -15,9 +16,11 @@ def triggers_lifted():
     if connection.vendor == "postgresql":
         connection.check_constraints()  # it alters no table that has checks pending
     triggers.remove()
+    connection.tampering = True
     try:
         yield
     finally:
+        connection.tampering = False
         triggers.install()
 
 
@@ -49,6 +52,7 @@ def _let_transactional_tests_flush():
     def lift_and_flush(case):
         if not connection.in_atomic_block:
             triggers.remove()  # the flush ends with `post_migrate`, which puts them back
+            made_rows.forget()
         flush(case)
 
     with pytest.MonkeyPatch.context() as patch:

@@ -50,8 +50,9 @@ def remove(user: User, *, actor: Actor, reason: str = "") -> None:
     TOTPDevice.objects.filter(user=user).delete()
     user.totp_since = None
     user.save(update_fields=["totp_since"])
+    if actor.user != user:
+        user.end_sessions()
     ledger.record(actions.TOTP_REMOVED, user, actor=actor, reason=reason)
     if actor.user != user:
         letters.warn(user, actions.TOTP_REMOVED, actor, reason)
-        user.end_sessions()
         officers.doubt(user, actor=actor, reason=reason)

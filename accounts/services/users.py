@@ -122,6 +122,9 @@ def change_user(user: User, *, actor: Actor, reason: str = "", **changes: Any) -
         setattr(stored, field, value)
     _validate_user(stored)
     stored.save(update_fields=list(after))
+    other_rights = after.keys() & {"role", "organisation", "is_active"}
+    if other_rights and not own:
+        stored.end_sessions()
     ledger.record(
         actions.USER_CHANGED,
         stored,
@@ -131,12 +134,10 @@ def change_user(user: User, *, actor: Actor, reason: str = "", **changes: Any) -
         reason=reason,
         organisation=stored.organisation_id,
     )
-    if after.keys() & {"role", "organisation", "is_active"}:
+    if other_rights:
         # A program that holds the token must not gain the new role or another firm's investors.
         for token in stored.tokens.filter(revoked_at=None):
             tokens.revoke(token, actor=actor, reason=reason)
-        if not own:
-            stored.end_sessions()
     revived = after.get("is_active") and officers.administrator_knows_password(stored)
     if revived or after.keys() & {"role", "email"}:
         officers.doubt(stored, actor=actor, reason=reason)

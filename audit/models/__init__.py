@@ -1,6 +1,7 @@
 from audit.models.base import AppendOnly, Sealed
 from audit.models.events import Event, EventKey
 from audit.models.proposals import Decision, Evidence, EvidenceContent, Proposal
+from audit.models.watch import Watch
 
 __all__ = [
     "AppendOnly",
@@ -11,4 +12,5 @@ __all__ = [
     "EvidenceContent",
     "Proposal",
     "Sealed",
+    "Watch",
 ]

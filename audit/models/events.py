@@ -32,6 +32,8 @@ HASHED = (
     "keys_json",
     "seals_json",
 )
+# Before a model's label among an event's seals, these mark the sums of `audit.watching`.
+CHANGED, SEEN = "+", "="
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
@@ -110,7 +112,8 @@ class Event(AppendOnly):
     @property
     def seals(self) -> dict[str, dict[str, str]]:
         """Digests by model and primary key."""
-        return json.loads(self.seals_json or "{}")
+        seals = json.loads(self.seals_json or "{}")
+        return {label: seals[label] for label in seals if not label.startswith((CHANGED, SEEN))}
 
 
 class EventKey(AppendOnly):

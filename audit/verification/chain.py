@@ -1,21 +1,29 @@
 """Reading the hash chain from its first event to its last."""
 
-import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from hashlib import sha256
 from typing import Any, Self
 
+import orjson
+from django.db import connection
 from django.utils.translation import gettext as _
 
 from audit.models import Event, EventKey
 from audit.models.events import GENESIS, HASHED, chain_hash
-from audit.verification.faults import Fault
-from audit.verification.seals import UNREADABLE, Seals
+from audit.verification import quick
+from audit.verification.faults import UNREADABLE, Fault
+from audit.verification.seals import Seals
 from core.errors import Refusal
 
 _ACTION, _LABEL, _KEYS, _SEALS = map(
     HASHED.index, ["action", "subject_label", "keys_json", "seals_json"]
 )
+_HASH, _INDEXED = len(HASHED), len(HASHED) + 1
+_INDEX = {
+    "sqlite": "(SELECT json_group_array(key) FROM audit_eventkey WHERE event_id = e.id)",
+    "postgresql": "to_json(ARRAY(SELECT key FROM audit_eventkey WHERE event_id = e.id))::text",
+}
 
 
 @dataclass(frozen=True)
@@ -47,27 +55,29 @@ def event_name(number: int) -> str:
 
 def check_chain(seals: Seals) -> Iterator[Fault]:
     """Check each event's hash and its rows in the search index, and hand on its seals."""
-    index = _Index()
     last, previous = 0, GENESIS
-    for *values, stored_hash in _events():
-        number = values[0]
-        if number > last + 1:
-            cause = _("removed")
-            if number > last + 2:
-                cause = _("removed, with those after it up to event %s") % (number - 1)
-            yield Fault(event_name(last + 1), cause)
-        elif number <= last or not _hash_holds(previous, values, stored_hash):
-            name = f"{event_name(number)} ({values[_ACTION]} {values[_LABEL]})"
-            yield Fault(name, _("altered: its content does not give its hash"))
-        last, previous = max(number, 0), stored_hash
-        try:
-            if index.keys_of(number) != json.loads(values[_KEYS] or "[]"):
-                yield Fault(event_name(number), _("its entries in the search index were changed"))
-            if values[_SEALS]:
-                yield from seals.take(number, json.loads(values[_SEALS]))
-        except UNREADABLE:
-            yield Fault(event_name(number), _("cannot be read"))
-    if index.next and index.next[0] > last:
+    for rows in _events():
+        for row in rows:
+            number = row[0]
+            if number > last + 1:
+                cause = _("removed")
+                if number > last + 2:
+                    cause = _("removed, with those after it up to event %s") % (number - 1)
+                yield Fault(event_name(last + 1), cause)
+            elif number <= last or not _hash_holds(previous, row):
+                name = f"{event_name(number)} ({row[_ACTION]} {row[_LABEL]})"
+                yield Fault(name, _("altered: its content does not give its hash"))
+            last, previous = max(number, 0), row[_HASH]
+            try:
+                keys, indexed = row[_KEYS] or "[]", row[_INDEXED]
+                if keys != indexed and orjson.loads(keys) != sorted(orjson.loads(indexed)):
+                    cause = _("its entries in the search index were changed")
+                    yield Fault(event_name(number), cause)
+                if row[_SEALS]:
+                    yield from seals.take(number, orjson.loads(row[_SEALS]))
+            except UNREADABLE:
+                yield Fault(event_name(number), _("cannot be read"))
+    if EventKey.objects.filter(event__gt=last).exists():
         yield Fault(event_name(last + 1), _("removed: the search index still lists later events"))
 
 
@@ -83,28 +93,17 @@ def check_checkpoints(checkpoints: Iterable[Checkpoint]) -> Iterator[Fault]:
             yield Fault(event_name(checkpoint.number), cause)
 
 
-def _events() -> Iterator[tuple[Any, ...]]:
-    return Event.objects.order_by("id").values_list(*HASHED, "hash").iterator(200)
+def _events() -> Iterator[list[Any]]:
+    """Each row has the `HASHED` values, the hash, and the event's keys in the search index."""
+    columns = [quick.column(Event._meta.get_field(name)) for name in (*HASHED, "hash")]
+    selected = ", ".join([*columns, _INDEX[connection.vendor]])
+    return quick.batches(f"SELECT {selected} FROM audit_event e ORDER BY e.id", 200)
 
 
-def _hash_holds(previous: str, values: list[Any], stored_hash: str) -> bool:
+def _hash_holds(previous: str, row: Any) -> bool:
     try:
-        return chain_hash(previous, values) == stored_hash
+        if sha256(orjson.dumps((previous, *row[:_HASH]))).hexdigest() == row[_HASH]:
+            return True
+        return chain_hash(previous, Event.objects.values_list(*HASHED).get(pk=row[0])) == row[_HASH]
     except UNREADABLE:
         return False
-
-
-class _Index:
-    """The search index, read in step with the chain."""
-
-    def __init__(self) -> None:
-        self._rows = EventKey.objects.order_by("event_id").values_list("event", "key").iterator()
-        self.next = next(self._rows, None)
-
-    def keys_of(self, number: int) -> list[str]:
-        keys = []
-        while self.next and self.next[0] <= number:
-            if self.next[0] == number:
-                keys.append(self.next[1])
-            self.next = next(self._rows, None)
-        return sorted(keys)

@@ -2,7 +2,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from django.core.exceptions import ValidationError
+
 from core.registry import Hook
+
+UNREADABLE = (ValueError, TypeError, ArithmeticError, AttributeError, LookupError, ValidationError)
+"""What reading a row can raise after someone has written nonsense into it."""
 
 
 @dataclass(frozen=True)

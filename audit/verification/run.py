@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from audit import triggers
 from audit.verification.approvals import check_evidence, check_proposals
 from audit.verification.chain import Checkpoint, check_chain, check_checkpoints
-from audit.verification.faults import Fault, Remark, checks
-from audit.verification.seals import UNREADABLE, Seals
+from audit.verification.faults import UNREADABLE, Fault, Remark, checks
+from audit.verification.seals import Seals
 from core.database import one_moment
 from core.progress import Progress, quietly
 
@@ -41,6 +41,7 @@ def verify(
             (_("Approvals"), check_proposals()),
             (_("Evidence files"), check_evidence()),
             *((_("Runs, grades and other records"), found) for found in checks()),
+            (_("Users, fund data and investors"), seals.balances.finish()),
             (_("Triggers"), _check_triggers()),
         ]
         for place, (title, found) in enumerate(steps):

@@ -5,15 +5,16 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from django.apps import apps
-from django.core.exceptions import ObjectDoesNotExist, ValidationError
+from django.core.exceptions import ObjectDoesNotExist
 from django.utils.translation import gettext as _
 
 from audit.models import Sealed
-from audit.verification.faults import Fault
+from audit.models.events import CHANGED, SEEN
+from audit.verification import quick
+from audit.verification.balances import Balances
+from audit.verification.faults import UNREADABLE, Fault
 
 BATCH = 500
-UNREADABLE = (ValueError, TypeError, ArithmeticError, AttributeError, LookupError, ValidationError)
-"""What reading a row can raise after someone has written nonsense into it."""
 
 
 class KeySet:
@@ -33,6 +34,7 @@ class Seals:
     """Takes the seals as the chain is read, and keeps one bit for each row that it has checked."""
 
     def __init__(self) -> None:
+        self.balances = Balances()
         self._tables = {
             model._meta.label_lower: _Table(model)
             for model in apps.get_models()
@@ -43,16 +45,22 @@ class Seals:
     def count(self) -> int:
         return sum(table.count for table in self._tables.values())
 
-    def take(self, event: int, seals: Mapping[str, Mapping[str, str]]) -> Iterator[Fault]:
+    def take(self, event: int, seals: Mapping[str, Mapping[str, str]]) -> list[Fault]:
+        faults: list[Fault] = []
         for label, digests in seals.items():
-            table = self._tables.get(label)
-            if table is None:
-                yield Fault(label, _("event %s seals a table that this release lacks") % event)
-                continue
-            for key, digest in digests.items():
-                table.waiting.append((int(key), digest, event))
-                if len(table.waiting) >= BATCH:
-                    yield from table.compare()
+            if table := self._tables.get(label):
+                for key, digest in digests.items():
+                    table.waiting.append((int(key), digest, event))
+                    if len(table.waiting) >= BATCH:
+                        faults += table.compare()
+            elif label.startswith(CHANGED):
+                self.balances.add(label[1:], digests)
+            elif label.startswith(SEEN):  # which sorts after the event's own changes
+                self.balances.compare(event, label[1:], digests)
+            else:
+                cause = _("event %s seals a table that this release lacks") % event
+                faults.append(Fault(label, cause))
+        return faults
 
     def finish(self) -> Iterator[Fault]:
         for table in self._tables.values():
@@ -71,10 +79,19 @@ class _Table:
 
     def compare(self) -> Iterator[Fault]:
         batch, self.waiting = self.waiting, []
-        stored = self._digests([key for key, _digest, _event in batch])
-        for key, digest, event in batch:
+        if not batch:
+            return
+        self.count += len(batch)
+        keys = [key for key, _digest, _event in batch]
+        for key in keys:
             self.seen.add(key)
-            self.count += 1
+        try:
+            confirmed = quick.digests(self.model, keys)
+        except UNREADABLE:
+            confirmed = {}
+        doubtful = [seal for seal in batch if confirmed.get(seal[0]) != seal[1]]
+        stored = self._digests([key for key, _digest, _event in doubtful])
+        for key, digest, event in doubtful:
             if key not in stored:
                 yield Fault(self._name(key), _("removed; event %s recorded it") % event)
             elif stored[key] != digest:

@@ -55,5 +55,5 @@ def remove(pk: int, *, actor: Actor, reason: str) -> None:
     if entry is None:
         raise NotFound(_("There is no such category name."))
     before = {"category": entry.category}
+    CategoryName.objects.filter(pk=pk).delete()
     ledger.record(actions.CATEGORY_NAME_REMOVED, entry, actor=actor, before=before, reason=reason)
-    entry.delete()

@@ -75,6 +75,7 @@ def forget(pk: int, *, actor: Actor) -> None:
     saved = visible_to(actor).filter(pk=pk).first()
     if saved is None:
         raise NotFound(_("There is no such mapping."))
+    SavedMapping.objects.filter(pk=pk).delete()
     ledger.record(
         actions.MAPPING_REMOVED,
         saved,
@@ -82,7 +83,6 @@ def forget(pk: int, *, actor: Actor) -> None:
         before=saved.columns,
         organisation=saved.organisation_id,
     )
-    saved.delete()
 
 
 def _owner(kind: kinds.LoadKind, actor: Actor, org: str | None) -> int | None:

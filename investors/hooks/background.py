@@ -9,12 +9,13 @@ from core import jobs
 from core.actor import Actor
 from core.database import after_bulk_writing
 from core.models import Job
-from investors import checks, lookup, self_check, what_if  # noqa: F401
+from investors import checks, lookup, match_checks, self_check, what_if  # noqa: F401
 from investors.models.base import Owned
 from investors.services import delivery, sweep
 from ratings.grades import events
 
 verification.checks.register(checks.faults)
+verification.checks.register(match_checks.faults)
 verification.checks.register(delivery.address_faults)
 lookups.numbered_subjects.update(
     model._meta.label_lower for model in apps.get_models() if issubclass(model, Owned)

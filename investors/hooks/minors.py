@@ -2,6 +2,7 @@
 
 from datetime import timedelta
 
+from audit import ledger
 from core import clock, jobs
 from core.models import Job
 from funds.bulk import batched
@@ -16,4 +17,5 @@ def sweep_minors(job: Job) -> None:
     minors = Investor.unscoped.filter(minor_until__isnull=False)
     for ids in batched(list(minors.values_list("pk", flat=True))):
         sweep.of_investors(ids, actor=job.actor)
-        minors.filter(pk__in=ids, minor_until__lte=today).update(minor_until=None)
+        with ledger.writing():
+            minors.filter(pk__in=ids, minor_until__lte=today).update(minor_until=None)

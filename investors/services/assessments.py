@@ -71,9 +71,11 @@ def assess(
         recorded_by=actor.name,
         **asdict(result),
     )
-    trail.store(actions.ASSESSED, assessment, actor=actor, risk_class=f"C{result.risk_class}")
+    assessment.save(force_insert=True)
     adopt(investor, assessment, confirmed=not differing)
     investor.save(update_fields=STANDING)
+    after = f"C{result.risk_class}"
+    trail.log(actions.ASSESSED, assessment, actor=actor, seals=[assessment], risk_class=after)
     sweep.of_investors([investor.pk], actor=actor)
     return assessment
 
@@ -86,9 +88,9 @@ def confirm_class(assessment: Assessment, *, actor: Actor) -> Assessment:
         raise Conflict(_("A later assessment has replaced this one."), code="assessment_replaced")
     if investor.unconfirmed:
         entry = entry_for(investor, HistoryEntry.Kind.CLASS_CONFIRMED, actor, assessment=assessment)
-        trail.store(actions.CLASS_CONFIRMED, entry, actor=actor)
         _take_class(investor, assessment)
         investor.save(update_fields=STANDING)
+        trail.store(actions.CLASS_CONFIRMED, entry, actor=actor)
         sweep.of_investors([investor.pk], actor=actor)
     assessment.investor = investor
     return assessment
@@ -107,10 +109,10 @@ def report_change(investor: Investor, *, actor: Actor, note: str) -> Investor:
         assessment=investor.assessment,
         note=note,
     )
-    trail.store(actions.CHANGE_REPORTED, entry, actor=actor)
     if investor.lapses_on:
         investor.lapses_on = min(investor.lapses_on, clock.today())
         investor.save(update_fields=["lapses_on"])
+    trail.store(actions.CHANGE_REPORTED, entry, actor=actor)
     return investor
 
 
