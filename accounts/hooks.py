@@ -61,9 +61,9 @@ def _rights_are_those_in_the_ledger() -> Iterator[Fault]:
         # By id, since an organisation can be renamed.
         same_place = list(events)[-1].keys == ledger.keys(organisation=user.organisation_id)
         if recorded["role"] != user.role:
-            yield Fault(name, _("the ledger gives this user the role %s") % recorded["role"])
+            yield Fault(name, _("the ledger gives this user the role %s") % recorded["role"], user)
         elif recorded["is_active"] != user.is_active or not same_place:
-            yield Fault(name, _("it is not as the ledger recorded it"))
+            yield Fault(name, _("it is not as the ledger recorded it"), user)
 
 
 @checks.register
@@ -73,7 +73,7 @@ def _confirmations_are_those_in_the_ledger() -> Iterator[Fault]:
         last = ledger.about(user).filter(action__in=names).last()
         if last and not last.after["confirmed"]:
             name = f"{User._meta.verbose_name} {user}"
-            yield Fault(name, _("it is not as the ledger recorded it"))
+            yield Fault(name, _("it is not as the ledger recorded it"), user)
 
 
 @jobs.periodic("accounts.clear_sessions", every=timedelta(days=1))

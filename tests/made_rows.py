@@ -6,6 +6,7 @@ writes outside `ledger.writing()` all remain faults.
 """
 
 import inspect
+from functools import cached_property
 from pathlib import Path
 
 import pytest
@@ -71,11 +72,11 @@ def _noting(execute):
 
 
 class _WithMadeRows(Balances):
-    def __init__(self):
-        super().__init__()
+    @cached_property
+    def made(self):
         with connection.cursor() as cursor:
             cursor.execute(f"SELECT * FROM {TABLE} ORDER BY head DESC")
-            self.made = cursor.fetchall()
+            return cursor.fetchall()
 
     def _add_those_before(self, event):
         while self.made and self.made[-1][0] < event:
@@ -86,9 +87,9 @@ class _WithMadeRows(Balances):
         self._add_those_before(event)
         super().compare(event, label, digests)
 
-    def finish(self):
+    def finish(self, earlier):
         self._add_those_before(float("inf"))
-        return super().finish()
+        return super().finish(earlier)
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -1,12 +1,13 @@
 """Comparing the rows of every watched table with the sums that the ledger holds."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from django.apps import apps
 from django.core.exceptions import ObjectDoesNotExist
 from django.utils.translation import gettext as _
 
+from audit import ledger
 from audit.models import Watch
 from audit.verification.faults import UNREADABLE, Fault
 from audit.watching import changes, tables
@@ -33,7 +34,8 @@ class Balances:
             if self._sums[label][int(key)] != int(digest, 16) and len(self._misused) < MOST_MISUSED:
                 self._misused.setdefault((label, int(key)), event)
 
-    def finish(self) -> Iterator[Fault]:
+    def finish(self, earlier: Iterable[Fault]) -> Iterator[Fault]:
+        """A row that an earlier fault has named, with a closer cause, is not named again."""
         if list(Watch.objects.values_list("layout", flat=True)) != [tables.layout()]:
             cause = _("altered, or an upgrade was cut short: `suitability init` finishes that")
             yield Fault(Watch._meta.db_table, cause)
@@ -41,12 +43,13 @@ class Balances:
         for (label, key), event in self._misused.items():
             cause = _("when event %s used it, it was not as the ledger had recorded it")
             yield Fault(_name(tables.TABLES[label], key), cause % event)
+        named = {ledger.identify(fault.row or fault.record) for fault in earlier}
         for table in tables.TABLES.values():
-            yield from self._differences(table)
+            yield from self._differences(table, named)
         for name in changes.watcher().unwatched(tables.TABLES.values()):
             yield Fault(name, _("its trigger is gone; `suitability init` puts it back"))
 
-    def _differences(self, table: Table) -> Iterator[Fault]:
+    def _differences(self, table: Table, named: set[tuple[str, str]]) -> Iterator[Fault]:
         left, bits = self._sums[table.label], table.group_bits
         for _label, group, value in changes.watcher().standing(table):
             left[group] -= value
@@ -55,7 +58,7 @@ class Balances:
             first, place = group << bits, tables.odd_one(left[group], bits)
             if place is None:
                 yield Fault(_name(table, first, first + (1 << bits) - 1), cause)
-            else:
+            elif (table.label, str(first + place)) not in named:
                 yield Fault(_name(table, first + place), cause)
 
 

@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -16,6 +16,7 @@ class Fault:
 
     record: Any
     cause: Any
+    row: Any = field(default=None, compare=False)  # where `record` is only its name
 
     def __str__(self) -> str:
         return f"{self.record}: {self.cause}"

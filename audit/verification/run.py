@@ -11,6 +11,7 @@ from audit.verification.approvals import check_evidence, check_proposals
 from audit.verification.chain import Checkpoint, check_chain, check_checkpoints
 from audit.verification.faults import UNREADABLE, Fault, Remark, checks
 from audit.verification.seals import Seals
+from core import unfinished
 from core.database import one_moment
 from core.progress import Progress, quietly
 
@@ -30,6 +31,7 @@ def verify(
     progress: Progress = quietly,
 ) -> Report:
     """Find the first faults, the ledger's own before the records'. Writers need not wait."""
+    unfinished.finish()
     seals = Seals()
     faults: list[Fault] = []
     remarks: list[Remark] = []
@@ -41,7 +43,7 @@ def verify(
             (_("Approvals"), check_proposals()),
             (_("Evidence files"), check_evidence()),
             *((_("Runs, grades and other records"), found) for found in checks()),
-            (_("Users, fund data and investors"), seals.balances.finish()),
+            (_("Users, fund data and investors"), seals.balances.finish(faults)),
             (_("Triggers"), _check_triggers()),
         ]
         for place, (title, found) in enumerate(steps):
