@@ -16,6 +16,7 @@ from ratings.models import GradeRecord, Override
 from ratings.models.grades import FOREVER
 
 Stage = GradeRecord.Stage
+_STAGES = frozenset(Stage.values)
 
 
 def check_spans() -> Iterator[Fault]:
@@ -29,7 +30,8 @@ def check_spans() -> Iterator[Fault]:
         for _class, pk, start, recorded, stored_end, stage in history:
             cancelled = end <= start and any(made < start >= begins for begins, made in later)
             early = stage == Stage.ANNOUNCED and start > max(now, recorded)
-            if stored_end != end or cancelled != (stage == Stage.CANCELLED) or early:
+            staged = stage in _STAGES and cancelled == (stage == Stage.CANCELLED) and not early
+            if stored_end != end or not staged:
                 yield Fault(_name(pk), _("its end or stage was altered"))
             later.append((start, recorded))
             end = min(end, start)

@@ -33,6 +33,7 @@ def check_runs() -> Iterator[Fault]:
         elif (
             not stored
             or stored.after != canonical.plain(services.outcome(run))
+            or (run.data_seen or 0) >= stored.pk  # which would hide later changes from sign-off
             or run.is_discarded != bool(services.discarding_of(run))
         ):
             yield Fault(_name(run), _("it is not as the ledger recorded it"))
@@ -53,6 +54,8 @@ def _check_results(run: Run) -> Iterator[Fault]:
     class_code = Coalesce("share_class__former_code", "share_class__code")
     fields = (*storage.COLUMNS, class_code, "block", "line")
     rows = {row[0]: row for row in Result.objects.filter(run=run).values_list(*fields)}
+    if run.results.count() != len(rows):
+        yield Fault(_name(run), _("it has results for share classes that do not exist"))
     for blocks in bulk.batched(storage.blocks(run), BLOCKS_AT_A_TIME):
         records = []
         for block in blocks:

@@ -138,7 +138,7 @@ def test_a_digest_is_spelt_as_it_was_released(db):
     (part,) = changes.watcher().standing(tables.Table("", "funds_calendarday", "id", 2, columns))
     pinned = {
         "sqlite": "933cb989114725b2b04077881700000031143dd85b17b73b90157d2d5d",
-        "postgresql": "PIN2",
+        "postgresql": "2f1798c33784449d4b8477553d4000000fb2884112816c346e817d1c69c",
     }
     assert f"{part[2]:x}" == pinned[connection.vendor]
 

@@ -14,9 +14,10 @@ from django.utils import timezone
 
 from audit import actions, ledger, triggers
 from audit.models import Sealed
-from audit.verification import checks
+from audit.verification import checks, run
 from audit.watching.tables import TABLES
 from core.actor import Actor
+from ratings.runs.checks import check_runs
 from tests import made_rows
 from tests.release.tools.story import Story
 from tests.tampering import faults, triggers_lifted
@@ -62,6 +63,9 @@ class Firm(Story):
         """The story has two refs that only the first release took for two investors."""
         super().load(kind, text.replace("\n1001.0,", "\n1002,"), *more, **options)
 
+    def try_methods(self):
+        """Slow, and it fills no further table that matters."""
+
 
 @pytest.fixture(scope="module")
 def _half_a_year(django_db_setup, django_db_blocker):
@@ -84,9 +88,11 @@ def undone():
         transaction.set_rollback(True)
 
 
-def chain_faults():
-    """Without the apps' own checks, which take most of the time and can only find more."""
-    with patch.object(checks, "_functions", []):
+def first_fault(app=None):
+    """For speed, with only one app's own checks, or none: the others could only find more."""
+    own = [check for check in checks._functions if check.__module__.startswith(f"{app}.")]
+    own.sort(key=lambda check: check is check_runs)
+    with patch.object(checks, "_functions", own), patch.object(run, "MOST_FAULTS", 1):
         return faults()
 
 
@@ -123,7 +129,7 @@ def a_row(model):
             row = model._base_manager.create(**{f.attname: another(f, None) for f in needed})
             seals = [row] if isinstance(row, Sealed) else []
             ledger.record(actions.ROWS_CHANGED, actor=Actor.scheduler(), seals=seals)
-        assert chain_faults() == []
+        assert first_fault() == []
     first = model._base_manager.order_by("pk").first()
     return {field: getattr(first, field.attname) for field in model._meta.concrete_fields}
 
@@ -135,7 +141,7 @@ def edits(model, row):
     where = " AND ".join(f'"{field.column}" = %s' for field, _value in keys)
     yield "delete", f"DELETE FROM {table} WHERE {where}", keys
 
-    unique = {name for one in meta.constraints for name in getattr(one, "fields", ())}
+    unique = {name for one in meta.constraints for name in getattr(one, "fields", ())[-1:]}
     unique |= {
         field.name for field in (*meta.pk_fields, *row) if field.unique or not meta.pk.column
     }
@@ -168,10 +174,11 @@ def test_each_table_has_a_model_or_a_reason_and_each_reason_is_in_use(db):
 @pytest.mark.usefixtures("_half_a_year")
 def test_verify_names_each_change_by_sql(db, table):
     model, missed = MODELS[table], []
-    for name, sql, values in edits(model, a_row(model)):
-        if not is_listed(f"{table}.{name}"):
-            with undone():
-                execute(sql, values)
-                if not (chain_faults() or faults()):
-                    missed.append(name)
+    with undone():
+        for name, sql, values in edits(model, a_row(model)):
+            if not is_listed(f"{table}.{name}"):
+                with undone():
+                    execute(sql, values)
+                    if not (first_fault() or first_fault(model._meta.app_label)):
+                        missed.append(name)
     assert missed == []
