@@ -125,6 +125,7 @@ def a_row(model):
     if not model._base_manager.exists():
         fields = [field for field in model._meta.concrete_fields if not field.primary_key]
         needed = [field for field in fields if not (field.null or field.has_default())]
+        needed += [field for field in fields if field.is_relation][:1]  # as of a fund or a company
         with ledger.writing():
             row = model._base_manager.create(**{f.attname: another(f, None) for f in needed})
             seals = [row] if isinstance(row, Sealed) else []
