@@ -9,7 +9,7 @@ from rest_framework.exceptions import ParseError
 from rest_framework.parsers import JSONParser
 
 DEEPEST = 32
-MOST_FIELDS = 1000  # of one object, as Django allows a form
+MOST_ENTRIES = 1000  # of a field that takes any keys, as Django allows a form
 MOST_FAULTS = 200  # one for each order of a full batch
 LONGEST_FAULT = 500
 
@@ -25,8 +25,6 @@ class BoundedJSON(JSONParser):
         for _depth in range(DEEPEST + 1):
             if not (level := [part for part in level if isinstance(part, dict | list)]):
                 return body
-            if any(isinstance(part, dict) and len(part) > MOST_FIELDS for part in level):
-                raise ParseError(_("An object in the body has over %d fields.") % MOST_FIELDS)
             level = [x for part in level for x in (part.values() if type(part) is dict else part)]
         raise ParseError(too_deep)
 
@@ -35,10 +33,12 @@ def check_lengths(given: serializers.Serializer) -> None:
     """The framework looks at every item of a list before it counts them."""
     body = given.initial_data
     for name, value in body.items() if isinstance(body, dict) else ():
-        field = given.fields.get(name) if isinstance(value, list) else None
-        if isinstance(field, serializers.ListField) and len(value) > (field.max_length or 1 << 30):
-            cause = field.error_messages["max_length"].format(max_length=field.max_length)
-            raise serializers.ValidationError({name: [cause]}, "max_length")
+        field = given.fields.get(name)
+        if isinstance(field, serializers.ListField | serializers.DictField):
+            most = getattr(field, "max_length", MOST_ENTRIES)
+            if most and isinstance(value, list | dict) and len(value) > most:
+                cause = serializers.ListField.default_error_messages["max_length"]
+                raise serializers.ValidationError({name: [cause.format(max_length=most)]})
 
 
 def first_faults(faults: Any, room: int = MOST_FAULTS) -> Any:

@@ -170,6 +170,9 @@ class Parser:
         count, copies = len(batch.rows), len(self.heads) or 1
         faults = {name: self._faults(name, parsed[name], count * copies) for name in parsed}
         odd = np.logical_or.reduce(list(faults.values())) | self.unusable.suspects(parsed)
+        for name in parsed:  # a footer is no record that lacks its name
+            if self.kind[name].for_new:
+                odd |= ~self._given(name, parsed[name], count * copies)
         keep = ~odd
         if not odd.any():
             return keep

@@ -66,7 +66,10 @@ def test_the_store_holds_the_last_value_given_for_each_cell(files, together):
             day = date(2023, 1, 2) + timedelta(50 * step)
             rows.append({"code": code, "date": day, "nav": nav, "adjusted": adjusted})
             given_cells = {name: str(value) for name, value in rows[-1].items() if value}
-            expected.setdefault((code, day), {}).update(given_cells)
+            cells = expected.setdefault((code, day), {})
+            if cells.get("nav") != given_cells["nav"]:  # what rested on the old one goes with it
+                cells.pop("adjusted", None)
+            cells.update(given_cells)
         loads.append(("nav", rows))
     with transaction.atomic():
         load_rows("funds", "code,name\n000001,甲\n000002,乙")

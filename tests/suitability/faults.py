@@ -42,7 +42,7 @@ def main():
 
     def watch(execute, sql, values, *rest):
         result = execute(sql, values, *rest)
-        if re.search(pattern, f"{sql} {values}") and _first_time():
+        if re.search(pattern, f"{sql} {values}", re.DOTALL) and _first_time():
             MARK.touch()
             action()
         return result

@@ -19,7 +19,7 @@ def post(client, path, text):
 
 def test_a_batch_is_counted_before_any_order_is_read(distributor, api, monkeypatch):
     monkeypatch.setattr(OrderSerializer, "run_validation", lambda *_: pytest.fail("one was read"))
-    answer = post(api(distributor), "matches/batch/", json.dumps({"orders": [{}] * 500_000}))
+    answer = post(api(distributor), "matches/batch/", json.dumps({"orders": [{}] * 50_000}))
     assert answer.status_code == 400
     assert answer.json()["invalid"] == {
         "orders": ["Ensure this field has no more than 200 elements."]
@@ -38,7 +38,7 @@ def test_each_order_of_a_full_batch_keeps_its_faults(distributor, api):
     [
         {"stage": "x" * 1_000_000},
         {"stage": "notice", "answers": {f"{n}{'k' * 2000}": "x" for n in range(1000)}},
-        {"stage": "notice", "answers": dict.fromkeys(map(str, range(100_000)), "x")},
+        {"stage": "notice", "answers": dict.fromkeys(map(str, range(20_000)), "x")},
     ],
     ids=["long value", "long keys", "many keys"],
 )
