@@ -1,7 +1,7 @@
 """Loads of investors and holdings, a sweep and a publication, each with a seller at work
 meanwhile; then matches as fast as they go. `--beside` measures another checkout in the same run.
 
-    python -m benchmarks.matching [--postgres URL] [--beside FOLDER] [--size 1000000]
+    python -m benchmarks.matching [--postgres URL] [--beside FOLDER] [--only PART...]
 """
 
 import sys
@@ -16,6 +16,7 @@ from benchmarks.harness import ROOT, UNLIMITED, Installation, installation, pars
 from benchmarks.people import ORGANISATION, write, write_next_day, write_people
 from benchmarks.selling import CODES, Figures, meanwhile, open_shop, order, per_second
 
+PARTS = ["bulk", "publication", "rates"]
 CLIENTS, BATCH, SECONDS = 8, 200, 6
 # Run by the checkout that is measured: approve a grade for all, and wait for the server's sweeps.
 _GRADE_ALL = """
@@ -42,15 +43,10 @@ if Notice.unscoped.count() != int(sys.argv[2]):
 """
 
 
-def with_people(site: Installation, size: int) -> Figures:
+def bulk(site: Installation, size: int) -> Figures:
     """As many holdings as investors. A fifth are C1, whom the rise from R1 to R2 mismatches."""
-    funds = (f"{code},示例基金{code},bond_pure,2015-01-05" for code in CODES)
-    header = "code,name,category,inception"
-    site.run("load", "funds", write(site.folder / "funds.csv", header, funds))
-    site.run("adduser", "approver", "--role", "compliance", "--token")
-    seller = open_shop(site)
+    seller = _with_graded_funds(site)
     with site.serve() as url:
-        site.python("-c", _GRADE_ALL, 1, 0)
         timed = partial(meanwhile, site, Client(url, seller))
         for kind, file in write_people(site.folder, size, CODES).items():
             load = partial(site.run, "load", kind, file, "--org", ORGANISATION)
@@ -64,15 +60,21 @@ def with_people(site: Installation, size: int) -> Figures:
             )
         notices = len(range(0, size, 5))
         yield from timed("sweep", partial(site.python, "-c", _GRADE_ALL, 2, notices))
-    for processes in (1, 2) if site.database == "PostgreSQL" else (1,):
-        with site.serve("--processes", processes) as url:
-            for name, rate in _rates([Client(url, seller) for _ in range(CLIENTS)], size):
-                yield f"{name}, {processes} server process(es)", rate
     if site.code == ROOT:
         yield "verify, which passed, s", site.run("verify").seconds
 
 
-def with_market(site: Installation, folder: Path) -> Figures:
+def rates(site: Installation, size: int) -> Figures:
+    seller = _with_graded_funds(site)
+    file = write_people(site.folder, size, CODES)["investors"]
+    site.run("load", "investors", file, "--org", ORGANISATION)
+    for processes in (1, 2) if site.database == "PostgreSQL" else (1,):
+        with site.serve("--processes", processes) as url:
+            for name, rate in _rates([Client(url, seller) for _ in range(CLIENTS)], size):
+                yield f"{name}, {processes} server process(es)", rate
+
+
+def publication(site: Installation, folder: Path) -> Figures:
     site.run("load", "all", folder)
     site.run("adduser", "approver", "--role", "compliance", "--token")
     seller = open_shop(site)
@@ -88,6 +90,15 @@ def with_market(site: Installation, folder: Path) -> Figures:
             approve = partial(site.run, "approve", proposal, "--reason", "示例", "--as", "approver")
             yield from timed(f"submit the {name} publication", submit)
             yield from timed(f"approve the {name} publication", approve)
+
+
+def _with_graded_funds(site: Installation) -> tuple[str, str]:
+    funds = (f"{code},示例基金{code},bond_pure,2015-01-05" for code in CODES)
+    header = "code,name,category,inception"
+    site.run("load", "funds", write(site.folder / "funds.csv", header, funds))
+    site.run("adduser", "approver", "--role", "compliance", "--token")
+    site.python("-c", _GRADE_ALL, 1, 0)
+    return open_shop(site)
 
 
 def _rates(clients: list[Client], size: int) -> Figures:
@@ -109,17 +120,23 @@ def _told(figures: Figures) -> Iterator[tuple[str, float]]:
 
 def main() -> None:
     arguments = parser(__doc__)
-    arguments.add_argument("--size", type=int, default=1_000_000, help="investors; 0 for none")
-    arguments.add_argument("--classes", type=int, default=30_000, help="to rate; 0 for none")
+    arguments.add_argument(
+        "--size", type=int, default=1_000_000, help="investors; a tenth for rates"
+    )
+    arguments.add_argument("--classes", type=int, default=30_000, help="to rate and publish")
+    arguments.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     arguments.add_argument("--beside", type=Path, metavar="FOLDER", help="another checkout")
     options = arguments.parse_args()
     found: dict[Path, dict[str, float]] = {code: {} for code in (options.beside, ROOT) if code}
     with tempfile.TemporaryDirectory() as folder:
-        parts = [partial(with_people, size=options.size)] if options.size else []
-        if options.classes:
+        if "publication" in options.only:
             market.write_market(Path(folder), options.classes)
-            parts.append(partial(with_market, folder=Path(folder)))
-        for part in parts:
+        parts = {
+            "bulk": partial(bulk, size=options.size),
+            "publication": partial(publication, folder=Path(folder)),
+            "rates": partial(rates, size=options.size // 10),
+        }
+        for part in map(parts.__getitem__, options.only):
             for code, figures in found.items():
                 with installation(options.postgres, code, **UNLIMITED) as site:
                     figures.update(_told(part(site)))
