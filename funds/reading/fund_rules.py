@@ -18,6 +18,9 @@ from funds.reading.table import Table
 
 LARGEST_POSITION = 2
 _ALSO_STARS = ("评级", "rating")
+_NO_FACTORS = re.compile(
+    r"[01是否有无×✗√✓✔/yn]|yes|no|true|false|暂无|没有|[已未待](收到|提供|取得)", re.I
+)
 _SMALLEST_FUND = 100_000  # yuan
 _MAY_PASS_ONE = ("stock_max", "stock_position", "look_through_position", "leverage")
 
@@ -75,6 +78,10 @@ def refine_grades(table: Table, options: Options) -> Table:
             % controls.MAP
         )
         table.object_to([table.problem(0, "grade", cause)])
+    factors = table.values("factors")
+    if any(bare := [bool(text and _NO_FACTORS.fullmatch(text)) for text in factors]):
+        table.put("factors", [None if no else text for text, no in zip(factors, bare, strict=True)])
+        table.warn(_("A bare yes or no is not the grading factors, and was passed over."))
     return table
 
 

@@ -52,7 +52,13 @@ class Grid:
         else:
             candidates = [mark for mark in SEPARATORS if mark in start] or [","]
         heads = {mark: list(islice(self._split(start, mark), HEAD_ROWS)) for mark in candidates}
-        self.separator = max(heads, key=lambda mark: (fit(heads[mark]), _regularity(heads[mark])))
+
+        def merit(mark: str) -> tuple[float, bool, tuple[int, int]]:
+            """Spaces part the titles in "a, b, c" too, but serve only where nothing else does."""
+            fitting = fit(heads[mark])
+            return fitting, fitting > 0 and mark != " ", _regularity(heads[mark])
+
+        self.separator = max(heads, key=merit)
         self.head = heads[self.separator]
         if max(map(len, self.head), default=0) > limits.COLUMNS:
             cause = _("The file is past the limit of %s columns.")

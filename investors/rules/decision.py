@@ -204,14 +204,16 @@ def reasons(
     assessed = buyer.risk_class is not None
     lapsed = buyer.lapses_on is None or day >= buyer.lapses_on
     lowest = buyer.lowest_category or under_age(buyer, day)
-    return found | {
+    above, outside = _above_class(buyer, product), outside_goals(buyer, product)
+    found |= {
         Reason.NO_ASSESSMENT: not assessed,
         Reason.ASSESSMENT_EXPIRED: assessed and lapsed,
         Reason.ASSESSMENT_UNCONFIRMED: assessed and not buyer.confirmed,
         Reason.LOWEST_CATEGORY: lowest and product.graded_above(1),
-        Reason.ABOVE_TOLERANCE: within_class_only and _above_class(buyer, product),
-        Reason.GOAL_MISMATCH: recommended and outside_goals(buyer, product),
+        Reason.ABOVE_TOLERANCE: within_class_only and above,
+        Reason.GOAL_MISMATCH: recommended and outside,
     }
+    return found
 
 
 def decide(buyer: Buyer, product: Product, initiative: str, policy: Policy, day: date) -> Decision:

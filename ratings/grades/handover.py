@@ -74,7 +74,7 @@ def factors_of(record: GradeRecord) -> str:
     verdict = " ".join(filter(None, [why.sub_grade or why.grade, why.status_text]))
     score = why.score and f"{_('Score')} {why.score}"
     lines = [
-        reading.public_basis(record),
+        _("The manager states: %s") % reading.public_basis(record),
         " · ".join(filter(None, [why.method, why.as_of, verdict, score])),
         *why.rules,
         *map(_factor, why.factors),

@@ -186,3 +186,12 @@ def test_a_document_that_fits_no_grade_is_refused_and_nothing_is_kept(seller, tm
     (path := tmp_path / "公告.pdf").write_bytes(b"An invented notice")
     printed("attach", path, "--codes", "000001", "--on", "2026-03-02", "--reason", "收到")
     assert sells()
+
+
+def test_a_bare_word_is_no_factors_and_spaced_titles_do_not_hide_real_ones(seller):
+    for word in ("未收到", "无", "No"):
+        assert ("passed over" in warnings(factors=word)[-1], sells()) == (True, False)
+    factors = "\n".join(["a: 1 → 2 points × 5%"] * 9)
+    text = f'code, date, grade, source, factors\n000001, 2026-03-02, R2, manager, "{factors}"'
+    load_rows("grades", text)
+    assert (OutsideGrade.objects.get().factors, sells()) == (factors, True)
