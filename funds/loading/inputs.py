@@ -37,7 +37,7 @@ class InputLoader(Loader):
             raise Refusal(
                 _("No method declares an input of its own. Save a draft that does first.")
             )
-        if any(table.kind.one_of != tuple(self.inputs) for table in self.tables):
+        if any(table.kind is not kind_for(self.inputs.values()) for table in self.tables):
             raise Conflict(_("The methods' inputs changed while the file was read. Load it again."))
         values = self._values(counts)
         stated = inputs.state(self.batch.change, values)

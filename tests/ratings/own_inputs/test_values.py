@@ -10,6 +10,7 @@ from core import clock
 from core.errors import Conflict, Refusal
 from core.spreadsheets import write_workbook
 from funds.loading import service
+from funds.loading.base import Options
 from funds.loading.inputs import InputLoader
 from funds.models import Fund, InputValue, Removed
 from funds.removing import service as removing
@@ -97,6 +98,14 @@ def test_a_file_needs_a_declaration_and_a_day_that_has_come(card):
         versions.set_status(version, "retired")
     with pytest.raises(Refusal, match="No method declares"):
         load_rows("inputs", f"fund,date,tenure\n000001,{DAY},1")
+
+
+def test_a_file_that_was_read_by_another_declaration_is_not_stored(card, tmp_path):
+    (path := tmp_path / "a.csv").write_text(f"fund,date,staff\n000001,{DAY},2")
+    read = service.read([service.Source("inputs", path)], actor=operator(), options=Options())
+    drafts.save(MORE.replace("unit: count", "unit: yuan"), based_on=versions.shown("more"), **how())
+    with pytest.raises(Conflict, match="changed while the file was read"):
+        service.load(read, actor=operator())
 
 
 def test_a_run_keeps_the_values_that_it_used_and_a_change_calls_for_review(card):
