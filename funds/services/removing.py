@@ -24,7 +24,12 @@ from funds.services.classes import classes_coded, save_classes
 from funds.services.terms import funds_by_code, terms_of
 
 OF_A_CLASS = (Removed.Kind.NAV, Removed.Kind.GRADES)
-OF_A_FUND = (Removed.Kind.REPORTS, Removed.Kind.PORTFOLIO, Removed.Kind.VIOLATIONS)
+OF_A_FUND = (
+    Removed.Kind.REPORTS,
+    Removed.Kind.PORTFOLIO,
+    Removed.Kind.VIOLATIONS,
+    Removed.Kind.INPUTS,
+)
 # Records that are no history of a class or a fund, yet need its row.
 KEEP_THE_ROW = frozenset({"ratings.Result", "funds.ShareClass"})
 

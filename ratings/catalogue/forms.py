@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -265,7 +266,7 @@ class FileForm(DraftForm):
         if upload := self.cleaned_data["file"]:
             self.cleaned_data["source"] = drafts.read_file(upload)
             self.data = {**dict(self.data.items()), "source": self.cleaned_data["source"]}
-            self.files = {}
+            self.files = MultiValueDict()
         return self.cleaned_data["source"]
 
     def show_problems(self, problems: list[Problem]) -> None:

@@ -16,6 +16,7 @@ from funds.models import Fund, InputValue, Removed
 from funds.removing import service as removing
 from funds.services.classes import edit_classes
 from funds.services.grouping import ungroup
+from funds.services.removing import remove_classes
 from funds.uploads import papers
 from ratings.catalogue import drafts, versions
 from ratings.runs.checks import check_runs
@@ -24,6 +25,7 @@ from tests.markets import exported, exported_text, load_rows, operator
 from tests.ratings.engine.test_own_inputs import CARD
 from tests.ratings.grades.helpers import open_reviews, publish
 from tests.ratings.own_inputs.conftest import MORE
+from tests.tampering import faults, faults_after
 
 DAY = date(2025, 6, 30)
 TYPED = """
@@ -135,6 +137,20 @@ def test_a_value_is_removed_by_its_fund_or_its_company(card, pages, analyst):
     removing.remove("inputs", "000002", DAY, **how())
     assert (stored(), Removed.objects.count()) == ({}, 2)
     assert "Controls Weak" in pages(analyst).get(reverse("funds:removed")).text
+
+
+def test_a_fund_loaded_by_mistake_goes_with_its_values(card):
+    load_rows("inputs", f"fund,date,tenure,controls\n000004,{DAY},1,weak")
+    remove_classes(["000004"], **how())
+    assert stored() == {("乙基金", "controls"): "weak"}
+
+
+def test_verify_finds_a_value_that_was_changed_or_deleted_behind_the_ledger(card):
+    load_rows("inputs", TYPED)
+    assert faults() == []
+    for statement in ("UPDATE funds_inputvalue SET value = '9'", "DELETE FROM funds_inputvalue"):
+        found = faults_after(f"{statement} WHERE input = 'tenure'")
+        assert "funds_inputvalue" in " ".join(found)
 
 
 def test_a_class_brings_the_inputs_that_its_new_fund_lacks_and_takes_them_back(card):
