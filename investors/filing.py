@@ -8,7 +8,7 @@ import json
 import time
 import zlib
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
 from datetime import timedelta
 from itertools import compress, count
@@ -35,10 +35,16 @@ _UNDER_WAY = "SELECT organisation_id FROM investors_filing WHERE load_id IS NOT 
 Rows = dict[str, list[Any]]  # by column. One is `ref`.
 
 
-def key_of(ref: str) -> bytes:
+def key_of(likeness: str) -> bytes:
     """Parts are ranges of this key, which look-alikes share and both databases sort alike."""
-    likeness = refs.likeness(ref).encode(errors="replace")
-    return min(len(likeness), 255).to_bytes() + likeness
+    return len(likeness).to_bytes(4) + likeness.encode(errors="replace")
+
+
+def in_key_order(likenesses: Sequence[str]) -> list[int]:
+    """Their places, as their keys would be sorted."""
+    order = sorted(range(len(likenesses)), key=likenesses.__getitem__)
+    lengths = list(map(len, likenesses))
+    return sorted(order, key=lengths.__getitem__)
 
 
 def chosen(rows: Mapping[str, list[Any]], wanted: list[bool]) -> Rows:
@@ -82,14 +88,17 @@ def of_refs(organisation: int | None, given: Collection[str]) -> None:
     """File the rows of these refs, and of their look-alikes."""
     if not given or organisation not in under_way():
         return
-    keys = set(map(key_of, given))
+    likenesses = set(map(refs.likeness, given))
+    keys = list(map(key_of, likenesses))
     ranges = _parts(organisation).values_list("pk", "first_key", "last_key")
     if len(keys) == 1:
         ranges = ranges.filter(first_key__lte=min(keys), last_key__gte=min(keys))
     ids = [
         pk for pk, first, last in ranges if any(bytes(first) <= key <= bytes(last) for key in keys)
     ]
-    found = [(part.pk, _rows_with(part, keys)) for part in _parts(organisation).filter(pk__in=ids)]
+    found = [
+        (part.pk, _rows_with(part, likenesses)) for part in _parts(organisation).filter(pk__in=ids)
+    ]
     theirs = {pk: rows for pk, rows in found if rows["ref"]}
     if theirs:
         _file_ahead(theirs)
@@ -185,8 +194,7 @@ def _without(rows: Rows, filed: Iterable[str]) -> Rows:
     return chosen(rows, [ref not in gone for ref in rows["ref"]]) if gone else rows
 
 
-def _rows_with(part: FilingPart, keys: Collection[bytes]) -> Rows:
+def _rows_with(part: FilingPart, likenesses: Collection[str]) -> Rows:
     rows = _unpacked(part)
-    likenesses = {key[1:].decode() for key in keys}
-    wanted = [likeness in likenesses for likeness in map(refs.likeness, rows["ref"])]
+    wanted = [likeness in likenesses for likeness in refs.likenesses(rows["ref"])]
     return _without(chosen(rows, wanted), part.filed)

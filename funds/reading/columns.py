@@ -6,14 +6,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from funds.reading.cells import Number
+from funds.reading.cells import Number, Text
 from funds.reading.habits import Context
 from funds.reading.kinds import Field
 from funds.reading.numbers import PROVES_POINT, UNITS
 from funds.reading.problems import BadCell
+from funds.reading.spelling import BLANK_TEXTS
 from funds.reading.table import BLANKS, blank_mask
 
+MANY_WORDS = 500
 _REMEMBERED = 100_000
+_LETTER = r"0-9A-Za-z\x{4e00}-\x{9fff}"
+_PLAIN_WORD = rf"^[{_LETTER}]([{_LETTER}_@.·（）() -]*[{_LETTER}）)])?$"
 
 
 class Parsed:
@@ -48,13 +52,28 @@ class ColumnParser:
         if len(self._known) > _REMEMBERED:
             self._known.clear()
         parsed, known = Parsed(None), self._known
-        values = [known[text] if text in known else self._read(text, parsed) for text in texts]
+        values: list[Any]
+        if self._are_plain_words(encoded.dictionary):
+            values = [self.words.setdefault(text, len(self.words)) for text in texts]
+        else:
+            values = [known[text] if text in known else self._read(text, parsed) for text in texts]
         places = encoded.indices.fill_null(len(texts)).to_numpy()
         if any(value is not self.blank for value in values):
             parsed.values = np.array([*values, self.blank], np.asarray(self.blank).dtype)[places]
         if parsed.causes:
             parsed.bad = np.array([*(text in parsed.causes for text in texts), False])[places]
         return parsed
+
+    def _are_plain_words(self, texts: pa.Array) -> bool:
+        """A short cut for a batch of many refs or names, each of which is kept as it stands."""
+        return (
+            type(self.cell) is Text
+            and len(texts) >= MANY_WORDS
+            and not texts.null_count
+            and pc.all(pc.match_substring_regex(texts, _PLAIN_WORD)).as_py()
+            and pc.max(pc.utf8_length(texts)).as_py() <= self.cell.max_length
+            and not pc.any(pc.is_in(texts, pa.array(BLANK_TEXTS))).as_py()
+        )
 
     def _seen_before(self, cells: pa.Array) -> np.ndarray | None:
         """A short cut for a batch with no new text, as most are in a column of codes or dates."""

@@ -184,7 +184,8 @@ class _Findings:
     ) -> None:
         refs, count = rows["ref"], len(rows["ref"])
         self.investors, self._stored = stored.holdings(organisation, list(dict.fromkeys(refs)))
-        self.investors = {ref: ref for ref in refs if ref in coming} | self.investors
+        if coming:
+            self.investors = {ref: ref for ref in refs if ref in coming} | self.investors
         self.results, self.work = [Result.SKIPPED.value] * count, [0] * count
         self.unknown: list[int] = []
         self.changes, self.written = holdings.Changes(), holdings.Written()

@@ -49,7 +49,7 @@ class Newcomers:
             "risk_class": list(filter(None, classes)),
             "lowest_category": list(compress(lowest, classes)),
         }
-        likenesses = zip(rows["ref"], map(refs.likeness, rows["ref"]), strict=True)
+        likenesses = zip(rows["ref"], refs.likenesses(rows["ref"]), strict=True)
         people: dict[str, list[Any]] = {
             "id": ids,
             **{name: rows[name] for name in ("ref", "name", "kind", "birth_date", "risk_class")},

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from enum import IntEnum
 
 import numpy as np
+from django.db import connection
 
 from funds.loading.base import Counts
 from investors import filing
 from investors.loading.rows import United
+from investors.rules import refs
 
-STEP = 4000  # the work of one transaction, where adding one plain row counts as 1
+# The work of one transaction, where adding a plain row counts as 1: about a quarter of a second.
+STEP = 6000 if connection.vendor == "sqlite" else 3000
 
 
 class Result(IntEnum):
@@ -54,8 +57,8 @@ class Plan:
         """The unstaged rows in steps, each with the first and the last key of its investors."""
         places = self.unstaged()
         owners, owner_at = np.unique(self.rows.ref_at[places], return_inverse=True)
-        keys = [filing.key_of(self.rows.refs[at]) for at in owners.tolist()]
-        order = np.array(sorted(range(len(keys)), key=keys.__getitem__), np.int64)
+        keys = refs.likenesses([self.rows.refs[at] for at in owners.tolist()])
+        order = np.array(filing.in_key_order(keys), np.int64)
         work = np.bincount(owner_at, self.work[places])[order].astype(np.int64)
         steps = np.empty(len(keys), np.int64)
         steps[order] = (np.cumsum(work) - work) // STEP
@@ -64,4 +67,4 @@ class Plan:
         members = np.split(order, np.flatnonzero(np.diff(steps[order])) + 1)
         for some, own in zip(rows, members, strict=True):
             if len(some):
-                yield some, keys[own[0]], keys[own[-1]]
+                yield some, filing.key_of(keys[own[0]]), filing.key_of(keys[own[-1]])

@@ -27,8 +27,15 @@ class Refs:
     ) -> None:
         """`coming` are refs that count as stored, since the same load adds them."""
         self.tables, self.column = tables, column
-        given = {ref for table in tables for ref in table.texts(column).values}
-        odd = {ref for ref in given if refs.likeness(ref) != ref or refs.is_error(ref)}
+        words = [table.texts(column).values for table in tables]
+        given = set(chain(*words))
+        odd = {
+            ref
+            for some in words
+            if (alike := refs.likenesses(some)) is not some
+            for ref, likeness in zip(some, alike, strict=True)
+            if likeness != ref or refs.is_error(ref)
+        }
         given -= odd
         lone = _lone_numbers(stored, odd, given, coming)
         odd -= lone
@@ -48,6 +55,9 @@ class Refs:
     ) -> None:
         """Respell each table's refs. Rows that turn out to share a key become one."""
         for table in self.tables:
+            longest = max(map(len, table.texts(self.column).values), default=0)
+            if not self.stored and longest <= refs.SPREADSHEET_DIGITS:
+                continue
             given = table.values(self.column)
             settled = list(given)
             names = table.values("name") if "name" in table else [None] * len(table)

@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 
 SPREADSHEET_DIGITS = 15  # a spreadsheet turns any further digits of a number into zeros
 _PLAIN = re.compile(r"[1-9]\d*|[A-Z][A-Z\d_-]*", re.ASCII)
+_ALL_PLAIN = re.compile(rf"(?:(?:{_PLAIN.pattern})\n)*+", re.ASCII)
 _NUMBER = re.compile(r"(\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.0+)?", re.ASCII)
 _SCIENTIFIC = re.compile(r"\d(?:\.(\d+)E\+?|E\+)(\d\d?)", re.ASCII | re.IGNORECASE)
 _AS_TEXT = re.compile(r"""="(\w+)"|[`'](\w+)""", re.ASCII)
@@ -50,6 +51,13 @@ def likeness(ref: str) -> str:
     if grouped := _GROUPED.fullmatch(text):
         return text.replace(grouped[1], "")
     return (text.lstrip("0") or "0") if text.isdigit() else text
+
+
+def likenesses(refs: Sequence[str]) -> Sequence[str]:
+    """`likeness` of each, at once where all are plain."""
+    lines = "\n".join(refs)
+    plain = _ALL_PLAIN.fullmatch(f"{lines}\n") and lines.count("\n") < len(refs)
+    return refs if plain else list(map(likeness, refs))
 
 
 def meant(ref: str, stored: Collection[str]) -> str | None:

@@ -135,7 +135,7 @@ class Changes:
                 )
             if _load(book, balances, own, written):
                 (now, dated), figures = book.balance(), book.stored()
-                values = (now, dated and str(dated), figures and json.dumps(figures))
+                values = (float(now), dated and str(dated), figures and json.dumps(figures))
                 if pk:
                     self.change(pk, units, values)
                 else:

@@ -7,6 +7,7 @@ import multiprocessing
 import os
 import signal
 import socket
+import sys
 import time
 from collections.abc import Callable
 from multiprocessing.connection import wait
@@ -28,6 +29,7 @@ logger = logging.getLogger(__name__)
 
 THREADS = sum(lanes.THREADS.values())
 GRACE_SECONDS = 20  # for requests and jobs in hand to end, after a signal to stop
+SWITCH_SECONDS = 0.0001
 LARGEST_REQUEST = 4 << 30  # above the limit on uploads, so that the refusal names the cause
 
 
@@ -69,6 +71,9 @@ def serve(listener: socket.socket, *, processes: int = 1, ready: Callable[[], No
     get_resolver().check()  # imports every page now, rather than in the first request
     connections.close_all()
     gc.freeze()  # the collector need not walk the loaded code again
+    if connection.vendor == "sqlite":
+        # Its driver gives up the interpreter at each row, and must get it back from a busy job.
+        sys.setswitchinterval(SWITCH_SECONDS)
     stop = _StopSignal()
     ready()
     if processes == 1:

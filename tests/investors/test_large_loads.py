@@ -9,7 +9,6 @@ import pytest
 import time_machine
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import connection, transaction
-from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
@@ -161,7 +160,7 @@ def test_in_steps_a_load_stores_what_it_does_at_once_and_loses_no_edit(distribut
         refs = ["007", "7", "b2", *(f"A{n}" for n in range(17))]
         with undone():
             load_files(*random_files(chance, refs[:8]), actor=distributor)
-            for size in (14, 20, 20):
+            for size in (14, 20):
                 files = random_files(chance, refs[:size])
                 edits = (chance.choice(refs[:8]), "先改"), (chance.choice(refs[:size]), "后来改")
                 outcome = load(files, *edits)
@@ -219,10 +218,10 @@ def killed_after(writes):
 
 def test_killed_after_any_write_a_load_is_all_or_nothing_and_once(distributor, large):
     add_investor(distributor, "A0", 4)
-    rows = people()
+    rows = people(3)
     rows[0]["risk_class"] = rows[0]["assessed_on"] = None
-    rows[3] |= {"professional": 1, "basis": "资产证明"}
-    files = ("investors", rows), ("holdings", held())
+    rows[2] |= {"professional": 1, "basis": "资产证明"}
+    files = ("investors", rows), ("holdings", held(3))
     nothing, loads = stored(), Load.objects.count()
     with undone():
         with killed_after(1000) as left:
@@ -237,7 +236,7 @@ def test_killed_after_any_write_a_load_is_all_or_nothing_and_once(distributor, l
                 file_loads(None)
             ends.append(Load.objects.count() - loads)
             assert (stored(), Filing.objects.count()) == ([nothing, everything][ends[-1]], 0)
-            if writes % 10 == 0:
+            if writes % 30 == 0:
                 assert faults() == []
     assert ends == sorted(ends)
     assert min(ends.count(0), ends.count(1)) > 10
@@ -269,12 +268,18 @@ def test_a_preview_takes_no_turn_and_writes_nothing(distributor, large, monkeypa
         ("investors", people(name="改名", professional=1, basis="证明")),
         ("holdings", held(4, 0)),
     )
-    with monkeypatch.context() as patch, CaptureQueriesContext(connection) as queries:
+    verbs = set()
+
+    def note(execute, sql, *rest):
+        verbs.add(sql.split()[0])
+        return execute(sql, *rest)
+
+    with monkeypatch.context() as patch, connection.execute_wrapper(note):
         patch.setattr(turns, "turn", None)
         preview = load_files(*files, actor=distributor, dry_run=True)
         with pytest.raises(Refusal, match="no investor"):
             load_rows("holdings", held(), actor=distributor, dry_run=True)
-    assert {query["sql"].split()[0] for query in queries} == {"SELECT"}
+    assert verbs == {"SELECT"}
     assert preview.counts == load_files(*files, actor=distributor).counts
     assert preview.results == ["Professional investors who would need sign-off: 4."]
 

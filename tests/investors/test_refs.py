@@ -5,12 +5,15 @@ import random
 import pytest
 
 from core.errors import Conflict, Refusal
+from funds import reading
 from funds.loading import service
 from funds.loading.base import Options
+from funds.reading import columns
+from investors.loading.investors import FILE
 from investors.models import Holding, Investor
 from investors.rules import refs
 from tests.investors.helpers import add_investor, graded_fund, load_investors, match
-from tests.markets import load_rows
+from tests.markets import as_csv, load_rows
 from tests.needs import shared_data
 
 NAME = {"name": "示例甲"}
@@ -83,3 +86,33 @@ def test_a_holders_accounts_add_up_under_any_spelling_of_the_ref(distributor):
     load_rows("holdings", rows, actor=distributor)
     held = dict(Holding.unscoped.values_list("investor__ref", "units"))
     assert held == {"77X": 5, "77Y": 2, "88": 8}
+
+
+def test_the_short_cuts_for_many_refs_read_them_as_one_by_one(monkeypatch, tmp_path):
+    def read(texts):
+        (tmp_path / "a.csv").write_text(as_csv([{"ref": text, "name": text} for text in texts]))
+        try:
+            return reading.read(tmp_path / "a.csv", FILE)[0].words
+        except Refusal as refusal:
+            return str(refusal)
+
+    plain = ["A1", "72", "B_2-3"]
+    for odd in (
+        "C",
+        "007",
+        "a",
+        "示例·甲",
+        "甲 ",
+        "None",
+        "1.5E+11",
+        "'12",
+        "A\nB",
+        "A" * 65,
+        "Ａ",
+    ):
+        texts = [*plain, odd]
+        assert list(refs.likenesses(texts)) == [refs.likeness(text) for text in texts]
+        with monkeypatch.context() as patch:
+            patch.setattr(columns, "MANY_WORDS", 1)
+            quickly = read(texts)
+        assert quickly == read(texts)
