@@ -4,6 +4,7 @@ from audit.watching import watch
 from audit.watching.tables import MANY
 from investors.models import Holding, Investor
 
-watch(Investor, group_bits=MANY)
+# A load sets `assessment` in a second write; `checks` proves that it is the latest one.
+watch(Investor, group_bits=MANY, ignoring=["assessment"])
 # A day's file moves the date of every holding, and no match or notice reads it.
 watch(Holding, group_bits=MANY, ignoring=["date"])
