@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from django.apps import apps
 from django.core.exceptions import ObjectDoesNotExist
@@ -66,7 +67,7 @@ def _name(table: Table, key: int, last: int | None = None) -> str:
     """Where the key is that of another record, as a NAV block's is its series', that is named."""
     model = apps.get_model(table.label)
     field = model._meta.get_field(table.key)
-    named = field.related_model if isinstance(field.related_model, type) else model
+    named: Any = field.related_model or model
     if last is not None:
         keys = _("several between %(first)s and %(last)s") % {"first": key, "last": last}
         return f"{named._meta.verbose_name} ({keys}) [{table.name}]"
