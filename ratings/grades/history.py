@@ -1,10 +1,9 @@
 """The one writer of grade records. Its callers hold the ledger's lock."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from datetime import datetime
 from functools import cache
-from typing import NamedTuple
 
 from django.utils import timezone
 
@@ -50,14 +49,13 @@ def record(
     `happened` names leaders alone, and the same has happened to those that they lead.
     """
     groups = groups or Groups.of_one_each(happened)
-    new, news_for = defaultdict(list), cache(_news)
+    new: dict[tuple[Step, ...], list[int]] = defaultdict(list)
+    news_for = cache(_news)
     for leader, facts in planning.circumstances(happened, now).items():
         if steps := news_for(facts):
             new[steps] += groups.members[leader]
     _end_earlier_records(new, now)
-    written = sorted(_insert(new, groups.codes, now))
-    batches = bulk.batched(written, RECORDS_AN_EVENT)
-    ledger.record_many([_entry(batch, reason, proposal) for batch in batches], actor=actor)
+    ledger.record_many(_insert(new, groups.codes, now).entries(reason, proposal), actor=actor)
     begun = {
         pk: steps[0].state.grade != steps[0].previous
         for steps, class_ids in new.items()
@@ -84,7 +82,7 @@ def _needs_no_follow_up(step: Step, now: datetime) -> bool:
 
 
 def _end_earlier_records(new: News, now: datetime) -> None:
-    by_start = defaultdict(list)
+    by_start: dict[datetime, list[int]] = defaultdict(list)
     for steps, class_ids in new.items():
         by_start[steps[0].at] += class_ids
     any_ahead = bool(new) and GradeRecord.objects.filter(starts_at__gt=now).exists()
@@ -96,21 +94,41 @@ def _end_earlier_records(new: News, now: datetime) -> None:
         open_ended.update(ends_at=start)
 
 
-class _Written(NamedTuple):
-    """What the ledger says of one class's new records."""
+class _Written:
+    """What the ledger says of the new records, by their classes' codes. It has no object for each
+    class, since a market's would set the garbage collector off while sales wait."""
 
-    code: str
-    move: tuple[str, str] | None  # its grade before and after, if they differ
-    seals: Sequence[tuple[str, str]]
+    def __init__(self) -> None:
+        self.moves: dict[str, tuple[str, str] | None] = {}  # the grade before and after, if changed
+        self.ids: dict[int, dict[str, str]] = defaultdict(dict)  # of first records, second, ...
+        self.digests: dict[str, str] = {}  # by id
+
+    def entries(self, reason: str, proposal: Proposal | None) -> Iterator[ledger.Entry]:
+        for codes in bulk.batched(sorted(self.moves), RECORDS_AN_EVENT):
+            moves = {code: move for code in codes if (move := self.moves[code])}
+            keys = [ids[code] for ids in self.ids.values() for code in codes if code in ids]
+            yield ledger.Entry(
+                actions.RECORDED,
+                proposal or "",
+                label=codes[0] if len(codes) == 1 else f"{codes[0]} … {codes[-1]}",
+                before={code: move[0] for code, move in moves.items()},
+                after={code: move[1] for code, move in moves.items()},
+                reason=reason,
+                funds=codes,
+                digests={GradeRecord._meta.label_lower: {key: self.digests[key] for key in keys}},
+            )
 
 
-def _insert(new: News, codes: Mapping[int, str], now: datetime) -> Iterator[_Written]:
+def _insert(new: News, codes: Mapping[int, str], now: datetime) -> _Written:
+    written = _Written()
     for steps, class_ids in new.items():
-        seals = []
-        for step, end in zip(steps, [*(step.at for step in steps[1:]), FOREVER], strict=True):
+        theirs = [codes[pk] for pk in class_ids]
+        written.moves.update(dict.fromkeys(theirs, _in_words(steps[0], now)))
+        ends = [*(step.at for step in steps[1:]), FOREVER]
+        for place, step in enumerate(steps):
             sample = GradeRecord(
                 starts_at=step.at,
-                ends_at=end,
+                ends_at=ends[place],
                 stage=(Stage.ANNOUNCED if _needs_no_follow_up(step, now) else Stage.PLANNED).value,
                 recorded_at=now,
                 cause=step.cause,
@@ -119,11 +137,10 @@ def _insert(new: News, codes: Mapping[int, str], now: datetime) -> Iterator[_Wri
                 **step.state._asdict(),
             )
             ids = bulk.insert_alike(sample, "share_class", class_ids)
-            digests = map(sample.sealer("id", "share_class"), ids, class_ids)
-            seals.append(zip(map(str, ids), digests, strict=True))
-        move = _in_words(steps[0], now)
-        for class_id, its_seals in zip(class_ids, zip(*seals, strict=True), strict=True):
-            yield _Written(codes[class_id], move, its_seals)
+            keys, seal = list(map(str, ids)), sample.sealer("id", "share_class")
+            written.ids[place].update(zip(theirs, keys, strict=True))
+            written.digests.update(zip(keys, map(seal, ids, class_ids), strict=True))
+    return written
 
 
 def _in_words(step: Step, now: datetime) -> tuple[str, str] | None:
@@ -131,18 +148,3 @@ def _in_words(step: Step, now: datetime) -> tuple[str, str] | None:
         return None
     when = "" if step.at == now else f" ({step.at.isoformat(timespec='minutes')})"
     return reading.grade_name(step.previous), reading.grade_name(step.state.grade) + when
-
-
-def _entry(batch: list[_Written], reason: str, proposal: Proposal | None) -> ledger.Entry:
-    codes = [one.code for one in batch]
-    seals = {key: digest for one in batch for key, digest in one.seals}
-    return ledger.Entry(
-        actions.RECORDED,
-        proposal or "",
-        label=codes[0] if len(codes) == 1 else f"{codes[0]} … {codes[-1]}",
-        before={code: move[0] for code, move, _seals in batch if move},
-        after={code: move[1] for code, move, _seals in batch if move},
-        reason=reason,
-        funds=codes,
-        digests={GradeRecord._meta.label_lower: seals},
-    )
