@@ -1,6 +1,6 @@
 """The kinds of event. Each app declares its own in an `actions` module, read at start-up."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +19,8 @@ KEYS_AS_VALUES: set[str] = set()
 """The keys, and the kinds of subject, under which each value is the name of a field."""
 CODED_LABELS: dict[str, tuple[str, int]] = {}
 """The kinds of subject whose label holds a code: the code's key, and which word it is."""
+OWN_FIELDS: dict[str, Callable[[], dict[str, str]]] = {}
+"""The keys whose values name fields that the firm defines, each with a way to get their titles."""
 
 
 def action(name: str, title: Any) -> Action:

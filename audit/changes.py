@@ -94,5 +94,5 @@ def _show(value: Any, path: tuple[str, ...], model: str) -> str:
         with suppress(ValueError, OverflowError):
             return when(datetime.fromisoformat(value))
     if isinstance(value, str) and titles.names_fields(*path, model):
-        return " ".join(titles.of_key(part, model) for part in value.split(":"))  # "units:万"
+        return " ".join(titles.of_field(part, model) for part in value.split(":"))  # "units:万"
     return str(titles.of_codes(path[-1], model).get(value, value) if path else value)

@@ -12,7 +12,7 @@ from django.apps import apps
 from django.utils.module_loading import autodiscover_modules
 from django.utils.text import capfirst
 
-from audit.catalogue import CODED_LABELS, KEYS_AS_VALUES, VALUE_TITLES
+from audit.catalogue import CODED_LABELS, KEYS_AS_VALUES, OWN_FIELDS, VALUE_TITLES
 from audit.key_titles import KEY_TITLES
 from audit.proposal_kinds import KINDS
 
@@ -34,9 +34,18 @@ def of_codes(name: str, model: str = "") -> dict[Any, Any]:
         if isinstance(code, str)  # a number is a grade to one model, and a count to another
     }
     titles |= VALUE_TITLES.get(name, {})
+    if name in OWN_FIELDS:
+        titles |= OWN_FIELDS[name]()
     if model == "audit.proposal" and name == "kind":
         titles |= {code: kind.title for code, kind in KINDS.items()}
     return titles | {code: title for field in own for code, title in field.flatchoices}
+
+
+def of_field(name: str, model: str = "") -> str:
+    """The title of a field that a value names, which may be one that the firm defined."""
+    if (title := of_key(name, model)) != name:
+        return title
+    return next((own[name] for get in OWN_FIELDS.values() if name in (own := get())), name)
 
 
 def of_model(label: str) -> str:

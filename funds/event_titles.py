@@ -2,7 +2,8 @@
 
 from django.utils.translation import pgettext_lazy
 
-from audit.catalogue import CODED_LABELS, KEYS_AS_VALUES, key
+from audit.catalogue import CODED_LABELS, KEYS_AS_VALUES, OWN_FIELDS, key
+from funds import declared
 from funds.categories import Category
 from funds.loading import kinds
 from funds.uploads.forms import DATE_ORDERS, DECIMALS
@@ -34,4 +35,5 @@ for name, title in (("report", "reports"), ("position", "portfolio"), ("violatio
     key(name, kinds.named(title).title)
 
 KEYS_AS_VALUES.update({"mapping", "columns", "term", "funds.savedmapping"})
+OWN_FIELDS["input"] = lambda: {name: one.label for name, one in declared.by_name().items()}
 CODED_LABELS["funds.savedmapping"] = ("kind", 0)

@@ -1,11 +1,14 @@
 """Values of own inputs: in files, on their page, in runs, and as funds and methods change."""
 
+import re
 from datetime import date
 
 import pytest
 from django.urls import reverse
 from django.utils import translation
 
+from audit.changes import changes
+from audit.models import Event
 from core import clock
 from core.errors import Conflict, Refusal
 from core.spreadsheets import write_workbook
@@ -151,6 +154,20 @@ def test_verify_finds_a_value_that_was_changed_or_deleted_behind_the_ledger(card
     for statement in ("UPDATE funds_inputvalue SET value = '9'", "DELETE FROM funds_inputvalue"):
         found = faults_after(f"{statement} WHERE input = 'tenure'")
         assert "funds_inputvalue" in " ".join(found)
+
+
+def test_the_ledger_shows_an_input_by_its_title(card):
+    load_rows("inputs", f"fund,date,frozen\n000001,{DAY},1")
+    with translation.override("zh-hans"):
+        added, loaded = (
+            [*map(str, changes(event))]
+            for event in Event.objects.order_by("pk").filter(
+                action__in=["input_value.added", "data.loaded"]
+            )[1:]
+        )
+    assert "自定义输入: 暂停赎回" in added
+    assert [line for line in loaded if line.endswith("#3: 暂停赎回")]
+    assert not re.search("frozen|true", " ".join(added + loaded))
 
 
 def test_a_class_brings_the_inputs_that_its_new_fund_lacks_and_takes_them_back(card):
