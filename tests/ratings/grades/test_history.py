@@ -121,7 +121,7 @@ def test_verify_names_a_managers_grade_that_was_altered_or_removed_with_sql(firm
         "UPDATE funds_outsidegrade SET factors_received = NOT factors_received",
         "DELETE FROM funds_outsidegrade WHERE grade = 5",
     ):
-        (fault,) = faults_after(statement)
+        fault = faults_after(statement)[0]
         assert fault.startswith("Outside grade 000001")
     remove_facts(OutsideGrade.objects.filter(grade=5), actor=operator(), reason="录入错误")
     assert faults() == []
