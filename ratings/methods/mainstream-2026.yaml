@@ -11,8 +11,8 @@ readings:
     zh: 已载入的净值不足 36 个月但满 24 个月的，按已有区间计算；成立较晚的，自成立日起计算。
     en: Where the NAV on record starts under 36 but at least 24 months ago, that is the window. A younger fund is measured from its inception.
   no_index:
-    zh: 缺少沪深 300 指数（代码 000300）的行情时，指数的年化波动率按 15% 至 35% 计。
-    en: Without closes of the CSI 300 (index 000300), its annual volatility stands for 15% to 35%.
+    zh: 缺少沪深 300 指数（代码 000300）的行情或基金净值，无法比较时，指数的年化波动率按 15% 至 35% 计。
+    en: Where a fund cannot be compared with the CSI 300 (index 000300) for lack of closes or NAV, the index's annual volatility stands for 15% to 35%.
   no_nav:
     zh: 净值缺失或停更时，波动率按 0 至该类型的合理上限计，最大回撤按 0 至该上限的两倍计；近一年已知的数值更高的，以其为上限。
     en: Where NAV is missing or stale, volatility stands for 0 up to the most that the type plausibly reaches, and drawdown for 0 up to twice that. A higher figure known for the last year takes its place.
@@ -27,8 +27,8 @@ groups:
 
 values:
   risk:
-    title: {zh: 相对风险（沪深 300 为 1）, en: Relative risk (the CSI 300 is 1)}
-    readings: [short_history, no_index, no_nav]
+    title: {zh: 相对沪深 300 的风险, en: Risk relative to the CSI 300}
+    readings: [short_history]
     formula: (2 * relative_3y + relative_1y) / 3
     missing: [volatility_3y / 35%, volatility_3y / 15%]
   risk_level:
@@ -50,6 +50,7 @@ values:
     missing: [0, risk]
   volatility_3y:
     title: {zh: 三年波动率, en: Three-year volatility}
+    readings: [no_index]
     measure: {annual_volatility: {months: 36, at_least: 24}}
     missing: [0, "max(plausible_volatility, volatility_1y)"]
   volatility_1y:
@@ -66,12 +67,13 @@ values:
     missing: [0, 2 * plausible_volatility]
   drawdown_floor:
     title: {zh: 回撤的档位, en: Level of drawdown}
-    readings: [short_history, no_nav]
+    readings: [short_history]
     formula: drawdown_3y
     grades: {"[0, 0.5%)": R1, "[0.5%, 10%)": R2, "[10%, 100%]": R3}
   plausible_volatility:
     title: {zh: 该类型波动率的合理上限, en: Highest plausible volatility for the type}
     unit: percent
+    readings: [no_nav]
     lookup:
       role: {senior: 15%, leveraged: 50%}
       category:

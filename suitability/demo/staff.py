@@ -1,5 +1,10 @@
 """The demo's logins: at least one for each role."""
 
+from functools import cache
+
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
+from django.test.utils import override_settings
+
 from accounts.roles import Role
 from accounts.services import users
 from core.actor import Actor
@@ -17,6 +22,20 @@ LOGINS = {
 }
 
 
+@cache
+def _hashed(password: str) -> str:
+    usual = PBKDF2PasswordHasher()
+    return usual.encode(password, usual.salt())
+
+
+class HashingOnce(PBKDF2PasswordHasher):
+    """Hashing is slow by design. The demo prints its one password, so its logins share a hash."""
+
+    def encode(self, password: str, salt: str, iterations: int | None = None) -> str:
+        return _hashed(password)
+
+
+@override_settings(PASSWORD_HASHERS=[f"{__name__}.HashingOnce"])
 def hire(by: Actor) -> dict[str, Actor]:
     return {
         name: Actor.of(

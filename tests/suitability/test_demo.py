@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import pandas as pd
 import pytest
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from django.utils import timezone
 
 from accounts.models import User
@@ -18,7 +19,7 @@ from funds.models import Load, ShareClass
 from investors.models import Holding, Match, Notice
 from ratings.catalogue import versions
 from ratings.models import GradeRecord
-from suitability.demo import folder, story
+from suitability.demo import folder, staff, story
 from suitability.demo.desk import Desk
 from tests.tampering import faults
 
@@ -30,6 +31,9 @@ def test_the_demo_is_a_year_of_work_that_verifies():
     assert faults() == []
     assert not Job.objects.exclude(status="done").exists()
     assert set(User.objects.values_list("role", flat=True)) == set(Role.values)
+    (hashed,) = set(User.objects.values_list("password", flat=True))
+    assert PBKDF2PasswordHasher().verify(staff.PASSWORD, hashed)
+    assert versions.official_method_id() == "mainstream-2026"
     assert not ShareClass.objects.exclude(name__startswith="示例").exists()
     a_year_ago = timezone.now() - timedelta(365)
     assert GradeRecord.objects.in_force(on=a_year_ago).count() > 200
