@@ -163,7 +163,9 @@ def _parts(name: str, depth: int) -> list[Part]:
 
 
 def _weighed(parts: list[Part]) -> Benchmark:
-    return Benchmark(tuple(parts), *(round(min(max(end, 0), 1), 8) for end in _ends(parts)))
+    # Floats even at 0 and 1: PostgreSQL's driver refuses a column of mixed types.
+    ends = (round(float(min(max(end, 0), 1)), 8) for end in _ends(parts))
+    return Benchmark(tuple(parts), *ends)
 
 
 def _ends(parts: list[Part]) -> tuple[float, float]:
