@@ -44,7 +44,7 @@ def classes(as_of: date | None = None) -> pd.DataFrame:
     frame = _frame(ShareClass.objects.order_by("code"), own, fund="fund__code", **paths)
     found = dict(Fund.objects.exclude(worked_out=None).values_list("pk", "worked_out"))
     for term, column in _WORDS.items():
-        words = {fund: one[term] for fund, one in found.items() if term in one}
+        words = {fund: one[term] for fund, one in found.items() if one and term in one}
         frame[column] = _typed(column, frame["fund_id"].map(words))
     roles = Suggestion.objects.of_graded_shares().values_list("share_class", "role")
     frame["suggested_role"] = _typed("suggested_role", frame["id"].map(dict(roles)))

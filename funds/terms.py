@@ -22,8 +22,8 @@ Unit = Literal[
     "points",
     "flag",
 ]
-RATIO_UNITS = ("position", "share")
-TEXT_UNITS = ("text", "index", "category", "choice")
+RATIO_UNITS: tuple[Unit, ...] = ("position", "share")
+TEXT_UNITS: tuple[Unit, ...] = ("text", "index", "category", "choice")
 
 IN_BENCHMARK = "benchmark:"
 """Goes before the words that a term was worked out from, if they are not in the fund's name."""

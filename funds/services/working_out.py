@@ -173,7 +173,11 @@ def _warn_of_range(change: Change, fund: Fund) -> None:
 def _adding_entries(change: Change) -> dict[int, int]:
     """By the id of each fund that this change adds, the position of the entry that says so."""
     adding = ACTIONS["fund.added"]
-    return {one.subject.pk: at for at, one in enumerate(change.entries) if one.action is adding}
+    return {
+        one.subject.pk: at
+        for at, one in enumerate(change.entries)
+        if one.action is adding and isinstance(one.subject, Fund)
+    }
 
 
 def _record(

@@ -1,10 +1,13 @@
 """Benchmarks, boards and flags, from a load to a grade."""
 
+import re
 from datetime import date
 
 import pytest
 from django.urls import reverse
+from django.utils import translation
 
+from audit.changes import in_brief, subject_of
 from audit.models import Event
 from funds.models import BenchmarkIndex, Fund
 from funds.reading import FUND_KINDS
@@ -159,3 +162,12 @@ def test_flags_are_shown_as_worked_out_and_a_vendors_list_does_not_overrule_staf
 def test_every_term_has_a_column_with_its_title():
     for term in BY_NAME.values():
         assert Fund._meta.get_field(term.name).verbose_name == FUND_KINDS["funds"][term.name].title
+
+
+def test_the_ledger_tells_of_benchmarks_in_chinese(analyst):
+    add_fund(name="示例科创板混合", category="hybrid_equity", benchmark=PARTLY)
+    name("示例晨曦", "stock", analyst)
+    events = Event.objects.filter(action__in=["fund.added", "index.named", "fund.worked_out"])
+    with translation.override("zh-hans"):
+        told = [f"{one.title} {subject_of(one)} {in_brief(one, 2000)}" for one in events]
+    assert (len(told), re.findall("[a-z_]{2,}", str(told))) == (3, [])

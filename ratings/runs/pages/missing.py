@@ -34,6 +34,7 @@ from ratings.runs.pages.choosing import RunChoice
 
 REMEDIES = [
     (JUDGEMENTS, _("Enter it below")),
+    (("benchmark_equity_weight",), _("Load benchmarks, or name their unknown indices")),
     ((*TERMS, "initial_leverage"), _("Edit the fund, or load a funds file")),
     ((*FIGURES, "position"), _("Load periodic reports")),
     (("role",), _("Confirm or dismiss it under Suggested groupings")),
