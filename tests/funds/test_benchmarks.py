@@ -171,3 +171,10 @@ def test_the_ledger_tells_of_benchmarks_in_chinese(analyst):
     with translation.override("zh-hans"):
         told = [f"{one.title} {subject_of(one)} {in_brief(one, 2000)}" for one in events]
     assert (len(told), re.findall("[a-z_]{2,}", str(told))) == (3, [])
+
+
+def test_whole_and_fractional_weights_are_stored_by_one_load():
+    texts = "沪深300指数", PLAIN, "活期存款利率"
+    rows = [{"code": f"00000{n}", "name": "示例", "benchmark": t} for n, t in enumerate(texts, 1)]
+    load_rows("funds", rows)
+    assert [float(row["benchmark_equity_weight"]) for row in exported("funds")] == [1, 0.8, 0]
