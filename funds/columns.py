@@ -9,7 +9,7 @@ from django.db.models import JSONField, Model
 
 Columns = Mapping[str, Sequence[Any]]
 
-_AT_ONCE = 1000  # rows in one statement on SQLite
+_AT_ONCE = (500, 50, 5, 1)  # rows in a statement on SQLite, which keeps each size prepared
 _LAST_ID = {
     "sqlite": "SELECT coalesce(max(seq), 0) + %s FROM sqlite_sequence WHERE name = %s",
     "postgresql": "SELECT setval(ids, nextval(ids) + size - 1) FROM "
@@ -45,7 +45,8 @@ def insert(model: type[Model], columns: Columns, same: Mapping[str, Any]) -> Non
         if not field.primary_key
     }
     shared = {name: value for name, value in shared.items() if value is not None}
-    own = [model._meta.get_field(name).column for name in varying]  # type: ignore[union-attr]
+    column_of = {field.name: str(field.column) for field in model._meta.fields}
+    own = [column_of[name] for name in varying]
     names = ", ".join(map(connection.ops.quote_name, [*shared, *own]))
     write = _copy if connection.vendor == "postgresql" else _insert_values
     write(f"{model._meta.db_table} ({names})", list(shared.values()), list(varying.values()))
@@ -71,13 +72,13 @@ def _copy(target: str, shared: list[Any], varying: list[Sequence[Any]]) -> None:
 
 def _insert_values(target: str, shared: list[Any], varying: list[Sequence[Any]]) -> None:
     """Not `executemany`, which waits for the interpreter's lock again after each row."""
-    width = len(varying)
+    width, left = len(varying), len(varying[0])
     row = f"({', '.join(['%s'] * width)})"
     values = chain.from_iterable(zip(*varying, strict=True))
     with connection.cursor() as cursor:
-        while some := list(islice(values, _AT_ONCE * width)):
-            rows = ", ".join([row] * (len(some) // width))
-            cursor.execute(
-                f"INSERT INTO {target} SELECT {'%s, ' * len(shared)}* FROM (VALUES {rows})",
-                [*shared, *some],
-            )
+        for size in _AT_ONCE:
+            rows = ", ".join([row] * size)
+            statement = f"INSERT INTO {target} SELECT {'%s, ' * len(shared)}* FROM (VALUES {rows})"
+            times, left = divmod(left, size)
+            for _time in range(times):
+                cursor.execute(statement, [*shared, *islice(values, size * width)])

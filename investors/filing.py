@@ -160,9 +160,9 @@ def _file_all(organisation: int | None) -> None:
                 after_bulk_writing()
 
 
-def _next(organisation: int | None) -> int | None:
-    """Only its id, so that the database does not sort the parts' rows."""
-    return _parts(organisation).values_list("pk", flat=True).first()
+def _next(organisation: int | None) -> int:
+    """Its id alone, so that the database does not sort the parts' rows; or 0."""
+    return _parts(organisation).values_list("pk", flat=True).first() or 0
 
 
 @_turn()

@@ -204,7 +204,8 @@ class _Findings:
             if None in key:
                 self.unknown.append(at)
             elif by_account or (old and old[3]):
-                rest[at] = holdings.Balance(*key, units, day and date.fromisoformat(day), account)
+                dated = day and date.fromisoformat(day)
+                rest[at] = holdings.Balance(key[0], key[1], units, dated, account)
             elif old is None:
                 changes.new.append((*key, units, day, None))
                 results[at], work[at] = added, 1

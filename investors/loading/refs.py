@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Collection
 from itertools import chain
+from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -41,7 +42,7 @@ class Refs:
         odd -= lone
         self._widths = set(map(len, lone))
         unusual = stored.filter(ref_likeness__isnull=False).values_list("ref_likeness", flat=True)
-        twinned = set(among(unusual, "ref_likeness", given) if unusual.exists() else ())
+        twinned: set[Any] = set(among(unusual, "ref_likeness", given) if unusual.exists() else ())
         unusual_coming = (ref for ref in coming if refs.likeness(ref) != ref)
         twinned |= given.intersection(map(refs.likeness, chain(odd, unusual_coming)))
         self.stored = lookup.look_alikes(stored, odd | twinned)

@@ -44,7 +44,7 @@ def issue(due: Sequence[Due], *, actor: Actor) -> None:
     spelt = {pair: Compact().encode(text) for pair, text in said.items()}
     now = timezone.now()
     moment = str(connection.ops.adapt_datetimefield_value(now))
-    stored = {
+    stored: dict[str, Any] = {
         "text": [spelt[pair] for pair in pairs],
         "mail_due_at": [moment if email else None for email in emails],
     }
