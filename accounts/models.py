@@ -67,7 +67,7 @@ class User(AbstractUser):
             return False
         return User.objects.filter(role__in=APPROVING, is_active=True).exclude(pk=self.pk).exists()
 
-    def check_password(self, raw_password: str) -> bool:
+    def check_password(self, raw_password: str | None) -> bool:
         """Django strengthens an old hash as its owner signs in, which the ledger must know of."""
 
         def strengthen(password: str) -> None:

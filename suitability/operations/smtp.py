@@ -36,7 +36,7 @@ class Backend(smtp.EmailBackend):
         return smtplib.SMTP if self.use_tls else _EncryptingLogin
 
     @cached_property
-    def ssl_context(self) -> ssl.SSLContext:  # type: ignore[override]
+    def ssl_context(self) -> ssl.SSLContext:
         context = ssl.create_default_context()
         if settings.EMAIL_RSA_EXCHANGE:
             context.set_ciphers(WITH_RSA_EXCHANGE)
