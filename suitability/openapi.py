@@ -22,10 +22,11 @@ REFUSALS = {
     "401": "The token is missing, unknown, expired or revoked.",
     "403": "The role of the token's user does not allow this.",
     "404": "There is no such record, or it is not this user's to see.",
+    "409": "The records are not in the state that the request assumed.",
     "429": "Too many requests: wait for as many seconds as `Retry-After` says.",
 }
 REFUSALS_OF_WRITES = {
-    "409": "The record is no longer in the state that the request assumed.",
+    "503": "Nothing was saved, for now: wait for as many seconds as `Retry-After` says.",
     "413": "The body is too large.",
     "415": "The body is not of a type that this call takes.",
 }

@@ -3,6 +3,7 @@ import stat
 
 import pytest
 
+from ratings.methods import bundled
 from suitability import __version__
 from tests.suitability.sites import Site
 
@@ -16,7 +17,7 @@ def bare(tmp_path):
 def test_several_inits_at_once_install_each_thing_once_and_one_more_changes_nothing(empty_site):
     inits = [empty_site.start("init") for _ in range(2)]
     assert [process.wait() for process in inits] == [0, 0]
-    assert empty_site.value("SELECT count(*) FROM ratings_methodversion") == 6
+    assert empty_site.value("SELECT count(*) FROM ratings_methodversion") == len(bundled())
     events = empty_site.value("SELECT count(*) FROM audit_event")
     key = empty_site.home / "secret-key"
     first_key = key.read_text()

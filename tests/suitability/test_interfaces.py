@@ -120,5 +120,6 @@ def test_a_script_rates_signs_off_matches_and_verifies(site, tmp_path):
     held = csv.DictReader(io.StringIO(site.run("export", "holdings", "--org", ORGANISATION)))
     assert [(row["investor"], float(row["units"])) for row in held] == [("007", 1e3), ("OLD", 1e3)]
     site.value("UPDATE funds_outsidegrade SET grade = 1 RETURNING id")
-    _failed, only_fault = site.refusal("verify").splitlines()
-    assert "100002" in only_fault
+    _failed, first, *others = site.refusal("verify").splitlines()
+    assert "100002" in first
+    assert all("funds_outsidegrade" in fault for fault in others)

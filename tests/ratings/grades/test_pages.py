@@ -244,7 +244,8 @@ def test_pages_and_lists_take_no_more_queries_for_more_funds(firm, pages, api, c
             counts.append(len(made))
         return counts
 
-    assert queries(["100001"]) == queries(["100002", "100003", "100004"])
+    few, more = queries(["100001"]), queries(["100002", "100003", "100004"])
+    assert list(map(max, few, more)) == few  # a first visit may also fill a cache
 
 
 @pytest.mark.django_db(transaction=True)

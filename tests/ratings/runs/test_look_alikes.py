@@ -18,9 +18,9 @@ pytestmark = pytest.mark.django_db
 
 GRADED = """
     ts_code,name,management,fund_type,found_date,due_date,invest_type,type,market
-    900031.SZ,示例军工分级,示例基金,股票型,20260901,,被动指数型,契约型开放式,E
-    900032.SZ,示例军工分级A,示例基金,股票型,20260901,,被动指数型,契约型开放式,E
-    900033.SZ,示例军工分级B,示例基金,股票型,20260901,,被动指数型,契约型开放式,E
+    900031.SZ,示例沪深300分级,示例基金,股票型,20260901,,被动指数型,契约型开放式,E
+    900032.SZ,示例沪深300分级A,示例基金,股票型,20260901,,被动指数型,契约型开放式,E
+    900033.SZ,示例沪深300分级B,示例基金,股票型,20260901,,被动指数型,契约型开放式,E
 """
 DAY = date(2026, 9, 30)
 
@@ -43,7 +43,7 @@ def suggestion():
 def test_an_unconfirmed_b_share_is_never_settled_below_a_leveraged_shares_grade(grouped):
     load_rows("funds", GRADED)
     if grouped:
-        load_rows("funds", "code,name,fund\n900033,示例军工分级B,900031")
+        load_rows("funds", "code,name,fund\n900033,示例沪深300分级B,900031")
     for version in versions.active_versions():
         assert record(method=version.method_id)["grade"] == "R5", version
     assert (record()["status"], record()["missing"]) == ("provisional", ["role"])

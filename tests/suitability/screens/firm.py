@@ -8,7 +8,7 @@ from accounts.services import tokens, users
 from audit import signoff
 from audit.verification import on_request
 from core import clock, jobs
-from core.actor import Actor
+from core.actor import Actor, Channel
 from core.models import Job
 from funds.models import ShareClass
 from funds.services.terms import edit_terms
@@ -192,6 +192,8 @@ class Firm:
         self.load("inputs", [{"fund": "000001", "date": self.today, "x1": "是", "x2": "完善"}])
 
     def housekeeping(self):
+        office = Actor.of(self.admin.user, Channel.ADMIN)
+        users.add_user("合规丙", "compliance", actor=office, password=PASSWORD)
         for actor in (self.analyst, self.officer):
             tokens.issue(actor.user, actor=actor, name="示例令牌")
         on_request.ask("", actor=self.auditor)
