@@ -1,6 +1,7 @@
 """Names, in `X-Ignored`, the fields and parameters of an API call that its reference lacks."""
 
 import re
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,6 +16,8 @@ from rest_framework.exceptions import APIException
 HEADER = "X-Ignored"
 LONGEST_NAME, LONGEST_HEADER = 100, 1000  # a proxy refuses an answer whose headers pass 4 kB
 _NOT_READ = (401, 403, 413, 429)  # no body is parsed for a caller who was turned away
+DESCRIBING = threading.Lock()
+"""Held while a schema is made: drf-spectacular sets itself up on first use, for one thread."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,11 @@ def _ignored(request: HttpRequest, response: HttpResponse, view: Any) -> Iterato
 
 @cache
 def _call(callback: Any, method: str) -> _Call:
+    with DESCRIBING:
+        return _described(callback, method)
+
+
+def _described(callback: Any, method: str) -> _Call:
     from drf_spectacular.generators import SchemaGenerator
 
     generator = SchemaGenerator()

@@ -76,7 +76,8 @@ def _document(language: str) -> bytes:
     from drf_spectacular.generators import SchemaGenerator
     from drf_spectacular.renderers import OpenApiJsonRenderer
 
-    return OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True))
+    with ignored.DESCRIBING:
+        return OpenApiJsonRenderer().render(SchemaGenerator().get_schema(public=True))
 
 
 class Schema(View):

@@ -29,6 +29,7 @@ logger = logging.getLogger(__name__)
 
 THREADS = sum(lanes.THREADS.values())
 GRACE_SECONDS = 20  # for requests and jobs in hand to end, after a signal to stop
+REST_SECONDS, LONGEST_REST = 0.002, 0.01  # from accepting: for each open connection, and in all
 SWITCH_SECONDS = 0.0001
 LARGEST_REQUEST = 4 << 30  # above the limit on uploads, so that the refusal names the cause
 
@@ -81,7 +82,9 @@ def serve(listener: socket.socket, *, processes: int = 1, ready: Callable[[], No
         return
     parent = os.getpid()
     _supervise(
-        lambda: _answer(application, listener, lambda: stop.received or os.getppid() != parent),
+        lambda: _answer(
+            application, listener, lambda: stop.received or os.getppid() != parent, processes
+        ),
         processes,
         stop,
     )
@@ -118,15 +121,24 @@ def _supervise(work: Callable[[], None], count: int, stop: _StopSignal) -> None:
         child.join()
 
 
-def _answer(application: Any, listener: socket.socket, stopping: Callable[[], bool]) -> None:
+def _answer(
+    application: Any, listener: socket.socket, stopping: Callable[[], bool], among: int = 1
+) -> None:
     channels: dict[int, Any] = {}
     server = create_server(application, map=channels, sockets=[listener], **_adjustments())
     server.task_dispatcher = lanes.Lanes()
     background = JobThreads()
     if not settings.REDIS_URL:
         background.start()
+    resting_until = 0.0
     while not stopping():
-        wasyncore.loop(timeout=0.25, map=channels, use_poll=True, count=1)
+        before, rest = len(server.active_channels), resting_until - time.monotonic()
+        server.accepting = rest <= 0
+        wasyncore.loop(timeout=rest if rest > 0 else 0.25, map=channels, use_poll=True, count=1)
+        # Leave the next connection to another process. Clients keep theirs open, so one process
+        # that took them all would work alone.
+        if among > 1 and (held := len(server.active_channels)) > before:
+            resting_until = time.monotonic() + min(held * REST_SECONDS, LONGEST_REST)
 
     # waitress's own `run` would drop the answers that are still on their way.
     logger.info("stopping once the requests and jobs in hand are done")

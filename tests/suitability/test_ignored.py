@@ -2,6 +2,8 @@
 
 import json
 import re
+import time
+from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import unquote
 
 import pytest
@@ -68,3 +70,19 @@ def test_names_cannot_break_the_header_or_make_it_long(api, distributor):
 def test_a_body_that_cannot_be_read_is_refused_as_before(api, distributor):
     answer = api(distributor).post("/api/v1/investors/?a=1", "{", content_type="application/json")
     assert (answer.status_code, named(answer)) == (400, ["a"])
+
+
+def test_the_first_calls_of_a_server_describe_themselves_one_at_a_time(monkeypatch):
+    """Two at once raised an error within drf-spectacular, after a match had been stored."""
+    inside, most = [], []
+
+    def described(callback, method):
+        inside.append(callback)
+        time.sleep(0.02)
+        most.append(len(inside))
+        inside.remove(callback)
+
+    monkeypatch.setattr(ignored, "_described", described)
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(ignored._call, [object() for _ in range(4)], ["POST"] * 4))
+    assert most == [1] * 4
