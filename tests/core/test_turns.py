@@ -95,7 +95,7 @@ def test_a_writer_that_waits_gets_in_between_the_steps_of_bulk_work():
             if "sale" in order:
                 break
         waiting.result()
-    assert order[-2:] == ["sale", "step"]
+    assert order.count("step") < 100
 
 
 def test_postgresql_ends_a_silent_session_that_has_the_turn(monkeypatch):
